@@ -5,12 +5,22 @@ namespace LobDriver.TestServers;
 /// <summary>A private temporary folder, and the account that owns it and runs programs in it.</summary>
 internal sealed class ClusterFolder
 {
-    // PostgreSQL refuses to run as root.
-    private readonly string? _owner = !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess ? UnprivilegedAccount() : null;
+    private const string Prefix = "lobdriver-postgres-";
+
+    private readonly string? _owner;
 
     public ClusterFolder()
     {
-        FullName = Directory.CreateTempSubdirectory("lobdriver-postgres-").FullName;
+        if (OperatingSystem.IsWindows() || !Environment.IsPrivilegedProcess)
+        {
+            FullName = Directory.CreateTempSubdirectory(Prefix).FullName;
+            return;
+        }
+
+        // PostgreSQL refuses to run as root, and root's own TMPDIR may be closed to other accounts.
+        _owner = UnprivilegedAccount();
+        FullName = $"/tmp/{Prefix}{Guid.NewGuid():N}";
+        Directory.CreateDirectory(FullName, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         HandOver(FullName);
     }
 

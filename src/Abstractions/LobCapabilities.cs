@@ -1,0 +1,18 @@
+namespace LobDriver;
+
+/// <summary>What a provider can do.</summary>
+[Flags]
+public enum LobCapabilities
+{
+    /// <summary>Statements and read-only snapshot LOBs only.</summary>
+    None = 0,
+
+    /// <summary>LOBs are lazy locators that write through to their rows.</summary>
+    Locators = 1,
+
+    /// <summary>Transactions have savepoints.</summary>
+    Savepoints = 2,
+
+    /// <summary>The database has a LOB type of its own, stored apart from the row.</summary>
+    NativeLobs = 4,
+}

@@ -1,0 +1,66 @@
+namespace LobDriver;
+
+/// <summary>Settings of a connection. The connection copies them, so later changes do not reach it.</summary>
+public sealed class LobOptions
+{
+    /// <summary>
+    /// A value of at most this many bytes comes with its row; of a larger one, only the length and the first bytes come.
+    /// With 0 nothing does. The default is 8 KiB.
+    /// </summary>
+    public int PrefetchSize
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(PrefetchSize));
+            field = value;
+        }
+    } = 8 << 10;
+
+    /// <summary>Which columns are fetched as locators.</summary>
+    public LobFetchMode FetchMode
+    {
+        get;
+        set => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(FetchMode));
+    }
+
+    /// <summary>How many bytes one temporary value keeps in memory before it moves to a file. The default is 4 MiB.</summary>
+    public int SpillThreshold
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(SpillThreshold));
+            field = value;
+        }
+    } = 4 << 20;
+
+    /// <summary>The folder for temporary files, or null for the system's.</summary>
+    public string? SpillFolder { get; set; }
+
+    /// <summary>How many bytes of temporary files one connection may hold at once. The default is 16 GiB.</summary>
+    public long SpillQuota
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(SpillQuota));
+            field = value;
+        }
+    } = 16L << 30;
+
+    /// <summary>The folder that each Bfile directory alias stands for.</summary>
+    public IDictionary<string, string> BfileDirectories
+    {
+        get;
+        set => field = value ?? throw new ArgumentNullException(nameof(BfileDirectories));
+    } = new Dictionary<string, string>();
+
+    /// <summary>Makes an independent copy.</summary>
+    public LobOptions Clone()
+    {
+        var copy = (LobOptions)MemberwiseClone();
+        copy.BfileDirectories = new Dictionary<string, string>(BfileDirectories);
+        return copy;
+    }
+}

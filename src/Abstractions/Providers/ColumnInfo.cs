@@ -1,0 +1,14 @@
+namespace LobDriver.Providers;
+
+/// <summary>A column of a table or view.</summary>
+public class ColumnInfo(string name, string typeName, LobColumnKind kind)
+{
+    /// <summary>The name as the catalog spells it.</summary>
+    public string Name { get; } = name;
+
+    /// <summary>The declared type.</summary>
+    public string TypeName { get; } = typeName;
+
+    /// <summary>What kind of LOB the column holds.</summary>
+    public LobColumnKind Kind { get; } = kind;
+}

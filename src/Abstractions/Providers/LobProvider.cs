@@ -1,0 +1,19 @@
+using System.Data.Common;
+
+namespace LobDriver.Providers;
+
+/// <summary>Adapts one ADO.NET provider. It has no state, and is safe for any number of threads.</summary>
+public abstract class LobProvider
+{
+    /// <summary>How the database's SQL is spelled.</summary>
+    public abstract SqlSyntax Syntax { get; }
+
+    /// <summary>What the provider can do.</summary>
+    public abstract LobCapabilities Capabilities { get; }
+
+    /// <summary>Starts serving a connection that is open. The session is disposed when the connection closes.</summary>
+    public abstract ProviderSession CreateSession(DbConnection connection, ProviderContext context);
+
+    /// <summary>Gives the neutral form of one of the ADO.NET provider's exceptions, or null to let it through.</summary>
+    public abstract Exception? Translate(Exception exception);
+}

@@ -1,0 +1,23 @@
+namespace LobDriver.Providers;
+
+/// <summary>The rows of a running statement. Ordinals are 0-based.</summary>
+public abstract class RowReader
+{
+    /// <summary>The columns. The list stays valid after the reader closes.</summary>
+    public abstract IReadOnlyList<ResultColumn> Columns { get; }
+
+    /// <summary>Whatever <see cref="ProviderSession.Locate"/> needs to know of the moment at which the query ran.</summary>
+    public virtual object? Stamp => null;
+
+    /// <summary>Whether the statement's work is complete only once the reader closes, so that the driver must read all rows at once.</summary>
+    public virtual bool MustDrain => false;
+
+    /// <summary>Moves to the next row.</summary>
+    public abstract ValueTask<bool> ReadAsync(IoMode io);
+
+    /// <summary>Gives a value of the current row, in any order and any number of times, without I/O. One that has no .NET form is an <see cref="UnreadableValue"/>.</summary>
+    public abstract SqlValue GetValue(int ordinal);
+
+    /// <summary>Ends the statement. A reader that <see cref="MustDrain"/> undoes its work unless all rows were read.</summary>
+    public abstract ValueTask CloseAsync(IoMode io);
+}

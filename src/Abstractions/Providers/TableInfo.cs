@@ -1,0 +1,22 @@
+namespace LobDriver.Providers;
+
+/// <summary>A table or view as the catalog described it, with the SQL that fetches its LOBs as locators.</summary>
+public abstract class TableInfo
+{
+    /// <summary>The columns that <c>*</c> stands for, in order.</summary>
+    public abstract IReadOnlyList<ColumnInfo> Columns { get; }
+
+    /// <summary>The values that together identify a row. Empty if nothing does, as in a view.</summary>
+    public abstract IReadOnlyList<IdentityPart> Identity { get; }
+
+    /// <summary>An expression for a value's length in bytes that does not load the value.</summary>
+    /// <param name="column">A column that holds its value in the row.</param>
+    /// <param name="reference">The SQL that refers to the column.</param>
+    public abstract string SelectLength(ColumnInfo column, string reference);
+
+    /// <summary>
+    /// An expression that is NULL for NULL, the whole value if it has at most <paramref name="prefetchSize"/> bytes,
+    /// and else a short prefix of it, which may be empty and for text must be.
+    /// </summary>
+    public abstract string SelectHead(ColumnInfo column, string reference, int prefetchSize);
+}

@@ -1,0 +1,137 @@
+using System.Globalization;
+using System.Text;
+
+namespace LobDriver.Providers;
+
+/// <summary>One lexed SQL statement, in which <c>?</c> is a parameter and <c>??</c> a question mark. It is immutable.</summary>
+public sealed class SqlStatement
+{
+    private SqlStatement(SqlTokens tokens)
+    {
+        Tokens = tokens;
+        Text = tokens.Text(0, tokens.Count);
+        Effect = Classify(tokens);
+        for (int i = 0; i < tokens.Count; i++)
+        {
+            if (!tokens.Is(i, SqlTokenKind.Parameter))
+                continue;
+            if (tokens.Is(i + 1, SqlTokenKind.Number) && tokens[i + 1].Start == tokens[i].End)
+                HasNumberedParameter = true;
+            ParameterCount++;
+        }
+    }
+
+    /// <summary>The statement from its first token to its last, without the semicolon.</summary>
+    public string Text { get; }
+
+    /// <summary>The number of <c>?</c> placeholders.</summary>
+    public int ParameterCount { get; }
+
+    /// <summary>The most that the statement may do.</summary>
+    public SqlEffect Effect { get; }
+
+    internal SqlTokens Tokens { get; }
+
+    internal bool HasNumberedParameter { get; }
+
+    /// <summary>Cuts a script into statements. The body of a trigger or routine stays whole.</summary>
+    public static IReadOnlyList<SqlStatement> Parse(string sql, SqlSyntax syntax)
+    {
+        ArgumentNullException.ThrowIfNull(sql);
+        ArgumentNullException.ThrowIfNull(syntax);
+        List<SqlStatement> statements = [];
+        List<SqlToken> tokens = [];
+        var lexer = new SqlLexer(sql, syntax);
+        bool inBody = false;
+        while (lexer.TryRead(out SqlToken token))
+        {
+            if (token.Depth == 0 && IsText(token, ";") && !inBody)
+            {
+                EndStatement();
+                continue;
+            }
+
+            if (tokens.Count > 0 && token.Depth == 0 && IsText(tokens[0], "create"))
+                inBody = inBody ? !EndsBody(token) : StartsBody(token);
+            tokens.Add(token);
+        }
+
+        EndStatement();
+        return statements;
+
+        bool IsText(SqlToken token, string text) => Ascii.EqualsIgnoreCase(sql.AsSpan(token.Start..token.End), text);
+
+        bool EndsBody(SqlToken token) => IsText(token, "end") && (IsText(tokens[^1], ";") || IsText(tokens[^1], "atomic"));
+
+        bool StartsBody(SqlToken token) => IsText(tokens[^1], "begin")
+            && Array.Exists(["atomic", "select", "insert", "update", "delete", "replace", "with", "values"], word => IsText(token, word))
+            && (IsText(token, "atomic") || tokens.Take(3).Any(early => IsText(early, "trigger")));
+
+        void EndStatement()
+        {
+            if (tokens.Count > 0)
+                statements.Add(new SqlStatement(new SqlTokens(sql, [.. tokens], syntax)));
+            tokens.Clear();
+        }
+    }
+
+    /// <summary>Gives the text with placeholders numbered from 1 behind a prefix, such as <c>$1</c>.</summary>
+    public string ToNative(string placeholderPrefix)
+    {
+        var text = new StringBuilder(Text.Length + (4 * ParameterCount));
+        int copied = Tokens[0].Start;
+        for (int i = 0, number = 0; i < Tokens.Count; i++)
+        {
+            SqlToken token = Tokens[i];
+            if (token.Kind is not (SqlTokenKind.Parameter or SqlTokenKind.EscapedQuestionMark))
+                continue;
+            text.Append(Tokens.Sql.AsSpan(copied..token.Start));
+            copied = token.End;
+            if (token.Kind == SqlTokenKind.EscapedQuestionMark)
+            {
+                text.Append('?');
+                continue;
+            }
+
+            // A placeholder that touches a word would otherwise become part of it.
+            if (Tokens.Is(i - 1, SqlTokenKind.Word) && Tokens[i - 1].End == token.Start)
+                text.Append(' ');
+            text.Append(CultureInfo.InvariantCulture, $"{placeholderPrefix}{++number}");
+            if (Tokens.Is(i + 1, SqlTokenKind.Word) && Tokens[i + 1].Start == token.End)
+                text.Append(' ');
+        }
+
+        return text.Append(Tokens.Sql.AsSpan(copied..Tokens[Tokens.Count - 1].End)).ToString();
+    }
+
+    /// <summary>Counts the tokens that could be this name.</summary>
+    public int CountMentions(string name) => Tokens.CountMentions(0, Tokens.Count, name);
+
+    /// <summary>The most that any statement of a script may do.</summary>
+    internal static SqlEffect EffectOf(string sql, SqlSyntax syntax)
+    {
+        var most = SqlEffect.Reads;
+        foreach (SqlStatement statement in Parse(sql, syntax))
+            most = statement.Effect > most ? statement.Effect : most;
+        return most;
+    }
+
+    private static SqlEffect Classify(SqlTokens tokens)
+    {
+        if (tokens.Is(0, "rollback", "abort"))
+            return SqlEffect.RollsBack;
+        if (tokens.Is(0, "commit", "end", "release") || (tokens.Is(0, "prepare") && tokens.Is(1, "transaction")))
+            return SqlEffect.Commits;
+        if (tokens.Is(0, "begin", "start", "savepoint"))
+            return SqlEffect.Begins;
+        if (!tokens.Is(0, "select", "values", "with"))
+            return SqlEffect.Changes;
+        for (int i = 0; i < tokens.Count; i++)
+        {
+            if (tokens.Is(i, "into") || (tokens.Is(i, "update", "delete") && !tokens.Is(i - 1, "for", "key")))
+                return SqlEffect.Changes;
+        }
+
+        return SqlEffect.Reads;
+    }
+}

@@ -1,0 +1,51 @@
+namespace LobDriver.Providers;
+
+/// <summary>How a database's SQL differs from the standard in the ways that matter for reading it.</summary>
+public sealed class SqlSyntax
+{
+    /// <summary>Whether <c>$tag$...$tag$</c> is a string.</summary>
+    public bool DollarQuotes { get; init; }
+
+    /// <summary>Whether a backslash escapes the next character in <c>E'...'</c>.</summary>
+    public bool EscapeStrings { get; init; }
+
+    /// <summary>Whether block comments nest.</summary>
+    public bool NestedComments { get; init; }
+
+    /// <summary>Whether a carriage return ends a line comment, as a line feed does.</summary>
+    public bool CarriageReturnEndsComment { get; init; }
+
+    /// <summary>Whether <c>[name]</c> and <c>`name`</c> are quoted names.</summary>
+    public bool BracketNames { get; init; }
+
+    /// <summary>How names compare.</summary>
+    public NameCase NameCase { get; init; }
+
+    /// <summary>Whether <c>*</c> lists the columns of a USING or NATURAL join first, rather than in the left table's places.</summary>
+    public bool JoinColumnsFirst { get; init; } = true;
+
+    /// <summary>Quotes a name, so that it stays a name whatever it holds.</summary>
+    public static string Quote(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    }
+
+    /// <summary>Whether two names, each as the catalog would spell it, are the same.</summary>
+    public bool SameName(string left, string right) =>
+        NameCase == NameCase.Insensitive
+            ? left.Length == right.Length && FoldAscii(left, upper: false) == FoldAscii(right, upper: false)
+            : left == right;
+
+    internal string Fold(string unquoted) => NameCase == NameCase.Insensitive ? unquoted : FoldAscii(unquoted, NameCase == NameCase.Upper);
+
+    // The databases fold ASCII letters only.
+    private static string FoldAscii(string name, bool upper) => string.Create(name.Length, (name, upper), static (folded, state) =>
+    {
+        for (int i = 0; i < folded.Length; i++)
+        {
+            char c = state.name[i];
+            folded[i] = !char.IsAscii(c) ? c : state.upper ? char.ToUpperInvariant(c) : char.ToLowerInvariant(c);
+        }
+    });
+}

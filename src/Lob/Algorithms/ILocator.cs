@@ -1,0 +1,32 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>The calls of a locator that do not depend on its unit.</summary>
+internal interface ILocator
+{
+    LobHost Host { get; }
+
+    StorageIdentity Identity { get; }
+
+    LobMode? OpenMode { get; }
+
+    bool IsUsable { get; }
+
+    string? WhyNotWritable { get; }
+
+    int ChunkSize { get; }
+
+    long MaxLength { get; }
+
+    ValueTask<long> GetLengthAsync(IoMode io);
+
+    /// <summary>Removes a range, in the way that the removal says.</summary>
+    ValueTask<long> RemoveAsync(Removal removal, long offset, long count, IoMode io);
+
+    ValueTask<bool> OpenAsync(LobMode mode, IoMode io);
+
+    ValueTask CloseAsync(IoMode io);
+
+    ValueTask DisposeAsync(IoMode io);
+}

@@ -1,0 +1,41 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>The writing calls of every kind of LOB, on 1-based positions.</summary>
+internal static class LobWrites
+{
+    public static async ValueTask<int> SetAsync<T>(this Locator<T> lob, long position, ReadOnlyMemory<T> data, IoMode io)
+        where T : unmanaged
+    {
+        await lob.EditAsync(Edit<T>.Overwrite(Positions.Offset(position), new MemorySource<T>(data)), io).ConfigureAwait(false);
+        return data.Length;
+    }
+
+    public static ValueTask<long> AppendAsync<T>(this Locator<T> lob, ReadOnlyMemory<T> data, IoMode io)
+        where T : unmanaged => lob.EditAsync(new Edit<T>(null, 0, new MemorySource<T>(data)), io);
+
+    public static ValueTask<long> InsertAsync<T>(this Locator<T> lob, long position, ReadOnlyMemory<T> data, IoMode io)
+        where T : unmanaged => lob.EditAsync(new Edit<T>(Positions.Offset(position), 0, new MemorySource<T>(data)), io);
+
+    /// <summary>Copies a range over the value at a position, or to its end for null, and gives the count.</summary>
+    public static ValueTask<long> CopyAsync<T>(this Locator<T> lob, Locator<T> source, long? length, long? position, long sourcePosition, IProgress<long>? progress, IoMode io)
+        where T : unmanaged
+    {
+        long count = Positions.Count(length);
+        long? offset = position is { } given ? Positions.Offset(given, nameof(position)) : null;
+        long sourceOffset = Positions.Offset(sourcePosition);
+        return lob.WritingAsync(() => LobReads.WithRangeAsync(source, lob.Host, sourceOffset, count, CopyRangeAsync, io), io);
+
+        async ValueTask<long> CopyRangeAsync(RangeSource<T> range)
+        {
+            LobSource<T> data = ProgressSource<T>.Wrap(range, progress);
+
+            // Staging makes a copy within one value behave like memmove.
+            bool overlaps = lob.Identity.MayAlias(source.Identity);
+            using SpillSource<T>? staged = overlaps ? await SpillSource<T>.StageAsync(data, lob.Host.Spills, long.MaxValue, io).ConfigureAwait(false) : null;
+            await lob.ApplyAsync(offset is { } at ? Edit<T>.Overwrite(at, staged ?? data) : new Edit<T>(null, 0, staged ?? data), null, io).ConfigureAwait(false);
+            return range.Length!.Value;
+        }
+    }
+}

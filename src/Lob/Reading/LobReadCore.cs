@@ -1,0 +1,52 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>What a read stream and a text reader share: a range reader behind the connection's gate.</summary>
+internal sealed class LobReadCore<T>(Locator<T> locator, RangeReader<T> reader, bool ownsLocator)
+    where T : unmanaged
+{
+    private bool _disposed;
+
+    public bool IsUsable => !_disposed && locator.IsUsable;
+
+    public RangeReader<T> Reader
+    {
+        get
+        {
+            ObjectDisposedException.ThrowIf(_disposed, typeof(T) == typeof(byte) ? typeof(Stream) : typeof(TextReader));
+            locator.ThrowIfUnusable();
+            return reader;
+        }
+    }
+
+    public int Read(Span<T> target) => TryReadBuffered(target) ? target.Length : PinnedSpan<T>.Use(target, memory => FillAsync(memory, IoMode.Sync));
+
+    public ValueTask<int> ReadAsync(Memory<T> target, CancellationToken cancellationToken) =>
+        !cancellationToken.IsCancellationRequested && TryReadBuffered(target.Span) ? new(target.Length) : FillAsync(target, IoMode.Async(cancellationToken));
+
+    public ValueTask<ReadOnlyMemory<T>> NextPieceAsync(IoMode io) => locator.Host.RunAsync(() => Reader.NextPieceAsync(io), io, onlyReads: true);
+
+    public async ValueTask CloseAsync(IoMode io)
+    {
+        if (_disposed)
+            return;
+        using (locator.Host.IsClosed ? default : locator.Host.Gate.EnterToRead())
+        {
+            _disposed = true;
+            locator.Forget(reader);
+            await reader.CloseAsync(io).ConfigureAwait(false);
+        }
+
+        if (ownsLocator)
+            await locator.DisposeAsync(io).ConfigureAwait(false);
+    }
+
+    private ValueTask<int> FillAsync(Memory<T> target, IoMode io) => locator.Host.RunAsync(() => Reader.FillAsync(target, io), io, onlyReads: true);
+
+    private bool TryReadBuffered(Span<T> target)
+    {
+        using CallGate.Pass pass = locator.Host.Gate.EnterToRead();
+        return Reader.Buffered.Length >= target.Length && reader.ReadBuffered(target) == target.Length;
+    }
+}

@@ -1,0 +1,63 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+
+namespace LobDriver.Lobs;
+
+/// <summary>Remembers a hash of each range that a reader has fetched, to tell whether another version agrees with all of them.</summary>
+internal sealed class ReadLog<T>
+    where T : unmanaged
+{
+    private const int MaxRanges = 1 << 16;
+
+    private readonly long _seed = Random.Shared.NextInt64();
+    private readonly List<(long Start, long End, ulong Hash)> _closed = [];
+    private XxHash3? _open;
+    private long _start;
+    private long _end;
+
+    /// <summary>How many units a check reads.</summary>
+    public long Total { get; private set; }
+
+    public void Add(long offset, ReadOnlySpan<T> data)
+    {
+        if (_closed.Count > MaxRanges)
+            return;
+        _open ??= new XxHash3(_seed);
+        if (offset != _end)
+        {
+            _closed.Add((_start, _end, _open.GetCurrentHashAsUInt64()));
+            _open.Reset();
+            _start = offset;
+        }
+
+        _open.Append(MemoryMarshal.AsBytes(data));
+        _end = offset + data.Length;
+        Total += data.Length;
+    }
+
+    /// <summary>Reads the ranges again. Gives null if <paramref name="tryRead"/> lost its version.</summary>
+    public async ValueTask<bool?> MatchesAsync(Func<long, Memory<T>, ValueTask<bool>> tryRead)
+    {
+        if (_open is null || _closed.Count > MaxRanges)
+            return _open is null;
+        using var buffer = new PooledBuffer<T>();
+        var hash = new XxHash3(_seed);
+        foreach ((long start, long end, ulong expected) in _closed.Append((_start, _end, _open.GetCurrentHashAsUInt64())))
+        {
+            hash.Reset();
+            for (long at = start; at < end;)
+            {
+                Memory<T> piece = buffer.Take((int)Math.Min(end - at, 1 << 20));
+                if (!await tryRead(at, piece).ConfigureAwait(false))
+                    return null;
+                hash.Append(MemoryMarshal.AsBytes(piece.Span));
+                at += piece.Length;
+            }
+
+            if (hash.GetCurrentHashAsUInt64() != expected)
+                return false;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,30 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+internal static class ViewReads
+{
+    private const int MaxAttempts = 4;
+
+    /// <summary>Reads through a view of its own, and starts again if a writer gets in between.</summary>
+    public static async ValueTask<int> ReadAsync<T>(LobStorage<T> storage, long offset, Memory<T> buffer, IoMode io)
+        where T : unmanaged
+    {
+        for (int attempt = 0; attempt < MaxAttempts; attempt++)
+        {
+            LobView<T> view = await storage.OpenViewAsync(io).ConfigureAwait(false);
+            try
+            {
+                int count = (int)Math.Clamp(view.Length - offset, 0, buffer.Length);
+                if (count == 0 || await view.TryReadAsync(offset, buffer[..count], io).ConfigureAwait(false))
+                    return count;
+            }
+            finally
+            {
+                await view.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+            }
+        }
+
+        throw StorageErrors.ValueChanged(storage.Description);
+    }
+}

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>The whole of a spill, which it owns.</summary>
+internal sealed class SpillSource<T>(Spill spill) : LobSource<T>, IReliableSource, IDisposable
+    where T : unmanaged
+{
+    private long _offset;
+
+    public Spill Spill => spill;
+
+    public override long? Length => spill.Length / Unsafe.SizeOf<T>();
+
+    /// <summary>Reads a source to its end. More than <paramref name="limit"/> units is an error.</summary>
+    public static async ValueTask<SpillSource<T>> StageAsync(LobSource<T> source, SpillPool pool, long limit, IoMode io)
+    {
+        if (source is SpillSource<T> staged && staged.Length <= limit)
+            return new SpillSource<T>(staged.Spill.Share());
+        if (source.Length > limit)
+            throw StorageErrors.TooLarge("the column", limit);
+        Spill spill = pool.Create();
+        try
+        {
+            using var buffer = new PooledBuffer<T>();
+            Memory<T> piece = buffer.Take((int)Math.Clamp(source.Length ?? long.MaxValue, 1, 256 << 10));
+            for (int count; (count = await source.ReadAsync(piece, io).ConfigureAwait(false)) > 0;)
+            {
+                io.ThrowIfCancelled();
+                if ((spill.Length / Unsafe.SizeOf<T>()) + count > limit)
+                    throw StorageErrors.TooLarge("the column", limit);
+                spill.Append(MemoryMarshal.AsBytes(piece.Span[..count]));
+            }
+
+            return new SpillSource<T>(spill);
+        }
+        catch
+        {
+            spill.Dispose();
+            throw;
+        }
+    }
+
+    public override ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io)
+    {
+        int bytes = spill.Read(_offset, MemoryMarshal.AsBytes(buffer.Span[..Math.Min(buffer.Length, int.MaxValue / Unsafe.SizeOf<T>())]));
+        _offset += bytes;
+        return new(bytes / Unsafe.SizeOf<T>());
+    }
+
+    public void Dispose() => spill.Dispose();
+}

@@ -1,0 +1,15 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>Writes that the caller has made and the storage has not yet seen.</summary>
+internal interface IPendingWrites
+{
+    /// <summary>The storage that they are for.</summary>
+    StorageIdentity Target { get; }
+
+    /// <summary>Passes the writes on. If that fails they are still pending.</summary>
+    ValueTask ApplyAsync(IoMode io);
+
+    void Discard();
+}

@@ -1,0 +1,220 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>
+/// What a write stream and a text writer share. In auto-commit the writes commit together on flush.
+/// A failed write ends the stream and undoes what is not yet committed, so that disposing it stores no half of an upload.
+/// </summary>
+internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPendingWrites
+    where T : unmanaged
+{
+    private const int Capacity = 1 << 20;
+
+    private readonly PooledBuffer<T> _buffer = new();
+    private readonly WriteHold _hold = new();
+    private long _offset = start;
+    private int _count;
+    private bool _isPending;
+    private bool _hasWritten;
+    private bool _failed;
+    private bool _disposed;
+
+    public StorageIdentity Target => locator.Identity;
+
+    public bool IsUsable => !_disposed && !_failed && locator.IsUsable;
+
+    /// <summary>The 0-based offset in the value of the next unit.</summary>
+    public long Offset => _offset + _count;
+
+    private LobHost Host => locator.Host;
+
+    public void Write(ReadOnlySpan<T> data)
+    {
+        if (!TryBuffer(data))
+            PinnedSpan<T>.Use(data, memory => RunAsync(() => WriteSlowlyAsync(memory, IoMode.Sync), IoMode.Sync));
+    }
+
+    public async ValueTask WriteAsync(ReadOnlyMemory<T> data, IoMode io)
+    {
+        if (io.CancellationToken.IsCancellationRequested || !TryBuffer(data.Span))
+            await RunAsync(() => WriteSlowlyAsync(data, io), io).ConfigureAwait(false);
+    }
+
+    public async ValueTask FlushAsync(IoMode io) => await RunAsync(() => CommitAsync(isLast: false, io), io).ConfigureAwait(false);
+
+    public async ValueTask CloseAsync(IoMode io)
+    {
+        if (_disposed)
+            return;
+        if (Host.IsClosed)
+        {
+            bool lost = _isPending && Target.IsTransactional;
+            End();
+            _hold.Loss ??= lost ? new ObjectDisposedException(null) : null;
+            _hold.ThrowIfLost();
+            return;
+        }
+
+        await Host.RunAsync(() => FinishAsync(io), io).ConfigureAwait(false);
+    }
+
+    /// <summary>Flushes and ends the stream, for a caller that holds the gate.</summary>
+    public async ValueTask FinishAsync(IoMode io)
+    {
+        try
+        {
+            if (!_failed)
+                await GuardAsync(() => CommitAsync(isLast: true, io), io).ConfigureAwait(false);
+        }
+        finally
+        {
+            End();
+        }
+    }
+
+    public async ValueTask ApplyAsync(IoMode io)
+    {
+        try
+        {
+            await PushAsync(isLast: false, io).ConfigureAwait(false);
+        }
+        catch (Exception exception) when (!Host.InTransaction && exception is not OperationCanceledException)
+        {
+            // With no transaction for the caller to roll back, keeping the writes would fail every later command.
+            await AbandonAsync(exception, io).ConfigureAwait(false);
+            _hold.Loss = Host.Translate(exception) ?? exception;
+            throw;
+        }
+    }
+
+    public void Discard()
+    {
+        _offset += _count;
+        _count = 0;
+        SetPending(false);
+    }
+
+    // The first half of a surrogate pair waits for its second.
+    private static int WholeUnits(ReadOnlySpan<T> data) => data is [.., char last] && char.IsHighSurrogate(last) ? data.Length - 1 : data.Length;
+
+    private bool TryBuffer(ReadOnlySpan<T> data)
+    {
+        using CallGate.Pass pass = Host.Gate.Enter();
+        if (!_isPending || data.Length > Capacity - _count || !IsUsable || _hold.Loss is not null)
+            return false;
+        Buffer(data);
+        return true;
+    }
+
+    private void Buffer(ReadOnlySpan<T> data)
+    {
+        data.CopyTo(_buffer.Take(Math.Max(_count + data.Length, 4096), keep: _count).Span[_count..]);
+        _count += data.Length;
+        SetPending(WholeUnits(_buffer.Span[.._count]) > 0);
+    }
+
+    private async ValueTask WriteSlowlyAsync(ReadOnlyMemory<T> data, IoMode io)
+    {
+        if (data.IsEmpty)
+            return;
+        if (data.Length > Capacity - _count)
+            await PushAsync(isLast: false, io).ConfigureAwait(false);
+        await locator.PrepareStreamAsync(Offset + data.Length, lockRow: !_hasWritten, io).ConfigureAwait(false);
+        _hasWritten = true;
+        if (data.Length >= Capacity && _count == 0)
+        {
+            int whole = WholeUnits(data.Span);
+            await locator.WriteHeldAsync(_offset, data[..whole], _hold, io).ConfigureAwait(false);
+            _offset += whole;
+            data = data[whole..];
+        }
+
+        while (!data.IsEmpty)
+        {
+            if (_count == Capacity)
+                await PushAsync(isLast: false, io).ConfigureAwait(false);
+            int count = Math.Min(data.Length, Capacity - _count);
+            Buffer(data.Span[..count]);
+            data = data[count..];
+        }
+    }
+
+    private async ValueTask PushAsync(bool isLast, IoMode io)
+    {
+        _hold.ThrowIfLost();
+        int count = isLast ? _count : WholeUnits(_buffer.Span[.._count]);
+        if (count == 0)
+            return;
+        SetPending(false);
+        try
+        {
+            await locator.WriteHeldAsync(_offset, _buffer.Memory[..count], _hold, io).ConfigureAwait(false);
+        }
+        catch
+        {
+            SetPending(true);
+            throw;
+        }
+
+        _buffer.Span[count.._count].CopyTo(_buffer.Span);
+        _offset += count;
+        _count -= count;
+    }
+
+    private async ValueTask CommitAsync(bool isLast, IoMode io)
+    {
+        await PushAsync(isLast, io).ConfigureAwait(false);
+        await Host.Writes.ReleaseAsync(_hold, io).ConfigureAwait(false);
+    }
+
+    private ValueTask<bool> RunAsync(Func<ValueTask> call, IoMode io)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, typeof(T) == typeof(byte) ? typeof(Stream) : typeof(TextWriter));
+        locator.ThrowIfUnusable();
+        return _failed
+            ? throw new InvalidOperationException("An earlier write to this stream failed. Open a new stream.")
+            : Host.RunAsync(() => GuardAsync(call, io), io.Uncancellable);
+    }
+
+    private async ValueTask<bool> GuardAsync(Func<ValueTask> call, IoMode io)
+    {
+        try
+        {
+            io.ThrowIfCancelled();
+            _hold.ThrowIfLost();
+            await call().ConfigureAwait(false);
+            return true;
+        }
+        catch (Exception exception)
+        {
+            _failed = true;
+            await AbandonAsync(exception, io).ConfigureAwait(false);
+            _hold.Loss = null;
+            throw;
+        }
+    }
+
+    private ValueTask AbandonAsync(Exception cause, IoMode io)
+    {
+        Discard();
+        return Host.Writes.AbandonAsync(_hold, cause, io);
+    }
+
+    private void SetPending(bool pending)
+    {
+        if (pending && !_isPending)
+            Host.Writes.Add(this);
+        else if (!pending && _isPending)
+            Host.Writes.Remove(this);
+        _isPending = pending;
+    }
+
+    private void End()
+    {
+        _disposed = true;
+        Discard();
+        _buffer.Dispose();
+        locator.Forget(this);
+    }
+}

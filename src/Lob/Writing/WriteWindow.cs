@@ -1,0 +1,186 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>
+/// Gathers a transaction's changes to one value into one replaced range, so that a storage which rewrites the value
+/// does so once, and small writes to any other share a round trip. Reads see the changes meanwhile.
+/// </summary>
+internal sealed class WriteWindow(LobStorage<byte> inner, LobHost host, StorageIdentity target) : StorageDecorator(inner), IPendingWrites
+{
+    private const int InPlaceLimit = 1 << 20;
+
+    // The content replaces the stored range that begins at _start and is _removed long.
+    private TemporaryStorage? _content;
+    private long _storedLength;
+    private long _start;
+    private long _removed;
+    private object _version = target.Storage;
+
+    public StorageIdentity Target => target;
+
+    /// <summary>Called after gathered changes have landed, with the version that they had here.</summary>
+    public Func<object, IoMode, ValueTask>? Landed { get; set; }
+
+    private LobSplice Pending => new(_storedLength, _start, _removed, _content!.Spill.Length);
+
+    public override ValueTask<long> GetLengthAsync(IoMode io) => _content is null ? Inner.GetLengthAsync(io) : new(Pending.NewLength);
+
+    public override ValueTask<long> LockAsync(IoMode io) => _content is null ? Inner.LockAsync(io) : new(Pending.NewLength);
+
+    public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io) =>
+        _content is null ? Inner.ReadAsync(offset, buffer, io) : ReadThroughViewAsync(offset, buffer, io);
+
+    public override ValueTask<LobView<byte>> OpenViewAsync(IoMode io) => _content is null ? Inner.OpenViewAsync(io) : new(new View(this, _version));
+
+    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
+    {
+        if (splice.NewLength > MaxLength)
+            throw StorageErrors.TooLarge(Description, MaxLength);
+        host.NoteChange();
+        if (_content is not null && Inner.WritesInPlace(Pending) && !ContinuesWindow(splice))
+            await ApplyAsync(io).ConfigureAwait(false);
+
+        if (!IsTransactional)
+        {
+            using SpillSource<byte>? staged = await StageUnlessSafeAsync(splice, data, io).ConfigureAwait(false);
+            await Inner.SpliceAsync(splice, staged ?? data, io).ConfigureAwait(false);
+        }
+        else if (_content is not null || (host.Writes.Gathers && (!Inner.WritesInPlace(splice) || IsSmall(splice))))
+        {
+            await GatherAsync(splice, data, io).ConfigureAwait(false);
+        }
+        else if (host.Writes.Gathers)
+        {
+            await host.Writes.InScopeAsync(() => Inner.SpliceAsync(splice, data, io), io).ConfigureAwait(false);
+        }
+        else if (splice.Gap > 0 && !Inner.WritesInPlace(splice))
+        {
+            await Inner.SpliceAsync(splice.WithoutGap(), new ConcatSource<byte>(new FillSource<byte>(splice.Gap, 0), data), io).ConfigureAwait(false);
+        }
+        else
+        {
+            await Inner.SpliceAsync(splice, data, io).ConfigureAwait(false);
+        }
+    }
+
+    public async ValueTask ApplyAsync(IoMode io)
+    {
+        using var data = new SpillSource<byte>(_content!.Spill.Share());
+        await host.Writes.InScopeAsync(() => Inner.SpliceAsync(Pending, data, io), io).ConfigureAwait(false);
+        object version = _version;
+        Discard();
+        if (Landed is not null)
+            await Landed(version, io).ConfigureAwait(false);
+    }
+
+    public void Discard()
+    {
+        _content?.Dispose();
+        _content = null;
+        _version = new object();
+        host.Writes.Remove(this);
+    }
+
+    private static bool IsSmall(LobSplice splice) => splice.Gap == 0 && splice.Inserted < InPlaceLimit / 4;
+
+    private bool ContinuesWindow(LobSplice splice) =>
+        IsSmall(splice) && splice.Offset >= _start && splice.Offset <= _start + Pending.Inserted && Pending.Inserted + splice.Inserted <= InPlaceLimit;
+
+    // A source that fails halfway through an overwrite would leave it half done. An append can be cut off again.
+    private async ValueTask<SpillSource<byte>?> StageUnlessSafeAsync(LobSplice splice, LobSource<byte> data, IoMode io) =>
+        data is IReliableSource || splice.Offset >= splice.OldLength ? null : await SpillSource<byte>.StageAsync(data, host.Spills, MaxLength, io).ConfigureAwait(false);
+
+    private async ValueTask GatherAsync(LobSplice splice, LobSource<byte> data, IoMode io)
+    {
+        bool isFirst = _content is null;
+        if (_content is null)
+        {
+            _content = new TemporaryStorage(host.Spills.Create());
+            _storedLength = splice.OldLength;
+            _start = Math.Min(splice.Offset, splice.OldLength);
+            _removed = 0;
+            host.Writes.Add(this);
+        }
+
+        try
+        {
+            await ReachAsync(Math.Min(splice.Offset, splice.OldLength), io).ConfigureAwait(false);
+            long offset = splice.Offset - _start;
+            long inside = Math.Clamp(_content.Spill.Length - offset, 0, splice.Removed);
+            var local = new LobSplice(_content.Spill.Length, offset, inside, splice.Inserted);
+            using SpillSource<byte>? staged = await StageUnlessSafeAsync(local, data, io).ConfigureAwait(false);
+            await _content.SpliceAsync(local, staged ?? data, io).ConfigureAwait(false);
+            _removed += splice.Removed - inside;
+            _version = new object();
+        }
+        catch when (isFirst)
+        {
+            Discard();
+            throw;
+        }
+    }
+
+    // Widens the window with stored bytes until it touches the offset. Doubling to the left keeps backward writes linear.
+    private async ValueTask ReachAsync(long offset, IoMode io)
+    {
+        long length = Pending.Inserted;
+        if (offset >= _start && offset <= _start + length)
+            return;
+        bool left = offset < _start;
+        long from = left ? Math.Max(0, Math.Min(offset, _start - length)) : _start + _removed;
+        long count = left ? _start - from : offset - _start - length;
+        using Spill stored = host.Spills.Create();
+        var value = new VersionedReader<byte>(Inner, await Inner.OpenViewAsync(io).ConfigureAwait(false), host.Spills);
+        var reader = new RangeReader<byte>(value, from, count);
+        try
+        {
+            if (value.Length != _storedLength)
+                throw StorageErrors.ValueChanged(Description);
+            while (await reader.NextPieceAsync(io).ConfigureAwait(false) is { IsEmpty: false } piece)
+                stored.Append(piece.Span);
+        }
+        finally
+        {
+            await reader.CloseAsync(io).ConfigureAwait(false);
+        }
+
+        using var data = new SpillSource<byte>(stored.Share());
+        await _content!.SpliceAsync(new LobSplice(length, left ? 0 : length, 0, count), data, io).ConfigureAwait(false);
+        _removed += count;
+        _start = left ? from : _start;
+    }
+
+    private sealed class View(WriteWindow window, object version) : LobView<byte>
+    {
+        private LobView<byte>? _stored;
+
+        public override long Length { get; } = window.Pending.NewLength;
+
+        public override object Version => version;
+
+        public override int ReadAhead => 1 << 20;
+
+        public override async ValueTask<bool> TryReadAsync(long offset, Memory<byte> buffer, IoMode io)
+        {
+            if (window._version != version)
+                return false;
+            LobSplice pending = window.Pending;
+            int before = (int)Math.Clamp(pending.Offset - offset, 0, buffer.Length);
+            int inside = before == buffer.Length ? 0 : window._content!.Spill.Read(offset + before - pending.Offset, buffer.Span[before..]);
+            long after = offset + before + inside - pending.Inserted + pending.Removed;
+            return await TryReadStoredAsync(offset, buffer[..before], io).ConfigureAwait(false)
+                && await TryReadStoredAsync(after, buffer[(before + inside)..], io).ConfigureAwait(false);
+        }
+
+        public override ValueTask CloseAsync(IoMode io) => _stored?.CloseAsync(io) ?? default;
+
+        private async ValueTask<bool> TryReadStoredAsync(long offset, Memory<byte> buffer, IoMode io)
+        {
+            if (buffer.IsEmpty)
+                return true;
+            _stored ??= await window.Inner.OpenViewAsync(io).ConfigureAwait(false);
+            return _stored.Length == window._storedLength && await _stored.TryReadAsync(offset, buffer, io).ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using System.Data;
+using System.Data.Common;
+using LobDriver.Providers;
+using LobDriver.Session;
+
+namespace LobDriver.Ado;
+
+/// <summary>The provider's transaction, with buffered LOB writes applied before a commit or savepoint and dropped by a rollback.</summary>
+internal sealed class LobTransaction(LobConnection connection, ConnectionSession session, DbTransaction inner) : DbTransaction
+{
+    public DbTransaction Inner => inner;
+
+    public override IsolationLevel IsolationLevel => inner.IsolationLevel;
+
+    public override bool SupportsSavepoints => inner.SupportsSavepoints;
+
+    protected override DbConnection? DbConnection => inner.Connection is null ? null : connection;
+
+    private bool IsCurrent => session.Transaction == inner;
+
+    public static ValueTask<DbTransaction> BeginAsync(LobConnection connection, IsolationLevel level, IoMode io) => connection.RunAdoAsync<DbTransaction>(
+        SqlEffect.Begins,
+        async () =>
+        {
+            DbTransaction inner = io.IsAsync
+                ? await connection.Inner.BeginTransactionAsync(level, io.CancellationToken).ConfigureAwait(false)
+                : connection.Inner.BeginTransaction(level);
+            connection.Session.Transaction = inner;
+            return new LobTransaction(connection, connection.Session, inner);
+        },
+        io);
+
+    public override void Commit() => Run(SqlEffect.Commits, ends: true, inner.Commit);
+
+    public override Task CommitAsync(CancellationToken cancellationToken = default) =>
+        RunAsync(SqlEffect.Commits, ends: true, () => inner.CommitAsync(cancellationToken), cancellationToken);
+
+    public override void Rollback() => Run(SqlEffect.RollsBack, ends: true, inner.Rollback);
+
+    public override Task RollbackAsync(CancellationToken cancellationToken = default) =>
+        RunAsync(SqlEffect.RollsBack, ends: true, () => inner.RollbackAsync(cancellationToken), cancellationToken);
+
+    public override void Save(string savepointName) => Run(SqlEffect.Begins, ends: false, () => inner.Save(savepointName));
+
+    public override Task SaveAsync(string savepointName, CancellationToken cancellationToken = default) =>
+        RunAsync(SqlEffect.Begins, ends: false, () => inner.SaveAsync(savepointName, cancellationToken), cancellationToken);
+
+    public override void Rollback(string savepointName) => Run(SqlEffect.RollsBack, ends: false, () => inner.Rollback(savepointName));
+
+    public override Task RollbackAsync(string savepointName, CancellationToken cancellationToken = default) =>
+        RunAsync(SqlEffect.RollsBack, ends: false, () => inner.RollbackAsync(savepointName, cancellationToken), cancellationToken);
+
+    public override void Release(string savepointName) => Run(SqlEffect.Changes, ends: false, () => inner.Release(savepointName));
+
+    public override Task ReleaseAsync(string savepointName, CancellationToken cancellationToken = default) =>
+        RunAsync(SqlEffect.Changes, ends: false, () => inner.ReleaseAsync(savepointName, cancellationToken), cancellationToken);
+
+    public override async ValueTask DisposeAsync()
+    {
+        await RunAsync(SqlEffect.RollsBack, ends: true, () => inner.DisposeAsync().AsTask(), CancellationToken.None).ConfigureAwait(false);
+        await base.DisposeAsync().ConfigureAwait(false);
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+            Run(SqlEffect.RollsBack, ends: true, inner.Dispose);
+        base.Dispose(disposing);
+    }
+
+    private void Run(SqlEffect effect, bool ends, Action call) => IoMode.Result(RunAsync(
+        effect,
+        ends,
+        () =>
+        {
+            call();
+            return Task.CompletedTask;
+        },
+        IoMode.Sync));
+
+    private Task RunAsync(SqlEffect effect, bool ends, Func<Task> call, CancellationToken cancellationToken) =>
+        cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : RunAsync(effect, ends, call, IoMode.Async(cancellationToken)).AsTask();
+
+    private async ValueTask RunAsync(SqlEffect effect, bool ends, Func<Task> call, IoMode io)
+    {
+        if (!IsCurrent)
+        {
+            await call().ConfigureAwait(false);
+            return;
+        }
+
+        connection.Gate.ThrowIfBusy();
+        if (effect == SqlEffect.RollsBack && ends)
+            session.Writes.Discard();
+
+        // A rollback to an unknown savepoint fails and must lose nothing, so there the writes are dropped afterwards.
+        await connection.RunAdoAsync(effect, () => CallAsync(effect, ends, call, io), io, settle: effect != SqlEffect.RollsBack).ConfigureAwait(false);
+    }
+
+    private async ValueTask<bool> CallAsync(SqlEffect effect, bool ends, Func<Task> call, IoMode io)
+    {
+        try
+        {
+            await call().ConfigureAwait(false);
+        }
+        catch when (ends && !session.IsClosed)
+        {
+            // Whether a failed commit ends the transaction depends on the database and on the failure.
+            if (!await session.Provider.IsInTransactionAsync(io.Uncancellable).ConfigureAwait(false))
+                await EndAsync(undone: effect == SqlEffect.Commits, io).ConfigureAwait(false);
+            throw;
+        }
+
+        if (effect == SqlEffect.RollsBack)
+            session.Writes.Discard();
+        if (ends)
+            await EndAsync(undone: false, io).ConfigureAwait(false);
+        return true;
+    }
+
+    private ValueTask EndAsync(bool undone, IoMode io)
+    {
+        session.Transaction = null;
+        return undone ? session.Provider.YieldAsync(SqlEffect.RollsBack, io.Uncancellable) : default;
+    }
+}

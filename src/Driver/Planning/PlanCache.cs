@@ -1,0 +1,51 @@
+using LobDriver.Providers;
+using LobDriver.Session;
+
+namespace LobDriver.Planning;
+
+/// <summary>Remembers lexed scripts and query plans. The provider checks a plan's tables each time it runs.</summary>
+internal sealed class PlanCache(ConnectionSession session)
+{
+    private const int MaxEntries = 256;
+    private const int MaxCachedLength = 16 << 10;
+
+    private readonly Dictionary<string, IReadOnlyList<SqlStatement>> _scripts = [];
+    private readonly Dictionary<SqlStatement, QueryPlan> _plans = [];
+
+    public IReadOnlyList<SqlStatement> Parse(string sql)
+    {
+        ArgumentNullException.ThrowIfNull(sql);
+        if (_scripts.TryGetValue(sql, out IReadOnlyList<SqlStatement>? script))
+            return script;
+        if (sql.Contains('\0'))
+            throw new ArgumentException("The SQL holds a NUL character. Bind such text as a parameter.", nameof(sql));
+        script = SqlStatement.Parse(sql, session.Syntax);
+        if (script.Count == 0)
+            throw new ArgumentException("The SQL holds no statement.", nameof(sql));
+        if (script.Any(statement => statement.HasNumberedParameter))
+            throw new ArgumentException("The SQL has a numbered placeholder. Write a plain ? for each parameter.", nameof(sql));
+        if (sql.Length <= MaxCachedLength)
+            Add(_scripts, sql, script);
+        return script;
+    }
+
+    public async ValueTask<QueryPlan> PlanAsync(SqlStatement statement, IoMode io)
+    {
+        if (_plans.TryGetValue(statement, out QueryPlan? plan))
+            return plan;
+        plan = await QueryPlanner.PlanAsync(statement, session.Provider, session.Options, io).ConfigureAwait(false);
+        if (plan.IsReusable && statement.Text.Length <= MaxCachedLength)
+            Add(_plans, statement, plan);
+        return plan;
+    }
+
+    public void Forget(SqlStatement statement) => _plans.Remove(statement);
+
+    private static void Add<TKey, TValue>(Dictionary<TKey, TValue> cache, TKey key, TValue value)
+        where TKey : notnull
+    {
+        if (cache.Count == MaxEntries)
+            cache.Clear();
+        cache[key] = value;
+    }
+}

@@ -1,0 +1,136 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Planning;
+
+/// <summary>A result column as the select list gives it, or a star whose columns are unknown.</summary>
+/// <param name="Sql">The SQL of the value, without any alias if the owner is known.</param>
+/// <param name="Owner">The FROM item that provably owns the column.</param>
+/// <param name="Column">The owner's column.</param>
+/// <param name="Alias">The alias of an owned column.</param>
+/// <param name="IsWildcard">Whether this stands for an unknown number of columns.</param>
+internal sealed record Output(string Sql, FromItem? Owner = null, ColumnInfo? Column = null, string? Alias = null, bool IsWildcard = false);
+
+/// <summary>One comma-separated item of a select list, and the columns that it yields.</summary>
+internal sealed record SelectItem(string Sql, List<Output> Outputs);
+
+/// <summary>Resolves a select list against the described tables. It names an owner only where there can be no other.</summary>
+internal sealed class SelectList(SelectShape shape)
+{
+    private static readonly string[] NeverColumns =
+    [
+        "null", "true", "false", "not", "user", "session_user", "system_user", "current_user", "current_role", "current_catalog",
+        "current_schema", "current_date", "current_time", "current_timestamp", "localtime", "localtimestamp",
+    ];
+
+    private readonly SqlTokens _tokens = shape.Tokens;
+
+    public List<SelectItem>? Resolve()
+    {
+        List<SelectItem> items = [];
+        foreach ((int start, int end) in _tokens.SplitAtCommas(shape.ListStart, shape.From))
+        {
+            if (start == end)
+                return null;
+            string sql = _tokens.Text(start, end);
+            items.Add(new SelectItem(sql, IsStar(start, end) ? ExpandStar(start, end) ?? [new Output(sql, IsWildcard: true)] : [ResolveColumn(start, end) ?? new Output(sql)]));
+        }
+
+        return items;
+    }
+
+    private static List<Output>? ColumnsOf(FromItem item) =>
+        item.Table is { } table ? [.. table.Columns.Select(column => new Output($"{item.Qualifier}.{SqlSyntax.Quote(column.Name)}", item, column))]
+        : item.Qualifier is null ? null
+        : [new Output($"{item.Qualifier}.*", IsWildcard: true)];
+
+    private bool Same(string? left, string? right) => left is not null && right is not null && _tokens.Syntax.SameName(left, right);
+
+    // PostgreSQL also expands a star in brackets, or one with an alias.
+    private bool IsStar(int start, int end) =>
+        (end == start + 1 && _tokens.Is(start, '*')) || Enumerable.Range(start, end - start).Any(i =>
+            _tokens.Is(i, '*') && _tokens.Is(i - 1, '.') && Enumerable.Range(start, _tokens[i].Depth).All(open => _tokens.Is(open, '(') && !_tokens.Is(open + 1, "select")));
+
+    private List<Output>? ExpandStar(int start, int end)
+    {
+        if (end == start + 1)
+            return ExpandAll();
+        int at = start;
+        List<string> qualifier = _tokens.ReadDottedName(ref at);
+        return at == end - 2 && FindItem(qualifier) is { Table: not null } item ? ColumnsOf(item) : null;
+    }
+
+    private List<Output>? ExpandAll()
+    {
+        List<Output> all = [];
+        int joinStart = 0;
+        foreach (FromItem item in shape.Sources)
+        {
+            if (item.FollowsComma && _tokens.Syntax.JoinColumnsFirst)
+                joinStart = all.Count;
+            if (ColumnsOf(item) is not { } columns || (item.Merges && !TryMerge(all, joinStart, item, columns)))
+                return null;
+            all.AddRange(columns);
+        }
+
+        return all;
+    }
+
+    // Drops the right side's copy of each joined column, and moves the left side's first where the database does.
+    private bool TryMerge(List<Output> all, int joinStart, FromItem item, List<Output> right)
+    {
+        List<Output> left = all[joinStart..];
+        if (shape.Sources.Exists(source => source.IsRightOrFull) || left.Concat(right).Any(output => output.IsWildcard))
+            return false;
+        List<string> names = item.IsNatural
+            ? [.. left.Select(output => output.Column!.Name).Where(name => right.Exists(output => Same(output.Column!.Name, name)))]
+            : item.Using;
+        foreach (string name in names)
+        {
+            if (left.FindAll(output => Same(output.Column!.Name, name)) is not [Output kept] || right.Find(output => Same(output.Column!.Name, name)) is not { } dropped)
+                return false;
+            right.Remove(dropped);
+            if (!_tokens.Syntax.JoinColumnsFirst)
+                continue;
+            if (kept.Column!.TypeName != dropped.Column!.TypeName)
+                return false;
+            all.Remove(kept);
+            all.Insert(joinStart++, kept);
+        }
+
+        return true;
+    }
+
+    private Output? ResolveColumn(int start, int end)
+    {
+        int at = start;
+        List<string> parts = _tokens.ReadDottedName(ref at);
+        if (parts.Count == 0 || at > end || (parts.Count == 1 && _tokens.Is(start, NeverColumns)))
+            return null;
+        bool hasAlias = (at == end - 1 && _tokens.IsName(at) && !_tokens.Is(at, "isnull", "notnull", "as"))
+            || (at == end - 2 && _tokens.Is(at, "as") && _tokens.IsName(at + 1));
+        if (at < end && !hasAlias)
+            return null;
+        FromItem? owner = parts.Count > 1 ? FindItem(parts[..^1]) : FindOwner(parts[0]);
+        return owner?.Table?.Columns.FirstOrDefault(column => Same(column.Name, parts[^1])) is { } found
+            ? new Output(_tokens.Text(start, at), owner, found, hasAlias ? _tokens.Name(end - 1) : null)
+            : null;
+    }
+
+    private FromItem? FindItem(List<string> qualifier)
+    {
+        if (qualifier.Count is not (1 or 2))
+            return null;
+        List<FromItem> matches = shape.Sources.FindAll(item => Same(item.Exposed, qualifier[^1]));
+        if (matches.Count > 1 && qualifier.Count == 2 && matches.TrueForAll(item => item.TableName?.Schema is not null))
+            matches = matches.FindAll(item => Same(item.TableName?.Schema, qualifier[0]));
+        return matches is [FromItem only] ? only : null;
+    }
+
+    // If an unknown item had the column too the query would fail as ambiguous, unless a join merges the two.
+    private FromItem? FindOwner(string name)
+    {
+        bool mayBeMerged = shape.Sources.Exists(item => item.Using.Exists(merged => Same(merged, name)))
+            || (shape.Sources.Exists(item => item.IsNatural) && shape.Sources.Exists(item => item.Table is null));
+        return !mayBeMerged && shape.Sources.FindAll(item => item.Table?.Columns.Any(column => Same(column.Name, name)) == true) is [FromItem only] ? only : null;
+    }
+}

@@ -1,0 +1,79 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using LobDriver.Providers;
+
+namespace LobDriver.Rows;
+
+/// <summary>Turns rows into bytes and back, within one process. Objects that it cannot encode stay in memory.</summary>
+internal sealed class RowCodec
+{
+    private readonly List<object> _kept = [];
+
+    public void Write(ReadOnlySpan<SqlValue> row, ArrayBufferWriter<byte> output)
+    {
+        foreach (SqlValue value in row)
+        {
+            Put(output, value.Kind);
+            switch (value.Kind)
+            {
+                case SqlValueKind.Text:
+                    PutSized(output, MemoryMarshal.AsBytes(((string)value.Reference!).AsSpan()));
+                    break;
+                case SqlValueKind.Bytes:
+                    PutSized(output, (byte[])value.Reference!);
+                    break;
+                case SqlValueKind.Other:
+                    Put(output, _kept.Count);
+                    _kept.Add(value.Reference!);
+                    break;
+                default:
+                    output.Advance(value.WritePayload(output.GetSpan(SqlValue.MaxPayloadSize)));
+                    break;
+            }
+        }
+    }
+
+    public void Read(ReadOnlySpan<byte> input, Span<SqlValue> row)
+    {
+        for (int i = 0; i < row.Length; i++)
+        {
+            row[i] = Take<SqlValueKind>(ref input) switch
+            {
+                SqlValueKind.Text => SqlValue.From(new string(MemoryMarshal.Cast<byte, char>(TakeSized(ref input)))),
+                SqlValueKind.Bytes => SqlValue.From(TakeSized(ref input).ToArray()),
+                SqlValueKind.Other => SqlValue.FromObject(_kept[Take<int>(ref input)]),
+                var kind => SqlValue.ReadPayload(kind, ref input),
+            };
+        }
+    }
+
+    private static void Put<T>(ArrayBufferWriter<byte> output, T value)
+        where T : unmanaged
+    {
+        MemoryMarshal.Write(output.GetSpan(Unsafe.SizeOf<T>()), value);
+        output.Advance(Unsafe.SizeOf<T>());
+    }
+
+    private static void PutSized(ArrayBufferWriter<byte> output, ReadOnlySpan<byte> bytes)
+    {
+        Put(output, bytes.Length);
+        output.Write(bytes);
+    }
+
+    private static T Take<T>(ref ReadOnlySpan<byte> input)
+        where T : unmanaged
+    {
+        T value = MemoryMarshal.Read<T>(input);
+        input = input[Unsafe.SizeOf<T>()..];
+        return value;
+    }
+
+    private static ReadOnlySpan<byte> TakeSized(scoped ref ReadOnlySpan<byte> input)
+    {
+        int length = Take<int>(ref input);
+        ReadOnlySpan<byte> bytes = input[..length];
+        input = input[length..];
+        return bytes;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Data.Common;
+using LobDriver.Lobs;
+using LobDriver.Planning;
+using LobDriver.Providers;
+using LobDriver.Rows;
+
+namespace LobDriver.Session;
+
+/// <summary>Everything that lasts from a connection's opening to its closing.</summary>
+internal sealed class ConnectionSession : LobHost
+{
+    private readonly LobProvider _provider;
+    private readonly List<RowCursor> _liveCursors = [];
+
+    public ConnectionSession(DbConnection connection, LobProvider provider, LobOptions options, CallGate gate, bool openedByDriver)
+        : base(options, gate)
+    {
+        _provider = provider;
+        Provider = provider.CreateSession(connection, new SessionContext(this, openedByDriver));
+        Plans = new PlanCache(this);
+    }
+
+    public ProviderSession Provider { get; }
+
+    public SqlSyntax Syntax => _provider.Syntax;
+
+    public PlanCache Plans { get; }
+
+    /// <summary>The provider's transaction that the caller began through this connection.</summary>
+    public DbTransaction? Transaction { get; set; }
+
+    public override bool InTransaction => Transaction is not null;
+
+    public override Exception? Translate(Exception exception) => exception is LobDriverException ? null : _provider.Translate(exception);
+
+    public override async ValueTask<WriteScope> BeginScopeAsync(IoMode io)
+    {
+        await DrainAsync(io).ConfigureAwait(false);
+        return await Provider.BeginScopeAsync(io).ConfigureAwait(false);
+    }
+
+    /// <summary>Clears the way for one of the caller's commands.</summary>
+    public async ValueTask BeforeCommandAsync(SqlEffect effect, IoMode io, bool settle = true)
+    {
+        await DrainAsync(io).ConfigureAwait(false);
+        if (settle && !Writes.IsIdle)
+            await Writes.SettleAsync(io).ConfigureAwait(false);
+        NoteChange();
+        await Provider.YieldAsync(effect, io).ConfigureAwait(false);
+    }
+
+    public void AddLive(RowCursor cursor) => _liveCursors.Add(cursor);
+
+    public void RemoveLive(RowCursor cursor) => _liveCursors.Remove(cursor);
+
+    public async ValueTask DrainAsync(IoMode io)
+    {
+        while (_liveCursors.Count > 0)
+            await _liveCursors[^1].DrainAsync(io).ConfigureAwait(false);
+    }
+
+    public async ValueTask CloseAsync(IoMode io)
+    {
+        MarkClosed();
+        try
+        {
+            while (_liveCursors.Count > 0)
+                await _liveCursors[^1].CloseAsync(io).ConfigureAwait(false);
+            await Writes.AbandonAllAsync(io).ConfigureAwait(false);
+            await Provider.CloseAsync(io).ConfigureAwait(false);
+        }
+        finally
+        {
+            Transaction = null;
+            FreeResources();
+        }
+    }
+}

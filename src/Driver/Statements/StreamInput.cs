@@ -1,0 +1,31 @@
+using System.Text;
+using LobDriver.Lobs;
+using LobDriver.Providers;
+
+namespace LobDriver.Statements;
+
+/// <summary>A bound stream. One that seeks is read from the same place in every execution.</summary>
+internal sealed class StreamInput(Stream stream, long? length, CallGate gate) : BoundInput
+{
+    private long? _start;
+    private bool _wasOpened;
+
+    public override bool IsText => false;
+
+    public override void ThrowIfUnusable(int index)
+    {
+        ObjectDisposedException.ThrowIf(!stream.CanRead, stream);
+        if (_wasOpened && _start is null)
+            throw AlreadyRead(index);
+    }
+
+    public override ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
+    {
+        if (_start is { } start)
+            stream.Position = start;
+        else if (stream.CanSeek)
+            _start = stream.Position;
+        _wasOpened = true;
+        return new(new StreamSource(stream, length, gate));
+    }
+}

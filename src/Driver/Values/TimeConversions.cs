@@ -1,0 +1,65 @@
+using System.Globalization;
+using LobDriver.Providers;
+
+namespace LobDriver.Values;
+
+/// <summary>Conversions to dates, times and intervals. Text is ISO 8601, and nothing depends on the machine's time zone.</summary>
+internal static class TimeConversions
+{
+    private const DateTimeStyles Styles = DateTimeStyles.AllowLeadingWhite | DateTimeStyles.AllowTrailingWhite;
+
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+    private static readonly string[] Times = ["HH:mm:ss.FFFFFFF", "HH:mm"];
+    private static readonly string[] Plain = [.. Times.SelectMany(time => new[] { $"yyyy-MM-dd {time}", $"yyyy-MM-dd'T'{time}" }), "yyyy-MM-dd"];
+    private static readonly string[] Zoned = [.. Plain[..^1].SelectMany(plain => new[] { $"{plain}zzz", $"{plain}zz", $"{plain}'Z'" })];
+
+    /// <summary>A value that has a zone comes in UTC.</summary>
+    public static DateTime ToDateTime(SqlValue value) => Parsed(value) switch
+    {
+        { Kind: SqlValueKind.DateTime } plain => plain.As<DateTime>(),
+        { Kind: SqlValueKind.DateTimeOffset } zoned => zoned.As<DateTimeOffset>().UtcDateTime,
+        { Kind: SqlValueKind.Date } date => date.As<DateOnly>().ToDateTime(default),
+        _ => throw ConversionException.WrongType(value),
+    };
+
+    /// <summary>A value without a zone is taken to be in the given one, by default UTC. The result is in that zone if one is given.</summary>
+    public static DateTimeOffset ToDateTimeOffset(SqlValue value, TimeZoneInfo? zone = null)
+    {
+        value = Parsed(value);
+        try
+        {
+            DateTimeOffset instant = value.Kind == SqlValueKind.DateTimeOffset ? value.As<DateTimeOffset>() : InZone(ToDateTime(value), zone ?? TimeZoneInfo.Utc);
+            return zone is null ? instant : TimeZoneInfo.ConvertTime(instant, zone);
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            throw ConversionException.OutOfRange();
+        }
+    }
+
+    public static DateOnly ToDate(SqlValue value) => value.Kind == SqlValueKind.Date ? value.As<DateOnly>() : DateOnly.FromDateTime(ToDateTime(value));
+
+    public static TimeOnly ToTime(SqlValue value) => value.Kind switch
+    {
+        SqlValueKind.Time => value.As<TimeOnly>(),
+        SqlValueKind.Date => throw ConversionException.WrongType(value),
+        SqlValueKind.Interval => value.As<TimeSpan>() is { Ticks: >= 0 and < TimeSpan.TicksPerDay } span ? TimeOnly.FromTimeSpan(span) : throw ConversionException.OutOfRange(),
+        _ => TimeOnly.TryParseExact(value.Reference as string, Times, Invariant, Styles, out TimeOnly time) ? time : TimeOnly.FromDateTime(ToDateTime(value)),
+    };
+
+    public static TimeSpan ToInterval(SqlValue value) => value.Kind switch
+    {
+        SqlValueKind.Interval => value.As<TimeSpan>(),
+        SqlValueKind.Time => value.As<TimeOnly>().ToTimeSpan(),
+        SqlValueKind.Text => value.Reference is string text && text.Contains(':') && TimeSpan.TryParseExact(text.Trim(), "c", Invariant, out TimeSpan span) ? span : throw ConversionException.Malformed(),
+        _ => throw ConversionException.WrongType(value),
+    };
+
+    private static DateTimeOffset InZone(DateTime time, TimeZoneInfo zone) =>
+        time.Kind == DateTimeKind.Unspecified ? new DateTimeOffset(time, zone.GetUtcOffset(time)) : new DateTimeOffset(time.ToUniversalTime());
+
+    private static SqlValue Parsed(SqlValue value) => value.Reference is not string text ? value
+        : DateTime.TryParseExact(text, Plain, Invariant, Styles, out DateTime plain) ? SqlValue.From(plain)
+        : DateTimeOffset.TryParseExact(text, Zoned, Invariant, Styles | DateTimeStyles.AssumeUniversal, out DateTimeOffset zoned) ? SqlValue.From(zoned)
+        : throw ConversionException.Malformed();
+}

@@ -1,0 +1,40 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>
+/// A write by handle fires no trigger and updates no index, and the statement before it stores zeros.
+/// So it is used only where no trigger, check, index, foreign key or generated column could see the value.
+/// </summary>
+internal static class ColumnObservers
+{
+    public static bool IsUnobserved(this SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io) =>
+        column.IsUnobserved ??= table.RowId is not null && !table.Columns.Any(other => other.IsGenerated) && !HasObserver(column, table, database, io);
+
+    private static bool HasObserver(SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io)
+    {
+        string sql = $"""
+            SELECT type, sql FROM {SqlSyntax.Quote(table.Schema)}.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND sql IS NOT NULL
+            UNION ALL SELECT type, sql FROM temp.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND type = 'trigger'
+            UNION ALL SELECT 'key', NULL FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE x.name = ?3
+            UNION ALL SELECT 'key', NULL FROM pragma_foreign_key_list(?1, ?2) WHERE "from" = ?3
+            """;
+        using SqliteRun run = database.Start(sql, io, SqlValue.From(table.Name), SqlValue.From(table.Schema), SqlValue.From(column.Name));
+        while (run.Step())
+        {
+            IReadOnlyList<SqlStatement> definition = SqlStatement.Parse(run.Text(1) ?? "", SqliteProvider.Instance.Syntax);
+            int Mentions(string name) => definition.Sum(statement => statement.CountMentions(name));
+            bool observes = run.Text(0) switch
+            {
+                "table" => Mentions("check") > 0 && (Mentions(column.Name) != 1 || run.Text(1)!.Contains($"'{column.Name}'", StringComparison.OrdinalIgnoreCase)),
+                "index" => Mentions(column.Name) > 0,
+                "trigger" => Mentions("insert") + Mentions("update") > 0,
+                _ => true,
+            };
+            if (observes)
+                return true;
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,24 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Sqlite;
+
+internal sealed class SqliteColumn(string name, string typeName, bool notNull, bool isGenerated) : ColumnInfo(name, typeName, KindOf(typeName))
+{
+    public string Quoted { get; } = SqlSyntax.Quote(name);
+
+    public bool NotNull => notNull;
+
+    public bool IsGenerated => isGenerated;
+
+    /// <summary>Whether nothing in the database would notice that the value is written by handle; null until asked.</summary>
+    public bool? IsUnobserved { get; set; }
+
+    private static LobColumnKind KindOf(string declared)
+    {
+        bool Has(string part) => declared.Contains(part, StringComparison.OrdinalIgnoreCase);
+        return Has("CLOB") ? LobColumnKind.LargeText
+            : Has("TEXT") || Has("CHAR") ? LobColumnKind.Text
+            : declared.Length == 0 || Has("BLOB") || Has("BINARY") || Has("BYTEA") || Has("IMAGE") || declared.Equals("ANY", StringComparison.OrdinalIgnoreCase) ? LobColumnKind.Binary
+            : LobColumnKind.None;
+    }
+}

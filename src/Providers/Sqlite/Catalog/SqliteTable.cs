@@ -1,0 +1,62 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>A table. Its identity is its key, followed by the rowid if the key is missing or may be NULL.</summary>
+internal sealed class SqliteTable : TableInfo
+{
+    public SqliteTable(SqlName name, List<SqliteColumn> columns, List<(SqliteColumn Column, string Collation)> key, string? rowId, bool keyIsRowId)
+    {
+        Schema = name.Schema!;
+        Name = name.Name;
+        Quoted = name.ToString();
+        DataVersionSql = $"PRAGMA {SqlSyntax.Quote(Schema)}.data_version";
+        Columns = columns;
+        RowId = rowId;
+        KeyIsRowId = keyIsRowId;
+        KeyCount = key.Count;
+        KeyCondition = string.Join(" AND ", key.Select((part, i) => FormattableString.Invariant($"{part.Column.Quoted} = ?{i + 1} COLLATE {SqlSyntax.Quote(part.Collation)}")));
+        UsesRowIds = rowId is not null && !keyIsRowId && (key.Count == 0 || key.Exists(part => !part.Column.NotNull));
+        List<IdentityPart> identity = [.. key.Select(part => new IdentityPart(table => $"{table}.{part.Column.Quoted}", part.Column))];
+        if (UsesRowIds)
+            identity.Add(new IdentityPart(table => $"{table}.{rowId}"));
+        Identity = identity;
+    }
+
+    public string Schema { get; }
+
+    public string Name { get; }
+
+    public string Quoted { get; }
+
+    public string DataVersionSql { get; }
+
+    public override IReadOnlyList<SqliteColumn> Columns { get; }
+
+    public override IReadOnlyList<IdentityPart> Identity { get; }
+
+    /// <summary>The name under which the rowid can be selected; null if there is none.</summary>
+    public string? RowId { get; }
+
+    public bool KeyIsRowId { get; }
+
+    /// <summary>Whether some rows are known only by a rowid, which can be reused.</summary>
+    public bool UsesRowIds { get; }
+
+    public int KeyCount { get; }
+
+    public string KeyCondition { get; }
+
+    /// <summary>What tells this database from others: its file, or the connection if it has none.</summary>
+    public required object Origin { get; init; }
+
+    public required long Generation { get; init; }
+
+    public SqliteColumn? Find(string name) => Columns.FirstOrDefault(column => SqliteProvider.Instance.Syntax.SameName(column.Name, name));
+
+    public override string SelectLength(ColumnInfo column, string reference) => $"octet_length({reference})";
+
+    // Even substr loads the whole value, so a large one has no head.
+    public override string SelectHead(ColumnInfo column, string reference, int prefetchSize) => FormattableString.Invariant(
+        $"CASE WHEN octet_length({reference}) <= {prefetchSize} THEN {reference} ELSE CASE typeof({reference}) WHEN 'blob' THEN x'' WHEN 'text' THEN '' ELSE {reference} END END");
+}

@@ -1,0 +1,67 @@
+using System.Text;
+using LobDriver.Providers;
+using static SQLitePCL.raw;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>The rows of a statement that has taken its first step.</summary>
+internal sealed class SqliteRowReader : RowReader
+{
+    private readonly SqliteSession _session;
+    private readonly SqliteStatement _statement;
+    private readonly WriteScope? _scope;
+    private readonly bool _isUtf8;
+    private bool _hasRow;
+    private bool _started;
+
+    public SqliteRowReader(SqliteSession session, SqliteStatement statement, bool hasRow, RowIdStamp? stamp, WriteScope? scope)
+    {
+        _session = session;
+        _statement = statement;
+        _hasRow = hasRow;
+        _scope = scope;
+        _isUtf8 = session.Catalog.TextEncoding is UTF8Encoding;
+        Stamp = stamp;
+        var columns = new ResultColumn[sqlite3_column_count(statement.Handle)];
+        for (int i = 0; i < columns.Length; i++)
+            columns[i] = new ResultColumn(sqlite3_column_name(statement.Handle, i).utf8_to_string(), sqlite3_column_decltype(statement.Handle, i).utf8_to_string() ?? "");
+        Columns = columns;
+        session.Views.OnReaderOpened();
+    }
+
+    public override IReadOnlyList<ResultColumn> Columns { get; }
+
+    public override object? Stamp { get; }
+
+    public override bool MustDrain => _scope is not null;
+
+    public override ValueTask<bool> ReadAsync(IoMode io)
+    {
+        if (_started && _hasRow)
+            _hasRow = _statement.Step(io);
+        _started = true;
+        return new(_hasRow);
+    }
+
+    public override SqlValue GetValue(int ordinal) => _statement.GetValue(ordinal, _isUtf8);
+
+    public override async ValueTask CloseAsync(IoMode io)
+    {
+        _statement.Reset();
+        _session.Views.OnReaderClosed();
+        if (_scope is null)
+            return;
+        bool committed = false;
+        try
+        {
+            if (!_hasRow)
+                await _scope.CommitAsync(io).ConfigureAwait(false);
+            committed = !_hasRow;
+        }
+        finally
+        {
+            if (!committed)
+                await _scope.RollbackAsync(io).ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using System.Buffers;
+using LobDriver.Providers;
+using SQLitePCL;
+using static SQLitePCL.raw;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>SQLite's incremental access to one value. While it is open it holds a read transaction.</summary>
+internal sealed class BlobHandle : IDisposable
+{
+    private const int PieceSize = 256 << 10;
+
+    private readonly SqliteDatabase _database;
+    private readonly sqlite3_blob _handle;
+
+    private BlobHandle(SqliteDatabase database, sqlite3_blob handle, SqliteColumn column, long rowId)
+    {
+        _database = database;
+        _handle = handle;
+        Column = column;
+        RowId = rowId;
+        Length = sqlite3_blob_bytes(handle);
+    }
+
+    public SqliteColumn Column { get; }
+
+    public long RowId { get; private set; }
+
+    public int Length { get; private set; }
+
+    /// <summary>How far it has walked the page chain, which is what closing it would throw away.</summary>
+    public long Reach { get; private set; }
+
+    /// <summary>Gives null where handles do not work: on a number, or in some kinds of table.</summary>
+    public static BlobHandle? TryOpen(SqliteDatabase database, SqliteTable table, SqliteColumn column, long rowId, bool write)
+    {
+        int result = sqlite3_blob_open(database.Handle, table.Schema, table.Name, column.Name, rowId, write ? 1 : 0, out sqlite3_blob handle);
+        if (result == SQLITE_OK)
+            return new BlobHandle(database, handle, column, rowId);
+        using (handle)
+        {
+            if (result != SQLITE_ERROR || write)
+                database.Check(result);
+        }
+
+        return null;
+    }
+
+    /// <summary>Fills a value that holds zeros, or overwrites part of one.</summary>
+    public static async ValueTask WriteAsync(SqliteDatabase database, SqliteTable table, SqliteColumn column, long rowId, long offset, LobSource<byte> data, IoMode io)
+    {
+        using BlobHandle target = TryOpen(database, table, column, rowId, write: true)!;
+        byte[] buffer = ArrayPool<byte>.Shared.Rent((int)Math.Clamp(data.Length!.Value, 1, PieceSize));
+        try
+        {
+            for (int count; (count = await data.ReadAsync(buffer, io).ConfigureAwait(false)) > 0; offset += count)
+            {
+                io.ThrowIfCancelled();
+                database.Check(sqlite3_blob_write(target._handle, buffer.AsSpan(0, count), (int)offset));
+            }
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+    }
+
+    /// <summary>Moves to another row, which is cheaper than opening. After a failure the handle is useless.</summary>
+    public bool TryMove(long rowId)
+    {
+        if (sqlite3_blob_reopen(_handle, rowId) != SQLITE_OK)
+            return false;
+        RowId = rowId;
+        Length = sqlite3_blob_bytes(_handle);
+        Reach = 0;
+        return true;
+    }
+
+    /// <summary>Gives false if the row has been changed since the handle was opened.</summary>
+    public bool TryRead(long offset, Span<byte> buffer)
+    {
+        Reach = Math.Max(Reach, offset + buffer.Length);
+        int result = sqlite3_blob_read(_handle, buffer, (int)offset);
+        if (result is not (SQLITE_OK or SQLITE_ABORT))
+            _database.Check(result);
+        return result == SQLITE_OK;
+    }
+
+    public void Dispose() => _handle.Dispose();
+}

@@ -1,0 +1,117 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using LobDriver.Providers;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
+using static SQLitePCL.raw;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>
+/// The native connection. Statements run on it directly, because Microsoft.Data.Sqlite takes no positional
+/// parameters and cannot be cancelled; locks are waited for and errors raised as that provider does.
+/// </summary>
+internal sealed class SqliteDatabase(SqliteConnection connection)
+{
+    public const int BusySnapshot = SQLITE_BUSY | (2 << 8);
+
+    private const int LockedSharedCache = SQLITE_LOCKED | (1 << 8);
+    private const int MaxKept = 128;
+
+    private readonly Dictionary<string, SqliteStatement> _kept = [];
+    private readonly ConditionalWeakTable<SqliteStatement, object?> _prepared = [];
+    private CancellationToken _interruption;
+    private bool _isInterruptible;
+
+    public sqlite3 Handle { get; } = connection.Handle!;
+
+    public bool InTransaction => sqlite3_get_autocommit(Handle) == 0;
+
+    public int TotalChanges => sqlite3_total_changes(Handle);
+
+    public int Changes => sqlite3_changes(Handle);
+
+    public int MaxLength => sqlite3_limit(Handle, SQLITE_LIMIT_LENGTH, -1);
+
+    /// <summary>Prepares a statement that the caller disposes.</summary>
+    public SqliteStatement Prepare(string sql, IoMode io)
+    {
+        sqlite3_stmt handle;
+        for (long waitingSince = 0; !Succeeded(sqlite3_prepare_v2(Handle, sql, out handle), ref waitingSince, io);)
+            handle.Dispose();
+        var statement = new SqliteStatement(this, handle);
+        _prepared.Add(statement, null);
+        return statement;
+    }
+
+    /// <summary>Starts one of the provider's own statements, which stay prepared. Disposing the result resets it.</summary>
+    public SqliteRun Start(string sql, IoMode io, params ReadOnlySpan<SqlValue> values)
+    {
+        if (!_kept.TryGetValue(sql, out SqliteStatement? statement))
+        {
+            statement = Prepare(sql, io);
+            if (_kept.Count >= MaxKept)
+                DropIdleStatements();
+            _kept[sql] = statement;
+        }
+
+        for (int i = 0; i < values.Length; i++)
+            statement.Bind(i + 1, values[i]);
+        return new SqliteRun(statement, io);
+    }
+
+    public void Execute(string sql, IoMode io)
+    {
+        using SqliteRun run = Start(sql, io);
+        run.Step();
+    }
+
+    /// <summary>Whether a call succeeded. If it met a lock, this waits and gives false so that it is made again.</summary>
+    public bool Succeeded(int result, ref long waitingSince, IoMode io)
+    {
+        if (result is SQLITE_OK or SQLITE_ROW or SQLITE_DONE)
+            return true;
+        int code = sqlite3_extended_errcode(Handle);
+        if (result == SQLITE_INTERRUPT)
+            io.ThrowIfCancelled();
+        if (((result & 0xFF) != SQLITE_BUSY && code != LockedSharedCache) || code == BusySnapshot)
+            Check(result);
+        waitingSince = waitingSince == 0 ? Stopwatch.GetTimestamp() : waitingSince;
+        TimeSpan waited = Stopwatch.GetElapsedTime(waitingSince);
+        if (connection.DefaultTimeout > 0 && waited.TotalSeconds >= connection.DefaultTimeout)
+            Check(result);
+        Thread.Sleep(Math.Clamp((int)(waited.TotalMilliseconds / 4), 1, 20));
+        io.ThrowIfCancelled();
+        return false;
+    }
+
+    public void Check(int result) => SqliteException.ThrowExceptionForRC(result, Handle);
+
+    /// <summary>Lets a token stop the running statement alone, where sqlite3_interrupt would stop every open one.</summary>
+    public void InterruptOn(CancellationToken token)
+    {
+        _interruption = token;
+        if (_isInterruptible || !token.CanBeCanceled)
+            return;
+        sqlite3_progress_handler(Handle, 10_000, static state => ((SqliteDatabase)state)._interruption.IsCancellationRequested ? 1 : 0, this);
+        _isInterruptible = true;
+    }
+
+    /// <summary>Leaves the native connection as it was, because a pool may hand it on.</summary>
+    public void Close()
+    {
+        foreach ((SqliteStatement statement, _) in _prepared)
+            statement.Dispose();
+        if (_isInterruptible && !Handle.IsClosed)
+            sqlite3_progress_handler(Handle, 0, null, null);
+    }
+
+    private void DropIdleStatements()
+    {
+        foreach ((string sql, SqliteStatement statement) in _kept)
+        {
+            if (!statement.IsRunning && _kept.Remove(sql))
+                statement.Dispose();
+        }
+    }
+}

@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Text;
+using LobDriver.Providers;
+using SQLitePCL;
+using static SQLitePCL.raw;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>A prepared statement. Values are stored in the forms that Microsoft.Data.Sqlite uses.</summary>
+internal sealed class SqliteStatement(SqliteDatabase database, sqlite3_stmt handle) : IDisposable
+{
+    private const int ReprepareCounter = 5;
+
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+    private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
+
+    private bool _holdsLargeValue;
+
+    public sqlite3_stmt Handle => handle;
+
+    public bool IsRunning { get; private set; }
+
+    public bool IsReadOnly { get; } = sqlite3_stmt_readonly(handle) != 0;
+
+    /// <summary>Whether a schema change has made SQLite prepare it again.</summary>
+    public bool WasReprepared => sqlite3_stmt_status(handle, ReprepareCounter, 0) != 0;
+
+    public bool Step(IoMode io)
+    {
+        int result = io.CancellationToken.CanBeCanceled ? StepInterruptibly(io) : sqlite3_step(handle);
+        if (result is not (SQLITE_ROW or SQLITE_DONE))
+            result = Retry(result, io);
+        return IsRunning = result == SQLITE_ROW;
+    }
+
+    /// <summary>Ends the execution, and keeps the bound values.</summary>
+    public void Rewind()
+    {
+        IsRunning = false;
+        if (!handle.IsClosed)
+            sqlite3_reset(handle);
+    }
+
+    /// <summary>Ends the execution, and frees large bound values.</summary>
+    public void Reset()
+    {
+        Rewind();
+        if (_holdsLargeValue && !handle.IsClosed)
+            sqlite3_clear_bindings(handle);
+        _holdsLargeValue = false;
+    }
+
+    public void Bind(int index, SqlValue value) => database.Check(value.Kind switch
+    {
+        SqlValueKind.Null => sqlite3_bind_null(handle, index),
+        SqlValueKind.Int64 => sqlite3_bind_int64(handle, index, value.As<long>()),
+        SqlValueKind.Int32 => sqlite3_bind_int64(handle, index, value.As<int>()),
+        SqlValueKind.Int16 => sqlite3_bind_int64(handle, index, value.As<short>()),
+        SqlValueKind.Boolean => sqlite3_bind_int64(handle, index, value.As<bool>() ? 1 : 0),
+        SqlValueKind.Double => BindReal(index, value.As<double>()),
+        SqlValueKind.Single => BindReal(index, value.As<float>()),
+        SqlValueKind.Bytes => BindRaw(index, (byte[])value.Reference!, asText: false),
+        _ => BindText(index, value.Reference as string ?? Format(index, value)),
+    });
+
+    /// <summary>Binds a blob, or text in an encoding.</summary>
+    public void BindBytes(int index, byte[] bytes, Encoding? text) =>
+        database.Check(BindRaw(index, text is null or UTF8Encoding ? bytes : Encoding.Convert(text, Encoding.UTF8, bytes), text is not null));
+
+    public void BindZeros(int index, long length) => database.Check(sqlite3_bind_zeroblob(handle, index, (int)length));
+
+    public long GetInt64(int ordinal) => sqlite3_column_int64(handle, ordinal);
+
+    public ReadOnlySpan<byte> GetBlob(int ordinal) => sqlite3_column_blob(handle, ordinal);
+
+    public SqlValue GetValue(int ordinal, bool isUtf8) => sqlite3_column_type(handle, ordinal) switch
+    {
+        SQLITE_INTEGER => SqlValue.From(sqlite3_column_int64(handle, ordinal)),
+        SQLITE_FLOAT => SqlValue.From(sqlite3_column_double(handle, ordinal)),
+        SQLITE_TEXT => GetText(ordinal, isUtf8),
+        SQLITE_BLOB => SqlValue.From(GetBlob(ordinal).ToArray()),
+        _ => default,
+    };
+
+    public void Dispose() => handle.Dispose();
+
+    private static string Format(int index, SqlValue value) => value.ToObject() switch
+    {
+        decimal number => number.ToString("0.0###########################", Invariant),
+        Guid guid => guid.ToString().ToUpperInvariant(),
+        DateOnly date => date.ToString("yyyy-MM-dd", Invariant),
+        TimeOnly time => time.ToString(time.Ticks % TimeSpan.TicksPerSecond == 0 ? "HH:mm:ss" : "HH:mm:ss.fffffff", Invariant),
+        DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", Invariant),
+        DateTimeOffset time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFFzzz", Invariant),
+        TimeSpan span => span.ToString("c", Invariant),
+        var other => throw Unbindable(index, $"a {other?.GetType().Name}"),
+    };
+
+    private static LobDriverException Unbindable(int index, string what) =>
+        new(LobErrorCode.TypeMismatch, FormattableString.Invariant($"Parameter {index} is {what}, which SQLite cannot store. Bind it as text or bytes."));
+
+    // Text is read as bytes, because the text call stops at a NUL. Asking for the length first converts UTF-16.
+    private SqlValue GetText(int ordinal, bool isUtf8)
+    {
+        if (!isUtf8)
+            sqlite3_column_bytes(handle, ordinal);
+        ReadOnlySpan<byte> bytes = GetBlob(ordinal);
+        try
+        {
+            return SqlValue.From(StrictUtf8.GetString(bytes));
+        }
+        catch (DecoderFallbackException)
+        {
+            // Concatenating blobs gives such text. It stays readable as the bytes that it is.
+            return SqlValue.From(bytes.ToArray());
+        }
+    }
+
+    private int BindReal(int index, double value) => double.IsNaN(value) ? throw Unbindable(index, "NaN") : sqlite3_bind_double(handle, index, value);
+
+    private int BindText(int index, string text)
+    {
+        if (text.Length > 256)
+            return BindRaw(index, StrictUtf8.GetBytes(text), asText: true);
+        Span<byte> bytes = stackalloc byte[text.Length * 3];
+        return BindRaw(index, bytes[..StrictUtf8.GetBytes(text, bytes)], asText: true);
+    }
+
+    private int BindRaw(int index, ReadOnlySpan<byte> bytes, bool asText)
+    {
+        _holdsLargeValue |= bytes.Length > 64 << 10;
+        return asText ? sqlite3_bind_text(handle, index, bytes) : sqlite3_bind_blob(handle, index, bytes);
+    }
+
+    // Interrupting a write would roll the caller's whole transaction back, so such a write runs to its end.
+    private int StepInterruptibly(IoMode io)
+    {
+        database.InterruptOn(IsReadOnly || !database.InTransaction ? io.CancellationToken : default);
+        int result = sqlite3_step(handle);
+        database.InterruptOn(default);
+        return result;
+    }
+
+    private int Retry(int result, IoMode io)
+    {
+        for (long waitingSince = 0; !database.Succeeded(result, ref waitingSince, io); result = StepInterruptibly(io))
+        {
+            if ((result & 0xFF) == SQLITE_LOCKED)
+                sqlite3_reset(handle);
+        }
+
+        return result;
+    }
+}

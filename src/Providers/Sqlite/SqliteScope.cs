@@ -1,0 +1,38 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Sqlite;
+
+internal sealed class SqliteScope : WriteScope
+{
+    private readonly SqliteSession _session;
+    private readonly bool _isOutermost;
+
+    public SqliteScope(SqliteSession session, IoMode io)
+    {
+        session.ThrowIfTransactionLost();
+        _session = session;
+        _isOutermost = !session.Database.InTransaction;
+
+        // Taking the write lock while holding no read lock can wait, but cannot deadlock.
+        session.Views.Release(idleOnly: !_isOutermost);
+        session.Database.Execute(_isOutermost ? "BEGIN IMMEDIATE" : "SAVEPOINT lobdriver", io);
+    }
+
+    public override ValueTask CommitAsync(IoMode io)
+    {
+        _session.Database.Execute(_isOutermost ? "COMMIT" : "RELEASE lobdriver", io);
+        return default;
+    }
+
+    public override ValueTask RollbackAsync(IoMode io)
+    {
+        _session.Views.Release(idleOnly: false);
+        _session.UncountedChanges++;
+        if (_session.Database.Handle.IsClosed || !_session.Database.InTransaction)
+            return default;
+        _session.Database.Execute(_isOutermost ? "ROLLBACK" : "ROLLBACK TO lobdriver", io);
+        if (!_isOutermost)
+            _session.Database.Execute("RELEASE lobdriver", io);
+        return default;
+    }
+}

@@ -1,0 +1,78 @@
+using LobDriver.Providers;
+using Microsoft.Data.Sqlite;
+
+namespace LobDriver.Sqlite;
+
+internal sealed class SqliteSession : ProviderSession
+{
+    public SqliteSession(SqliteConnection connection, ProviderContext context)
+    {
+        Context = context;
+        Database = new SqliteDatabase(connection);
+        Catalog = new SqliteCatalog(Database);
+        Hook = new UpdateHook(Database);
+        RowIds = new RowIdWatch(this);
+        Views = new OpenViews(context);
+    }
+
+    public ProviderContext Context { get; }
+
+    public SqliteDatabase Database { get; }
+
+    public SqliteCatalog Catalog { get; }
+
+    public UpdateHook Hook { get; }
+
+    public RowIdWatch RowIds { get; }
+
+    public OpenViews Views { get; }
+
+    /// <summary>Counts what changes values without showing in SQLite's own counters: writes by handle, and rollbacks.</summary>
+    public long UncountedChanges { get; set; }
+
+    public override ProviderCommand CreateCommand(SqlStatement statement) => new SqliteLobCommand(this, statement);
+
+    public override ValueTask<TableInfo?> DescribeTableAsync(SqlName name, IoMode io) => new(Catalog.Describe(name, io));
+
+    public override bool IsAggregate(string functionName, int argumentCount) => Catalog.IsAggregate(functionName, argumentCount);
+
+    public override LobStorage<byte>? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) =>
+        SqliteRow.Create(this, (SqliteTable)table, identity, (RowIdStamp?)stamp) is { } row ? new SqliteStorage(this, row, (SqliteColumn)column, asText) : null;
+
+    public override ValueTask<bool> IsInTransactionAsync(IoMode io) => new(Database.InTransaction);
+
+    public override ValueTask<WriteScope> BeginScopeAsync(IoMode io) => new(new SqliteScope(this, io));
+
+    // An open handle keeps an old snapshot alive and its table locked, which only a query can put up with.
+    public override ValueTask YieldAsync(SqlEffect effect, IoMode io)
+    {
+        Views.Release(idleOnly: effect == SqlEffect.Reads);
+        RowIds.BeforeCommand(effect);
+        if (effect == SqlEffect.RollsBack)
+            UncountedChanges++;
+        return default;
+    }
+
+    public override ValueTask CloseAsync(IoMode io)
+    {
+        Views.Release(idleOnly: false);
+        Hook.Close();
+        Database.Close();
+        return default;
+    }
+
+    /// <summary>Some errors make SQLite roll back by itself. Later work must not then commit piece by piece.</summary>
+    public void ThrowIfTransactionLost()
+    {
+        if (Context.Transaction is not null && !Database.InTransaction)
+            throw new InvalidOperationException("SQLite has already ended this transaction, after an error or by SQL. Roll it back, and begin another.");
+    }
+
+    /// <summary>Changes when another connection commits to a database.</summary>
+    public long DataVersion(SqliteTable table, IoMode io)
+    {
+        using SqliteRun run = Database.Start(table.DataVersionSql, io);
+        run.Step();
+        return run.Integer(0);
+    }
+}

@@ -1,0 +1,131 @@
+using LobDriver.Providers;
+using SQLitePCL;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>The moment at which a query read rowids.</summary>
+/// <param name="Generation">The schema's generation. VACUUM, which renumbers rows, changes it.</param>
+/// <param name="Tick">The watch's clock.</param>
+/// <param name="DataVersions">The data version of each table's database.</param>
+/// <param name="Uncommitted">The transaction, if it had changed rows by then.</param>
+/// <param name="Rollbacks">How often that transaction had rolled back.</param>
+internal sealed record RowIdStamp(long Generation, long Tick, Dictionary<SqliteTable, long> DataVersions, RowIdWatch.Transaction? Uncommitted, int Rollbacks);
+
+/// <summary>Tells whether a rowid still names the row that a query saw. Where it cannot know, it says no.</summary>
+internal sealed class RowIdWatch(SqliteSession session)
+{
+    private const int MaxTouched = 100_000;
+
+    private readonly Dictionary<string, WatchedTable> _tables = [];
+    private Transaction? _transaction;
+    private (string Table, long RowId)? _ownUpdate;
+    private long _tick;
+    private long _ownChanges;
+
+    private long CallerChanges => session.Database.TotalChanges - _ownChanges;
+
+    /// <summary>Starts to watch the tables of a query, inside a pin of the catalog.</summary>
+    public RowIdStamp? Stamp(IReadOnlyList<TableInfo> tables, IoMode io)
+    {
+        Dictionary<SqliteTable, long>? versions = null;
+        foreach (SqliteTable table in tables.Cast<SqliteTable>())
+        {
+            if (!table.UsesRowIds)
+                continue;
+            if (_tables.Count == 0)
+                session.Hook.Add(OnUpdate);
+            _tables.TryAdd(table.Name, new WatchedTable());
+            (versions ??= [])[table] = session.DataVersion(table, io);
+        }
+
+        if (versions is null)
+            return null;
+        Observe();
+        bool hasChanges = _transaction is not null && _transaction.ChangesAtStart != CallerChanges;
+        return new RowIdStamp(session.Catalog.Generation, _tick, versions, hasChanges ? _transaction : null, _transaction?.Rollbacks ?? 0);
+    }
+
+    /// <summary>Checks a rowid, inside a pin of the catalog.</summary>
+    public bool IsSameRow(SqliteTable table, long rowId, RowIdStamp stamp, IoMode io)
+    {
+        Observe();
+        WatchedTable watched = _tables[table.Name];
+        return stamp.Generation == session.Catalog.Generation
+            && (stamp.Uncommitted is null || stamp.Uncommitted.Rollbacks == stamp.Rollbacks)
+            && Math.Max(watched.ForgottenUpTo, watched.Touched.GetValueOrDefault(rowId)) <= stamp.Tick
+            && stamp.DataVersions[table] == session.DataVersion(table, io);
+    }
+
+    /// <summary>Runs a locator's own UPDATE, after which the row is still the same row.</summary>
+    public void RunOwnUpdate(SqliteTable table, long rowId, Action update)
+    {
+        _ownUpdate = (table.Name, rowId);
+        try
+        {
+            update();
+            _ownChanges += session.Database.Changes;
+        }
+        finally
+        {
+            _ownUpdate = null;
+        }
+    }
+
+    public void BeforeCommand(SqlEffect effect)
+    {
+        Observe();
+        if (_transaction is null && effect >= SqlEffect.Begins)
+            _transaction = new Transaction { ChangesAtStart = CallerChanges };
+        if (_transaction is null)
+            return;
+        _transaction.IsCommitting = effect == SqlEffect.Commits;
+        _transaction.Rollbacks += effect == SqlEffect.RollsBack ? 1 : 0;
+    }
+
+    // A transaction that ends without a commit having been asked for has been rolled back by SQLite.
+    private void Observe()
+    {
+        if (session.Database.InTransaction)
+        {
+            _transaction ??= new Transaction();
+        }
+        else if (_transaction is not null)
+        {
+            _transaction.Rollbacks += _transaction.IsCommitting ? 0 : 1;
+            session.UncountedChanges += _transaction.IsCommitting ? 0 : 1;
+            _transaction = null;
+        }
+    }
+
+    private void OnUpdate(int operation, utf8z schema, string table, long rowId)
+    {
+        if (!_tables.TryGetValue(table, out WatchedTable? watched))
+            return;
+        if (operation == raw.SQLITE_UPDATE && _ownUpdate == (table, rowId))
+            return;
+        if (watched.Touched.Count == MaxTouched)
+        {
+            watched.Touched.Clear();
+            watched.ForgottenUpTo = _tick;
+        }
+
+        watched.Touched[rowId] = ++_tick;
+    }
+
+    internal sealed class Transaction
+    {
+        /// <summary>Null if the transaction began unseen.</summary>
+        public long? ChangesAtStart { get; init; }
+
+        public int Rollbacks { get; set; }
+
+        public bool IsCommitting { get; set; }
+    }
+
+    private sealed class WatchedTable
+    {
+        public Dictionary<long, long> Touched { get; } = [];
+
+        public long ForgottenUpTo { get; set; }
+    }
+}

@@ -1,0 +1,113 @@
+using System.Text;
+using LobDriver.Providers;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>A BLOB or TEXT value in its row.</summary>
+internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, SqliteColumn column, bool asText) : LobStorage<byte>
+{
+    private bool _canPatch;
+
+    public override string Description => $"{row.Table.Name}.{column.Name}";
+
+    public override long MaxLength => session.Database.MaxLength;
+
+    public override string? ReadOnlyReason => column.IsGenerated ? $"{Description} is a generated column, so it cannot be written." : null;
+
+    public override bool RescansOnRead => !session.Views.KeepsHandles || row.Table.RowId is null;
+
+    public override Encoding TextEncoding => session.Catalog.TextEncoding;
+
+    private SqliteRow Row => row;
+
+    private SqliteColumn Column => column;
+
+    public override bool Equals(object? obj) => obj is SqliteStorage other && column.Name == other.Column.Name && row.IsSame(other.Row);
+
+    public override int GetHashCode() => HashCode.Combine(column.Name, row.Hash());
+
+    public override ValueTask<long> GetLengthAsync(IoMode io)
+    {
+        using SqliteRun pin = session.Catalog.Pin(io);
+        return new(Find(io).Length);
+    }
+
+    public override ValueTask<LobView<byte>> OpenViewAsync(IoMode io) => new(OpenView(io));
+
+    public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
+    {
+        // While a handle is kept, nothing has changed the schema or the row.
+        if (row.KeyRowId is not { } rowId || session.Views.Take(column, rowId) is not { } handle)
+            return base.ReadAsync(offset, buffer, io);
+        try
+        {
+            int count = (int)Math.Clamp(handle.Length - offset, 0, buffer.Length);
+            return count == 0 || handle.TryRead(offset, buffer.Span[..count]) ? new(count) : throw StorageErrors.ValueChanged(Description);
+        }
+        finally
+        {
+            session.Views.Keep(handle);
+        }
+    }
+
+    public override ValueTask<long> LockAsync(IoMode io)
+    {
+        // A write statement takes the database's write lock even if it changes nothing.
+        session.ThrowIfTransactionLost();
+        session.Database.Execute($"UPDATE {SqlSyntax.Quote(row.Table.Schema)}.{SqlSyntax.Quote(row.Table.Name)} SET {column.Quoted} = NULL WHERE 0", io);
+        using SqliteRun pin = session.Catalog.Pin(io);
+        SqliteCell cell = Find(io);
+        _canPatch = cell.Type == (asText ? "text" : "blob") && cell.Column.IsUnobserved(cell.Table, session.Database, io);
+        return new(cell.Length);
+    }
+
+    public override bool WritesInPlace(LobSplice splice) => _canPatch && splice.NewLength == splice.OldLength;
+
+    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
+    {
+        using StagedSource? staged = data.ReadsDatabase ? new StagedSource(await session.Context.StageAsync(data, MaxLength, io).ConfigureAwait(false)) : null;
+        SqliteCell cell;
+        using (session.Catalog.Pin(io))
+            cell = Find(io);
+        if (cell.Length != splice.OldLength)
+            throw StorageErrors.ValueChanged(Description);
+        session.UncountedChanges++;
+        if (!WritesInPlace(splice))
+        {
+            await new ValueRewrite(session, row, cell, asText ? TextEncoding : null, Description).RunAsync(splice, staged ?? data, () => OpenView(io), io).ConfigureAwait(false);
+            return;
+        }
+
+        session.Views.Release(idleOnly: false);
+        await BlobHandle.WriteAsync(session.Database, cell.Table, cell.Column, cell.RowId, splice.Offset, staged ?? data, io).ConfigureAwait(false);
+    }
+
+    private SqliteView OpenView(IoMode io)
+    {
+        using SqliteRun pin = session.Catalog.Pin(io);
+        SqliteCell cell = Find(io);
+        object version = (session.DataVersion(cell.Table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
+        BlobHandle? handle = cell.Table.RowId is null
+            ? null
+            : session.Views.Take(cell.Column, cell.RowId) ?? BlobHandle.TryOpen(session.Database, cell.Table, cell.Column, cell.RowId, write: false);
+        if (handle is not null)
+            return new SqliteView(session.Views, handle.Length, version, handle, null);
+
+        SqliteStatement loader = session.Database.Prepare(SqliteView.LoaderSql(cell.Table.Quoted, cell.Column.Quoted, row.Condition), io);
+        for (int i = 0; i < row.Values.Length; i++)
+            loader.Bind(i + 1, row.Values[i]);
+        loader.Step(io.Uncancellable);
+        return new SqliteView(session.Views, cell.Length, version, null, loader);
+    }
+
+    private SqliteCell Find(IoMode io)
+    {
+        SqliteTable table = row.Verify(Description, io);
+        SqliteColumn current = table == row.Table ? column : table.Find(column.Name) ?? throw row.Gone(Description);
+        string sql = $"SELECT typeof({current.Quoted}), octet_length({current.Quoted}), {table.RowId ?? "0"} FROM {table.Quoted} WHERE {row.Condition}";
+        using SqliteRun run = session.Database.Start(sql, io, row.Values);
+        return !run.Step() ? throw row.Gone(Description)
+            : run.Text(0) is { } type and not "null" ? new SqliteCell(table, current, run.Integer(2), type, run.Integer(1))
+            : throw StorageErrors.ValueIsNull(Description);
+    }
+}

@@ -1,0 +1,115 @@
+using System.Collections.Concurrent;
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>Describes tables. Descriptions outlive pooled connections, and each query checks the ones that it rests on.</summary>
+internal sealed class PgCatalog(PgWire wire)
+{
+    private const int MaxTables = 4096;
+
+    private const string TableSql = $"""
+        SELECT c.oid, n.nspname::text, c.relname::text, c.relkind::text, c.relhassubclass, c.relispartition OR EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid),
+          pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8', {FingerprintOfC},
+          (SELECT (i.indkey::int2[])[0:i.indnkeyatts - 1] FROM pg_catalog.pg_index i
+           WHERE i.indrelid = c.oid AND i.indisunique AND i.indisvalid AND i.indimmediate AND i.indpred IS NULL AND i.indexprs IS NULL
+             AND NOT EXISTS (SELECT FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum = ANY ((i.indkey::int2[])[0:i.indnkeyatts - 1])
+               AND NOT a.attnotnull)
+           ORDER BY i.indisprimary DESC, i.indexrelid LIMIT 1)
+        FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = pg_catalog.to_regclass($1)
+        """;
+
+    private const string ColumnsSql = """
+        WITH RECURSIVE col AS (
+          SELECT attnum, attname, pg_catalog.format_type(atttypid, atttypmod) AS declared, attgenerated <> '' AS generated, atttypid AS typid
+          FROM pg_catalog.pg_attribute WHERE attrelid = pg_catalog.to_regclass($1) AND attnum > 0 AND NOT attisdropped
+          UNION ALL
+          SELECT attnum, attname, declared, generated, t.typbasetype FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype = 'd')
+        SELECT attnum, attname::text, declared, typid, pg_catalog.format('%s.%I', t.typnamespace::regnamespace, t.typname), generated
+        FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype <> 'd' ORDER BY attnum
+        """;
+
+    // Any change to a catalog row gives it a new place and creating transaction.
+    private const string FingerprintOfC = """
+        pg_catalog.concat_ws(':', c.oid, c.xmin, c.ctid, current_user,
+          (SELECT sum(pg_catalog.hashtid(a.ctid) + a.xmin::text::int8) FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
+          (SELECT sum(i.indexrelid::int8) FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid))
+        """;
+
+    private static readonly ConcurrentDictionary<(string Origin, SqlName Name), PgTable> Tables = new();
+
+    private string Origin => field ??= FormattableString.Invariant($"{wire.Connection.Host}:{wire.Connection.Port}/{wire.Connection.Database}");
+
+    /// <summary>A statement that fails unless the descriptions are current, and that locks the tables against changing.</summary>
+    public static NpgsqlBatchCommand Guard(IReadOnlyList<TableInfo> tables)
+    {
+        var command = new NpgsqlBatchCommand(tables is [PgTable only] ? only.GuardSql ??= GuardSql(tables) : GuardSql(tables));
+        foreach (PgTable table in tables.Cast<PgTable>())
+        {
+            command.Parameters.Add(PgIo.Value(table.RequestedName.ToString()));
+            command.Parameters.Add(PgIo.Value(table.Fingerprint));
+        }
+
+        return command;
+    }
+
+    public static bool IsGuardFailure(Exception exception) => exception is PostgresException
+    {
+        SqlState: PostgresErrorCodes.DivisionByZero or PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InsufficientPrivilege or PostgresErrorCodes.InvalidSchemaName,
+    };
+
+    public static void Forget(IReadOnlyList<TableInfo> tables)
+    {
+        foreach (PgTable table in tables.Cast<PgTable>())
+            Tables.TryRemove((table.Origin, table.RequestedName), out _);
+    }
+
+    public async ValueTask<PgTable?> DescribeAsync(SqlName name, IoMode io)
+    {
+        if (Tables.TryGetValue((Origin, name), out PgTable? table))
+            return table;
+        NpgsqlBatchCommand[] commands = [PgIo.Command(TableSql, PgIo.Value(name.ToString())), PgIo.Command(ColumnsSql, PgIo.Value(name.ToString()))];
+        table = await wire.QueryAsync(commands, reader => ReadAsync(name, reader, io), io).ConfigureAwait(false);
+        if (Tables.Count >= MaxTables)
+            Tables.Clear();
+        return table is null ? null : Tables[(Origin, name)] = table;
+    }
+
+    private static string GuardSql(IReadOnlyList<TableInfo> tables)
+    {
+        IEnumerable<string> checks = tables.Cast<PgTable>().Select((table, i) => FormattableString.Invariant(
+            $"(SELECT {FingerprintOfC} FROM pg_catalog.pg_class c WHERE c.oid = pg_catalog.to_regclass(${(2 * i) + 1})) = ${(2 * i) + 2}")
+            + (table.Identity.Count > 0 ? $" AND NOT EXISTS (SELECT FROM ONLY {table.Name} WHERE false)" : ""));
+        return $"SELECT 1 / (({string.Join(" AND ", checks)}) IS TRUE)::int4 /* LobDriver: fails if the schema has changed */";
+    }
+
+    private async ValueTask<PgTable?> ReadAsync(SqlName requested, NpgsqlDataReader reader, IoMode io)
+    {
+        if (!await reader.ReadAsync(io).ConfigureAwait(false))
+            return null;
+        (uint oid, var name, string kind) = (reader.GetFieldValue<uint>(0), new SqlName(reader.GetString(1), reader.GetString(2)), reader.GetString(3));
+        (bool hasChildren, bool isChild, bool canSelect, bool isUtf8) = (reader.GetBoolean(4), reader.GetBoolean(5), reader.GetBoolean(6), reader.GetBoolean(7));
+        string fingerprint = reader.GetString(8);
+        short[] key = reader.IsDBNull(9) ? [] : reader.GetFieldValue<short[]>(9);
+
+        await reader.NextResultAsync(io).ConfigureAwait(false);
+        OrderedDictionary<short, PgColumn> columns = [];
+        while (await reader.ReadAsync(io).ConfigureAwait(false))
+            columns[reader.GetInt16(0)] = new PgColumn(reader.GetString(1), reader.GetString(2), reader.GetFieldValue<uint>(3), reader.GetString(4), reader.GetBoolean(5));
+
+        // A parent's key says nothing about the tables that inherit from it. Locators read system columns, which grants on single columns do not cover.
+        bool keyHolds = canSelect && (kind == "p" || (kind == "r" && !hasChildren)) && Array.TrueForAll(key, columns.ContainsKey);
+        return new PgTable([.. columns.Values], keyHolds ? [.. key.Select(number => columns[number])] : [], kind is "r" or "p" && canSelect)
+        {
+            Origin = Origin,
+            RequestedName = requested,
+            Name = name,
+            Oid = oid,
+            IsPartitioned = kind == "p",
+            IsInHierarchy = hasChildren || isChild,
+            IsUtf8 = isUtf8,
+            Fingerprint = fingerprint,
+        };
+    }
+}

@@ -1,0 +1,58 @@
+using LobDriver.Providers;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>
+/// A table or view, shared by all connections to its database. A row is known by its key, or else by its file, its place
+/// in that file and its creating transaction: together those are never reused, not even after VACUUM FULL.
+/// </summary>
+internal sealed class PgTable : TableInfo
+{
+    private const int HeadSize = 256;
+
+    public PgTable(List<PgColumn> columns, List<PgColumn> key, bool hasPhysicalIds)
+    {
+        Columns = columns;
+        Key = key;
+        Identity = key.Count > 0 ? key.ConvertAll(column => column.AsKey())
+            : hasPhysicalIds ? [new(table => $"{table}.ctid"), new(table => $"{table}.xmin"), new(table => $"pg_catalog.pg_relation_filenode({table}.tableoid)")]
+            : [];
+    }
+
+    public override IReadOnlyList<PgColumn> Columns { get; }
+
+    public override IReadOnlyList<IdentityPart> Identity { get; }
+
+    public IReadOnlyList<PgColumn> Key { get; }
+
+    /// <summary>The server and database.</summary>
+    public required string Origin { get; init; }
+
+    /// <summary>The name that was looked up.</summary>
+    public required SqlName RequestedName { get; init; }
+
+    public required SqlName Name { get; init; }
+
+    public required uint Oid { get; init; }
+
+    public required bool IsPartitioned { get; init; }
+
+    /// <summary>Whether its rows can also be reached through another table.</summary>
+    public required bool IsInHierarchy { get; init; }
+
+    public required bool IsUtf8 { get; init; }
+
+    /// <summary>Changes with the table's definition.</summary>
+    public required string Fingerprint { get; init; }
+
+    public string? GuardSql { get; set; }
+
+    public override string SelectLength(ColumnInfo column, string reference) =>
+        column.Kind == LobColumnKind.Binary || IsUtf8 ? $"pg_catalog.octet_length({reference})" : $"pg_catalog.octet_length(pg_catalog.convert_to({reference}, 'UTF8'))";
+
+    public override string SelectHead(ColumnInfo column, string reference, int prefetchSize)
+    {
+        string head = column.Kind == LobColumnKind.Binary ? FormattableString.Invariant($"pg_catalog.substr({reference}, 1, {Math.Min(HeadSize, prefetchSize)})") : "''";
+        return FormattableString.Invariant($"CASE WHEN {SelectLength(column, reference)} > {prefetchSize} THEN {head} ELSE {reference} END");
+    }
+}

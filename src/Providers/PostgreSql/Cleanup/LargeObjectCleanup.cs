@@ -1,0 +1,54 @@
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>Installs and removes the triggers that unlink a column's large objects. The server side is in Cleanup.sql.</summary>
+internal static class LargeObjectCleanup
+{
+    private const int Version = 1;
+
+    public static async ValueTask SetAsync(LobConnection connection, string table, string column, bool enabled, IoMode io)
+    {
+        ArgumentNullException.ThrowIfNull(connection);
+        ArgumentException.ThrowIfNullOrWhiteSpace(table);
+        ArgumentException.ThrowIfNullOrWhiteSpace(column);
+        await connection.RunInScopeAsync<PgSession>(session => SetAsync(session.Wire, table, column, enabled, io), io).ConfigureAwait(false);
+    }
+
+    private static async ValueTask SetAsync(PgWire wire, string table, string column, bool enabled, IoMode io)
+    {
+        // Two first calls at once would both create the schema.
+        await wire.ExecuteAsync(io, new NpgsqlBatchCommand("SELECT pg_catalog.pg_advisory_xact_lock(pg_catalog.hashtextextended('lobdriver', 0))")).ConfigureAwait(false);
+        int version = await ReadVersionAsync(wire, io).ConfigureAwait(false);
+        if (version > Version)
+        {
+            throw new LobDriverException(LobErrorCode.UnsupportedVersion, FormattableString.Invariant(
+                $"The database has version {version} of the large-object clean-up, and this LobDriver knows up to {Version}. Upgrade LobDriver."));
+        }
+
+        if (version == 0 && !enabled)
+            return;
+        if (version == 0)
+            await wire.ExecuteAsync(io, [.. SqlStatement.Parse(ReadScript(), PostgreSqlProvider.Instance.Syntax).Select(statement => PgIo.Command(statement.Text))]).ConfigureAwait(false);
+        await wire.RunAsync<bool>(
+            [PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, (pg_catalog.parse_ident($2))[1], $3)", PgIo.Value(table), PgIo.Value(column), PgIo.Value(enabled))],
+            static _ => default,
+            io,
+            timeout: 0).ConfigureAwait(false);
+    }
+
+    private static async ValueTask<int> ReadVersionAsync(PgWire wire, IoMode io)
+    {
+        const string Installed = "SELECT EXISTS (SELECT FROM pg_catalog.pg_proc p JOIN pg_catalog.pg_namespace n ON n.oid = p.pronamespace WHERE n.nspname = 'lobdriver' AND p.proname = 'cleanup_version')";
+        return await wire.ScalarAsync<bool>(new NpgsqlBatchCommand(Installed), io).ConfigureAwait(false)
+            ? await wire.ScalarAsync<int>(new NpgsqlBatchCommand("SELECT lobdriver.cleanup_version()"), io).ConfigureAwait(false)
+            : 0;
+    }
+
+    private static string ReadScript()
+    {
+        using var reader = new StreamReader(typeof(LargeObjectCleanup).Assembly.GetManifestResourceStream("Cleanup.sql")!);
+        return reader.ReadToEnd();
+    }
+}

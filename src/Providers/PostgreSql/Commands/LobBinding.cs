@@ -1,0 +1,91 @@
+using System.Text;
+using LobDriver.Providers;
+using Npgsql;
+using NpgsqlTypes;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>
+/// One execution with large parameters, all or nothing. A value for an oid column becomes a large object first.
+/// Any other is staged, because a source that threw while Npgsql was sending it would break the connection.
+/// </summary>
+internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] targets)
+{
+    private readonly LargeObjectPlacement _placement = new(session, sql);
+    private WriteScope? _scope;
+
+    public int HiddenCount => _placement.HiddenCount;
+
+    public async ValueTask<PgRowReader> OpenAsync(string text, ReadOnlyMemory<SqlValue> values, NpgsqlParameter[] parameters, IoMode io)
+    {
+        List<Stream> staged = [];
+        try
+        {
+            _scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
+            for (int i = 0; i < parameters.Length; i++)
+                parameters[i] = await BindAsync(i, values.Span[i], staged, io).ConfigureAwait(false) ?? parameters[i];
+            NpgsqlBatchCommand command = PgIo.Command(text + await _placement.PrepareAsync(io).ConfigureAwait(false), parameters);
+            long size = staged.Sum(stream => stream.Length);
+            if (size > InlineStorage.Limit)
+                throw StorageErrors.TooLarge("one statement's parameters", InlineStorage.Limit);
+
+            using var upload = new Upload(command, size, io);
+            NpgsqlBatch batch = session.Wire.CreateBatch(command);
+
+            // The server's work grows with the value, so each mebibyte adds a second to the time allowed.
+            batch.Timeout += batch.Timeout > 0 ? (int)(size >> 20) : 0;
+            return new PgRowReader(batch, await upload.RunAsync(mode => batch.ExecuteAsync(default, mode)).ConfigureAwait(false), this);
+        }
+        catch when (_scope is not null)
+        {
+            await _scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
+            throw;
+        }
+        finally
+        {
+            foreach (Stream stream in staged)
+                stream.Dispose();
+        }
+    }
+
+    public void Observe(NpgsqlDataReader row) => _placement.Observe(row);
+
+    public async ValueTask EndAsync(bool succeeded, IoMode io)
+    {
+        bool committed = false;
+        try
+        {
+            if (!succeeded)
+                return;
+            await _placement.SettleAsync(io).ConfigureAwait(false);
+            await _scope!.CommitAsync(io).ConfigureAwait(false);
+            committed = true;
+        }
+        finally
+        {
+            if (!committed)
+                await _scope!.RollbackAsync(io).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask<NpgsqlParameter?> BindAsync(int index, SqlValue value, List<Stream> staged, IoMode io)
+    {
+        bool isLargeObject = targets[index] == PgTypes.Oid;
+        if (value.Reference is byte[] bytes && isLargeObject)
+            return _placement.Add(index, await session.Wire.ScalarAsync<uint>(PgIo.Command("SELECT pg_catalog.lo_from_bytea(0, $1)", PgIo.Value(bytes)), io).ConfigureAwait(false));
+        if (value.Reference is not LobInput input)
+            return null;
+        LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, allowNul: isLargeObject || targets[index] == PgTypes.Bytea, io).ConfigureAwait(false);
+        if (isLargeObject)
+            return _placement.Add(index, await LargeObjectStorage.CreateAsync(session, source, io).ConfigureAwait(false));
+        staged.Add(await session.Context.StageAsync(source, InlineStorage.Limit, io).ConfigureAwait(false));
+        return Upload.Parameter(staged[^1], (input.IsText, targets[index]) switch
+        {
+            (false, _) or (_, PgTypes.Bytea) => NpgsqlDbType.Bytea,
+            (_, PgTypes.Json) => NpgsqlDbType.Json,
+            (_, PgTypes.Jsonb) => NpgsqlDbType.Jsonb,
+            (_, PgTypes.Xml) => NpgsqlDbType.Xml,
+            _ => NpgsqlDbType.Text,
+        });
+    }
+}

@@ -1,0 +1,48 @@
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+internal static class PgParameters
+{
+    /// <summary>Binds every value but large ones, whose places are left for <see cref="LobBinding"/>.</summary>
+    public static NpgsqlParameter[] Bind(ReadOnlySpan<SqlValue> values)
+    {
+        var parameters = new NpgsqlParameter[values.Length];
+        for (int i = 0; i < values.Length; i++)
+            parameters[i] = Bind(i + 1, values[i]);
+        return parameters;
+    }
+
+    /// <summary>The type to declare for a value, or "unknown" to let the server choose.</summary>
+    public static string TypeName(SqlValue value) => value.Kind switch
+    {
+        SqlValueKind.Boolean => "bool",
+        SqlValueKind.Int16 => "int2",
+        SqlValueKind.Int32 => "int4",
+        SqlValueKind.Int64 => "int8",
+        SqlValueKind.Single => "float4",
+        SqlValueKind.Double => "float8",
+        SqlValueKind.Decimal => "numeric",
+        SqlValueKind.Guid => "uuid",
+        SqlValueKind.Date => "date",
+        SqlValueKind.Time => "time",
+        SqlValueKind.DateTime when value.As<DateTime>().Kind != DateTimeKind.Utc => "timestamp",
+        SqlValueKind.DateTime or SqlValueKind.DateTimeOffset => "timestamptz",
+        SqlValueKind.Interval => "interval",
+        SqlValueKind.Text => "text",
+        _ => "unknown",
+    };
+
+    private static NpgsqlParameter Bind(int index, SqlValue value) => value.Kind switch
+    {
+        SqlValueKind.Int32 => PgIo.Value(value.As<int>()),
+        SqlValueKind.Int64 => PgIo.Value(value.As<long>()),
+        SqlValueKind.Double => PgIo.Value(value.As<double>()),
+        SqlValueKind.DateTimeOffset => PgIo.Value(value.As<DateTimeOffset>().ToUniversalTime()),
+        SqlValueKind.Text when ((string)value.Reference!).IndexOf('\0', StringComparison.Ordinal) is >= 0 and var nul => throw new LobDriverException(
+            LobErrorCode.InvalidText,
+            FormattableString.Invariant($"Parameter {index} has a NUL character at position {nul + 1}, which PostgreSQL text cannot hold. Remove it, or store the value as bytes.")),
+        _ => new NpgsqlParameter { Value = value.Reference is LobInput ? DBNull.Value : value.ToObject() ?? DBNull.Value },
+    };
+}

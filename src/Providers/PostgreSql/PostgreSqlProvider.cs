@@ -1,0 +1,59 @@
+using System.Data.Common;
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+internal sealed class PostgreSqlProvider : LobProvider
+{
+    public static PostgreSqlProvider Instance { get; } = new();
+
+    public override SqlSyntax Syntax { get; } = new()
+    {
+        DollarQuotes = true,
+        EscapeStrings = true,
+        NestedComments = true,
+        CarriageReturnEndsComment = true,
+        NameCase = NameCase.Lower,
+    };
+
+    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs;
+
+    public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new PgSession((NpgsqlConnection)connection, context);
+
+    public override Exception? Translate(Exception exception) => exception switch
+    {
+        PostgresException error => new LobDriverException(CodeOf(error.SqlState), MessageOf(error), error, error.SqlState, error.IsTransient),
+        NpgsqlOperationInProgressException => new InvalidOperationException("A DbDataReader is still open on this connection. Dispose it first.", exception),
+        NpgsqlException { InnerException: TimeoutException } =>
+            new LobDriverException(LobErrorCode.Timeout, "PostgreSQL did not answer in time. Try again, or raise Command Timeout.", exception),
+        NpgsqlException { IsTransient: true } =>
+            new LobDriverException(LobErrorCode.ConnectionLost, "The connection to PostgreSQL was lost, and with it any open transaction. Open it again.", exception),
+        NpgsqlException => new LobDriverException(LobErrorCode.DatabaseError, exception.Message, exception),
+        _ => null,
+    };
+
+    private static LobErrorCode CodeOf(string state) => state switch
+    {
+        PostgresErrorCodes.LockNotAvailable => LobErrorCode.Locked,
+        PostgresErrorCodes.QueryCanceled => LobErrorCode.Timeout,
+        PostgresErrorCodes.DiskFull => LobErrorCode.DatabaseFull,
+        PostgresErrorCodes.ProgramLimitExceeded or PostgresErrorCodes.StringDataRightTruncation => LobErrorCode.TooLarge,
+        PostgresErrorCodes.CharacterNotInRepertoire or PostgresErrorCodes.UntranslatableCharacter => LobErrorCode.InvalidText,
+        PostgresErrorCodes.DatatypeMismatch or PostgresErrorCodes.InvalidTextRepresentation or PostgresErrorCodes.NumericValueOutOfRange => LobErrorCode.TypeMismatch,
+        ['2', '3', ..] or PostgresErrorCodes.RaiseException => LobErrorCode.ConstraintViolation,
+        ['4', '0', ..] => LobErrorCode.Conflict,
+        ['4', '2', ..] => LobErrorCode.InvalidSql,
+        ['0', '8', ..] or ['5', '7', 'P', ..] => LobErrorCode.ConnectionLost,
+        _ => LobErrorCode.DatabaseError,
+    };
+
+    // The server quotes the offending value in its messages about data.
+    private static string MessageOf(PostgresException error)
+    {
+        string text = error.MessageText;
+        if (error.SqlState is ['2', '2', ..] && text.AsSpan().IndexOfAny('"', ':') is >= 0 and var quote)
+            text = text[..quote].TrimEnd() + " (the inner exception has the rest)";
+        return $"PostgreSQL error {error.SqlState}: {text}";
+    }
+}

@@ -1,0 +1,171 @@
+using System.Data;
+using LobDriver.Providers;
+using Npgsql;
+using static System.FormattableString;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>A large object: the one that a row holds now, or one given by its OID.</summary>
+internal sealed class LargeObjectStorage : PositionalStorage<byte>
+{
+    /// <summary>2^31 pages of 2 KiB, less one.</summary>
+    public const long Limit = (long)int.MaxValue * 2048;
+
+    public const int ReadMode = 0x40000;
+    private const int WriteMode = 0x20000;
+
+    private readonly PgSession _session;
+    private readonly PgCell? _cell;
+    private uint? _oid;
+    private long _foundIn = -1;
+    private long _lockedIn = -1;
+
+    public LargeObjectStorage(PgSession session, PgCell cell)
+    {
+        _session = session;
+        _cell = cell;
+    }
+
+    public LargeObjectStorage(PgSession session, uint oid)
+    {
+        _session = session;
+        _oid = oid;
+    }
+
+    public PgCell? Cell => _cell;
+
+    public override string Description => _cell?.Description ?? "a large object";
+
+    public override long MaxLength => Limit;
+
+    public override int ChunkSize => 2048;
+
+    public override string? ReadOnlyReason => _cell?.ReadOnlyReason;
+
+    // A row's changes and locks show in xmin and xmax. A locker that may still be running has yet to show its writes.
+    private string RowVersion => _cell is null ? "''" : """
+        pg_catalog.concat_ws(':', t.xmin, t.xmax, CASE WHEN pg_catalog.age(t.xmax) <= pg_catalog.age(pg_catalog.pg_snapshot_xmin(pg_catalog.pg_current_snapshot())::xid)
+          THEN pg_catalog.pg_current_snapshot() END)
+        """;
+
+    private uint? CurrentOid => _cell is null || _foundIn == _session.Wire.Epoch ? _oid : null;
+
+    private string Value => _cell?.Sql.Value ?? "$1";
+
+    private string From => _cell?.Sql.From ?? "";
+
+    /// <summary>Measures and closes a descriptor.</summary>
+    public static string LengthOf(string descriptor) => $"pg_catalog.lo_lseek64({descriptor}, 0, 2) + pg_catalog.lo_close({descriptor})";
+
+    /// <summary>Stores a source as a new large object, inside a scope.</summary>
+    public static async ValueTask<uint> CreateAsync(PgSession session, LobSource<byte> data, IoMode io)
+    {
+        if (data.Length > Limit)
+            throw StorageErrors.TooLarge("a large object", Limit);
+        uint oid = await session.Wire.ScalarAsync<uint>(new NpgsqlBatchCommand("SELECT pg_catalog.lo_create(0)"), io).ConfigureAwait(false);
+        await new LargeObjectStorage(session, oid).WriteAllAsync(0, data, io).ConfigureAwait(false);
+        return oid;
+    }
+
+    public override bool Equals(object? obj) => obj is LargeObjectStorage other && (_cell is null || other._cell is null ? this == other : _cell.IsSame(other._cell));
+
+    public override int GetHashCode() => _cell?.Hash() ?? 0;
+
+    // Plain SQL can put one object into several rows, and a row's object is not known until it has been looked up.
+    public override bool MayAlias(object other) =>
+        other is LargeObjectStorage that && (CurrentOid is null || that.CurrentOid is null || CurrentOid == that.CurrentOid);
+
+    public override ValueTask<long> GetLengthAsync(IoMode io) => MeasureAsync("", io);
+
+    public override async ValueTask<long> LockAsync(IoMode io)
+    {
+        long length = await MeasureAsync("FOR NO KEY UPDATE", io).ConfigureAwait(false);
+        _lockedIn = _session.Wire.Epoch;
+        return length;
+    }
+
+    public override async ValueTask<LobView<byte>> OpenViewAsync(IoMode io)
+    {
+        string sql = Invariant($"""
+            SELECT r.oid, r.fd, pg_catalog.lo_lseek64(r.fd, 0, 2), pg_catalog.pg_current_snapshot()::text, r.version
+            FROM (SELECT {Value} AS oid, pg_catalog.lo_open({Value}, {ReadMode}) AS fd, {RowVersion} AS version {From} OFFSET 0) r
+            """);
+        return await _session.Descriptors.OpenAsync(() => QueryRowAsync(sql, CreateView, io), io).ConfigureAwait(false);
+    }
+
+    public override async ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
+    {
+        int count = (int)Math.Clamp(Limit - offset, 0, buffer.Length);
+        (string at, string size) = _cell is null ? ("$2", "$3") : (_cell.Sql.Argument(1), _cell.Sql.Argument(2));
+        string sql = Invariant($"""
+            SELECT pg_catalog.lo_get(r.oid, {at} + i, least({CellSql.SliceSize}, {size} - i)::int4)
+            FROM (SELECT {Value} AS oid, {size} AS size {From} LIMIT 1) r, pg_catalog.generate_series(0, greatest(r.size - 1, 0), {CellSql.SliceSize}) i
+            """);
+        return await MissingIsGoneAsync(_session.Wire.QueryAsync(
+            Command(sql, PgIo.Value(Math.Min(offset, Limit)), PgIo.Value<long>(count)),
+            async reader =>
+            {
+                int? done = null;
+                while (await reader.ReadAsync(io).ConfigureAwait(false))
+                    done = (done ?? 0) + (await Slices.ReadAsync(reader, 0, buffer[(done ?? 0)..], io).ConfigureAwait(false) ?? throw StorageErrors.ValueIsNull(Description));
+                return done ?? throw _cell!.Gone();
+            },
+            io,
+            CommandBehavior.SequentialAccess)).ConfigureAwait(false);
+    }
+
+    protected override ValueTask WriteAsync(long offset, ReadOnlyMemory<byte> data, IoMode io) =>
+        ChangeAsync("SELECT pg_catalog.lo_put($1, $2, $3)", [PgIo.Value(offset), PgIo.Value(data)], io);
+
+    protected override ValueTask ResizeAsync(long length, IoMode io) => ChangeAsync(
+        Invariant($"SELECT pg_catalog.lo_truncate64(fd, $2) + pg_catalog.lo_close(fd) FROM pg_catalog.lo_open($1, {WriteMode}) fd"), [PgIo.Value(length)], io);
+
+    private ValueTask ChangeAsync(string sql, NpgsqlParameter[] arguments, IoMode io)
+    {
+        _session.Wire.NoteWrite(_oid!.Value);
+        return _session.Wire.ExecuteAsync(io, PgIo.Command(sql, [PgIo.Oid(_oid.Value), .. arguments]));
+    }
+
+    private uint Remember(uint oid)
+    {
+        _foundIn = _session.Wire.Epoch;
+        return (_oid = oid).Value;
+    }
+
+    private LargeObjectView CreateView(NpgsqlDataReader reader)
+    {
+        uint oid = Remember(reader.GetFieldValue<uint>(0));
+        long length = reader.GetInt64(2);
+        (long, long) ownWork = (_session.Wire.Epoch, _session.Wire.WritesTo(oid));
+        object layout = (oid, length, ownWork, _lockedIn == _session.Wire.Epoch ? null : reader.GetString(4));
+        return new LargeObjectView(_session, reader.GetInt32(1), length, (oid, ownWork, reader.GetString(3)), layout);
+    }
+
+    // After waiting for the lock, the statement's snapshot is older than the last writer's commit. Write mode reads the latest state.
+    private ValueTask<long> MeasureAsync(string locking, IoMode io) => QueryRowAsync(
+        Invariant($"SELECT r.oid, {LengthOf("fd")} FROM (SELECT {Value} AS oid {From} {locking}) r LEFT JOIN pg_catalog.lo_open(r.oid, {(locking.Length > 0 ? WriteMode : ReadMode)}) fd ON true"),
+        reader =>
+        {
+            Remember(reader.GetFieldValue<uint>(0));
+            return reader.GetInt64(1);
+        },
+        io);
+
+    private NpgsqlBatchCommand Command(string sql, params ReadOnlySpan<NpgsqlParameter> arguments) =>
+        _cell?.Command(sql, arguments) ?? PgIo.Command(sql, [PgIo.Oid(_oid!.Value), .. arguments]);
+
+    private ValueTask<T> QueryRowAsync<T>(string sql, Func<NpgsqlDataReader, T> read, IoMode io) => MissingIsGoneAsync(
+        _cell?.QueryRowAsync(sql, read, io) ?? _session.Wire.QueryAsync(Command(sql), async reader => await reader.ReadAsync(io).ConfigureAwait(false) ? read(reader) : default!, io));
+
+    private async ValueTask<T> MissingIsGoneAsync<T>(ValueTask<T> query)
+    {
+        try
+        {
+            return await query.ConfigureAwait(false);
+        }
+        catch (PostgresException exception) when (exception.SqlState == PostgresErrorCodes.UndefinedObject)
+        {
+            throw new LobDriverException(LobErrorCode.ValueGone, $"The large object of {Description} does not exist: it has been unlinked, or the OID never was one.", exception);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Globalization;
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>One column of one row.</summary>
+internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, SqlValue[] identity)
+{
+    private List<string>? _lineage;
+
+    public PgTable Table => table;
+
+    public PgColumn Column => column;
+
+    public CellSql Sql => column.Sql ??= new CellSql(table, column);
+
+    public string Description => $"{table.Name.Name}.{column.Name}";
+
+    public string? ReadOnlyReason => column.IsGenerated ? $"{Description} is a generated column, so it cannot be written." : null;
+
+    public bool HasKey => table.Key.Count > 0;
+
+    public string[] Key => field ??= Array.ConvertAll(identity, part => Convert.ToString(part.ToObject(), CultureInfo.InvariantCulture)!);
+
+    /// <summary>The physical ids that a keyless row may have now.</summary>
+    public List<string> Lineage => _lineage = session.Lineages.Follow(_lineage ?? [$"{Key[2]}:{Key[1]}{Key[0]}"]);
+
+    public static string PlaceOf(string physicalId) => physicalId[physicalId.IndexOf('(', StringComparison.Ordinal)..];
+
+    public NpgsqlBatchCommand Command(string sql, params ReadOnlySpan<NpgsqlParameter> arguments) => HasKey
+        ? PgIo.Command(sql, [.. Key.Select(PgIo.Value), .. arguments])
+        : PgIo.Command(sql, [PgIo.Value(Lineage.ConvertAll(PlaceOf).ToArray()), PgIo.Value(Lineage.ToArray()), .. arguments]);
+
+    public void MovedTo(string physicalId)
+    {
+        if (!HasKey)
+            session.Lineages.Add(Lineage, physicalId);
+    }
+
+    public LobDriverException Gone() => HasKey ? StorageErrors.RowGone(Description) : StorageErrors.KeylessRowGone(Description);
+
+    /// <summary>Reads the one row of a query whose first column is NULL if the value is.</summary>
+    public async ValueTask<T> QueryRowAsync<T>(string sql, Func<NpgsqlDataReader, T> read, IoMode io) => await session.Wire.QueryAsync(
+        Command(sql),
+        async reader =>
+        {
+            if (!await reader.ReadAsync(io).ConfigureAwait(false))
+                throw Gone();
+            T result = reader.IsDBNull(0) ? throw StorageErrors.ValueIsNull(Description) : read(reader);
+
+            // A second row means that the key has been dropped.
+            return await reader.ReadAsync(io).ConfigureAwait(false) ? throw Gone() : result;
+        },
+        io).ConfigureAwait(false);
+
+    public bool IsSame(PgCell other) => table.Oid == other.Table.Oid && table.Origin == other.Table.Origin && column.Name == other.Column.Name && HasKey == other.HasKey
+        && (HasKey ? Key.AsSpan().SequenceEqual(other.Key) : Lineage[0] == other.Lineage[0]);
+
+    /// <summary>Whether the two may be one row, reached through a parent table and through its child.</summary>
+    public bool MayBeSame(PgCell other) =>
+        IsSame(other) || (table.IsInHierarchy && other.Table.IsInHierarchy && table.Oid != other.Table.Oid && column.Name == other.Column.Name);
+
+    public int Hash() => HashCode.Combine(table.Oid, column.Name, HasKey ? Key[0] : null);
+}

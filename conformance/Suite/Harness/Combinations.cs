@@ -1,0 +1,62 @@
+using System.Reflection;
+
+namespace LobDriver.Conformance;
+
+/// <summary>Works out the storages, modes and cases that one behaviour runs with.</summary>
+internal static class Combinations
+{
+    public static IReadOnlyCollection<ITheoryDataRow> Of(MethodInfo method, BehaviourAttribute behaviour)
+    {
+        using var fixture = (ProviderFixture)Activator.CreateInstance(FixtureType(method.DeclaringType!))!;
+        bool[] modes = behaviour.AsyncOnly ? [true] : [false, true];
+        return
+        [
+            .. from target in Targets(fixture, behaviour.On)
+               where Holds(behaviour.Given, fixture.Dialect, target.Storage)
+               from isAsync in modes
+               from arguments in Arguments(method)
+               where arguments.OfType<TableShape>().All(shape => shape.Premises().All(p => Holds(p, fixture.Dialect, target.Storage)))
+               select new TheoryDataRow([new Scenario(target.Label, isAsync), .. arguments])
+                   .WithTrait("Provider", fixture.Name)
+                   .WithTrait("Storage", target.Label)
+                   .WithTrait("Mode", isAsync ? "async" : "sync"),
+        ];
+    }
+
+    private static Type FixtureType(Type type) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ConformanceTests<>)
+            ? type.GenericTypeArguments[0]
+            : FixtureType(type.BaseType!);
+
+    private static IEnumerable<(string Label, Storage Storage)> Targets(ProviderFixture fixture, Target target)
+    {
+        var columns = fixture.Storages.Select(storage => (storage.Name, storage));
+        var temporary = (Scenario.TemporaryLabel, fixture.Storages[0]);
+        return target switch
+        {
+            Target.Columns => columns,
+            Target.AnyLob => columns.Append(temporary),
+            Target.Temporary => [temporary],
+            _ => [(Scenario.AnyStorageLabel, fixture.Storages[0])],
+        };
+    }
+
+    private static bool Holds(Premise premise, Dialect dialect, Storage storage) => premise switch
+    {
+        Premise.KeylessTables => storage.AllowsKeylessTables,
+        Premise.Partitions => dialect.Partition is not null,
+        Premise.Upserts => dialect.OnConflict is not null,
+        Premise.QuestionMarkOperator => dialect.QuestionMarkCondition is not null,
+        Premise.ReachableLimit => storage.Limit is not null,
+        Premise.SeparateValues => storage.CountSeparateValues is not null,
+        _ => true,
+    };
+
+    private static IEnumerable<object[]> Arguments(MethodInfo method) =>
+        method.GetParameters().Skip(1).Aggregate<ParameterInfo, IEnumerable<object[]>>(
+            [[]],
+            (rows, parameter) => from row in rows from value in Values(parameter) select row.Append(value).ToArray());
+
+    private static IEnumerable<object> Values(ParameterInfo parameter) =>
+        parameter.GetCustomAttribute<CasesAttribute>()?.Names ?? Enum.GetValues(parameter.ParameterType).Cast<object>();
+}

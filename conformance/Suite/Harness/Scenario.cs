@@ -1,0 +1,101 @@
+using Xunit.Sdk;
+
+namespace LobDriver.Conformance;
+
+/// <summary>
+/// One run of a behaviour: a storage, an I/O mode, and an open connection to a database that holds the empty table
+/// <c>files(id, name, body)</c>. Passing it to a call, as in <c>blob.GetLength(s)</c>, picks the sync or the async twin.
+/// </summary>
+public sealed class Scenario(string label, bool isAsync) : IXunitSerializable
+{
+    internal const string TemporaryLabel = "temporary";
+    internal const string AnyStorageLabel = "any";
+
+    private readonly List<LobConnection> connections = [];
+    private DirectoryInfo? folder;
+
+    /// <summary>For xunit's deserializer.</summary>
+    public Scenario()
+        : this(AnyStorageLabel, false)
+    {
+    }
+
+    public bool IsAsync => isAsync;
+
+    public bool IsTemporary => label == TemporaryLabel;
+
+    public ProviderFixture Fixture { get; private set; } = null!;
+
+    public Dialect Dialect => Fixture.Dialect;
+
+    public Storage Storage { get; private set; } = null!;
+
+    public LobConnection Db { get; private set; } = null!;
+
+    /// <summary>The token that async calls are given.</summary>
+    public CancellationToken Token { get; set; }
+
+    /// <summary>An empty folder that is removed after the test.</summary>
+    public string Folder => (folder ??= Directory.CreateTempSubdirectory("lobdriver-conformance-")).FullName;
+
+    /// <summary>Skips the test unless the provider declares the capability.</summary>
+    public void Require(Capability capability) =>
+        Assert.SkipUnless(Fixture.Capabilities.HasFlag(capability), $"{Fixture.Name} does not declare the capability {capability}.");
+
+    /// <summary>Replaces <see cref="Db"/> by a connection with other options.</summary>
+    public async Task Reconnect(LobOptions? options)
+    {
+        await Db.Dispose(this);
+        Db = await Open(options);
+    }
+
+    /// <summary>Opens a second connection to the same database.</summary>
+    public Task<LobConnection> ConnectAnother()
+    {
+        Require(Capability.ConcurrentConnections);
+        return Open(null);
+    }
+
+    public override string ToString() => $"{label} {(isAsync ? "async" : "sync")}";
+
+    void IXunitSerializable.Serialize(IXunitSerializationInfo info)
+    {
+        info.AddValue(nameof(label), label);
+        info.AddValue(nameof(isAsync), isAsync);
+    }
+
+    void IXunitSerializable.Deserialize(IXunitSerializationInfo info)
+    {
+        label = info.GetValue<string>(nameof(label))!;
+        isAsync = info.GetValue<bool>(nameof(isAsync));
+    }
+
+    internal async Task Start(ProviderFixture fixture)
+    {
+        Fixture = fixture;
+        Storage = fixture.Storages.FirstOrDefault(storage => storage.Name == label) ?? fixture.Storages[0];
+        Token = TestContext.Current.CancellationToken;
+        fixture.Reset();
+        Db = await Open(null);
+        this.CreateTable(TableShape.IntegerKey, Table.Files.Name);
+    }
+
+    internal async Task End()
+    {
+        foreach (var connection in connections)
+            await connection.Dispose(this);
+
+        // xunit keeps every test's arguments until the run ends.
+        connections.Clear();
+        Db = null!;
+        folder?.Delete(recursive: true);
+    }
+
+    private async Task<LobConnection> Open(LobOptions? options)
+    {
+        var connection = Fixture.Connect(options);
+        connections.Add(connection);
+        await connection.Open(this);
+        return connection;
+    }
+}

@@ -1,0 +1,52 @@
+namespace LobDriver.Conformance;
+
+/// <summary>Creates the tables that tests work on.</summary>
+public static class Tables
+{
+    public static Table CreateTable(this Scenario s, TableShape shape, string name = "items", LobConnection? on = null, Storage? storage = null)
+    {
+        on ??= s.Db;
+        storage ??= s.Storage;
+        var table = shape switch
+        {
+            TableShape.QuotedNames => new Table("\"My \"\"odd\"\". table?\"", "\"select, \"\"Body\"\"\""),
+            // The namesake of a table in the default schema, so that a lost qualifier shows.
+            TableShape.OtherSchema => new Table($"elsewhere.{Table.Files.Name}"),
+            _ => new Table(name),
+        };
+        if (shape == TableShape.OtherSchema)
+            s.Fixture.CreateSchema(on, "elsewhere");
+
+        var sql = $"create table {table.Name} ({Columns(s.Dialect, storage, shape, table)}) {storage.TableSuffix}";
+        if (shape.Premises().Contains(Premise.Partitions))
+            sql = s.Dialect.Partition!(table.Name, sql);
+        s.Fixture.CreateTable(on, storage, table, sql);
+        return table;
+    }
+
+    internal static Premise[] Premises(this TableShape shape) => shape switch
+    {
+        TableShape.Partitioned => [Premise.Partitions],
+        TableShape.NoKeyPartitioned => [Premise.Partitions, Premise.KeylessTables],
+        TableShape.NoKey or TableShape.NoKeyColumnNamedLikeRowId or TableShape.NoKeyNullableUnique => [Premise.KeylessTables],
+        _ => [],
+    };
+
+    private static string Columns(Dialect dialect, Storage storage, TableShape shape, Table table)
+    {
+        var scalars = $"id {dialect.Int64Type} not null, name {dialect.TextType} not null";
+        var body = $"{table.Body} {storage.BlobType}";
+        var falseRowId = $"{dialect.RowIdName} {dialect.Int64Type} default 1";
+        return shape switch
+        {
+            TableShape.TextKey => $"{scalars}, {body}, primary key (name)",
+            TableShape.CompositeKey => $"{scalars}, {body}, primary key (name, id)",
+            TableShape.LobFirst => $"{body}, {scalars}, primary key (id)",
+            TableShape.ColumnNamedLikeRowId => $"{scalars}, {falseRowId}, {body}, primary key (name)",
+            TableShape.NoKey or TableShape.NoKeyPartitioned => $"{scalars}, {body}",
+            TableShape.NoKeyColumnNamedLikeRowId => $"{scalars}, {falseRowId}, {body}",
+            TableShape.NoKeyNullableUnique => $"{scalars}, code {dialect.Int64Type} unique, {body}",
+            _ => $"{scalars}, {body}, primary key (id)",
+        };
+    }
+}

@@ -1,0 +1,61 @@
+using LobDriver.TestServers;
+using Npgsql;
+
+namespace LobDriver.Conformance.Runners;
+
+/// <summary>Creates one database, and empties it for each test: that is far quicker than a new one.</summary>
+public sealed class PostgreSqlFixture : ProviderFixture
+{
+    private const string EmptyDatabase = """
+        set client_min_messages = warning;
+        drop schema if exists public, elsewhere cascade;
+        create schema public;
+        select lo_unlink(oid) from pg_largeobject_metadata
+        """;
+
+    private ScratchDatabase? database;
+    private NpgsqlDataSource? source;
+
+    public override string Name => "PostgreSQL";
+
+    public override string? UnavailableReason => PostgresServer.Shared.IsAvailable ? null : PostgresServer.Shared.UnavailableReason;
+
+    public override IReadOnlyList<Storage> Storages { get; } =
+    [
+        new("bytea", "bytea") { Limit = 1L << 30 },
+        new("oid", "oid") { BytesOf = column => $"lo_get({column})", CountSeparateValues = "select count(*) from pg_largeobject_metadata" },
+    ];
+
+    public override Dialect Dialect { get; } = new()
+    {
+        RowIdName = "oid",
+        QuotedQuestionMarks = [("$$it's ?$$", "it's ?"), ("$a$ $$ ? $a$", " $$ ? "), (@"E'\'?'", "'?"), ("/* /* ? */ ? */ 'a'", "a"), ("'a' as cost$$", "a")],
+        QuestionMarkCondition = """'{"a": 1}'::jsonb ?? 'a' and '{"a": 1}'::jsonb ??| array['a', 'b']""",
+        OnConflict = ("on conflict (id) do update set body = excluded.body", "on conflict do nothing"),
+        Partition = (table, create) => $"""
+            {create} partition by range (id);
+            create table {table}_low partition of {table} for values from (minvalue) to (100);
+            create table {table}_high partition of {table} for values from (100) to (maxvalue)
+            """,
+    };
+
+    public override void Reset()
+    {
+        database ??= PostgresServer.Shared.CreateDatabase();
+        source ??= NpgsqlDataSource.Create(database.ConnectionString);
+        using var command = source.CreateCommand(EmptyDatabase);
+        command.ExecuteNonQuery();
+    }
+
+    public override LobConnection Connect(LobOptions? options) => source!.CreateConnection().WithLobs(options);
+
+    public override void CreateSchema(LobConnection connection, string name) => connection.RunPlain($"create schema \"{name}\"");
+
+    public override void ShortenLockWait(LobConnection connection) => connection.RunPlain("set lock_timeout = '50ms'");
+
+    protected override void RemoveDatabase()
+    {
+        source?.Dispose();
+        database?.Dispose();
+    }
+}

@@ -1,0 +1,61 @@
+using System.Data;
+using Microsoft.Data.Sqlite;
+
+namespace LobDriver.Conformance.Runners;
+
+/// <summary>Gives each test a new database file in WAL mode, so that one connection can write while another reads.</summary>
+public sealed class SqliteFixture : ProviderFixture
+{
+    // SQLITE_MAX_LENGTH in the bundled build.
+    private const long MaxLength = 1_000_000_000;
+
+    private DirectoryInfo? folder;
+
+    public override string Name => "SQLite";
+
+    public override IReadOnlyList<Storage> Storages { get; } =
+    [
+        new("BLOB", "blob") { Limit = MaxLength },
+        new("WITHOUT ROWID", "blob") { Limit = MaxLength, TableSuffix = "without rowid", AllowsKeylessTables = false },
+    ];
+
+    public override Dialect Dialect { get; } = new()
+    {
+        // This spelling makes a lone key column the rowid.
+        Int64Type = "integer",
+        DecimalType = "text",
+        SecondRowOnly = "limit 1 offset 1",
+        RowIdName = "rowid",
+        QuotedQuestionMarks = [("'a' as [it's ?]", "a"), ("'a' as `it's ``?`", "a"), ("/* /* ? */ 'a'", "a"), ("'a' as cost$$", "a")],
+        OnConflict = ("on conflict (id) do update set body = excluded.body", "on conflict do nothing"),
+    };
+
+    public override void Reset()
+    {
+        RemoveDatabase();
+        folder = Directory.CreateTempSubdirectory("lobdriver-sqlite-");
+    }
+
+    public override LobConnection Connect(LobOptions? options)
+    {
+        var settings = new SqliteConnectionStringBuilder { DataSource = PathOf("main"), Pooling = false };
+        var connection = new SqliteConnection(settings.ConnectionString);
+        connection.StateChange += (_, change) =>
+        {
+            if (change.CurrentState != ConnectionState.Open)
+                return;
+            using var command = new SqliteCommand("pragma synchronous = off; pragma journal_mode = wal", connection);
+            command.ExecuteNonQuery();
+        };
+        return connection.WithLobs(options);
+    }
+
+    public override void CreateSchema(LobConnection connection, string name) =>
+        connection.RunPlain($"attach '{PathOf(name).Replace("'", "''", StringComparison.Ordinal)}' as \"{name}\"; pragma \"{name}\".synchronous = off");
+
+    public override void ShortenLockWait(LobConnection connection) => connection.Unwrap<SqliteConnection>().DefaultTimeout = 1;
+
+    protected override void RemoveDatabase() => folder?.Delete(recursive: true);
+
+    private string PathOf(string schema) => Path.Combine(folder!.FullName, schema + ".db");
+}

@@ -41,7 +41,7 @@ public abstract class ParameterTests<TFixture> : ConformanceTests<TFixture>
         await s.Insert(1, null);
         object?[] values = [.. Enumerable.Range(1, 12).Select(n => $"value {n}")];
         using var rows = await s.QueryRow($"select {string.Join(',', values.Select(_ => "?"))} from files where id=?and 1=1", [.. values, 1]);
-        Assert.Equal(values, Enumerable.Range(1, 12).Select(rows.GetString));
+        Assert.Equal(values, Enumerable.Range(1, 12).Select(column => rows.GetString(column)));
     }
 
     [Behaviour("parameter.is-data", Standard.Jdbc, "A bound string is stored as it is, never read as SQL.", On = Target.Provider)]

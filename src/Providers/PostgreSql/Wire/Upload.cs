@@ -54,20 +54,38 @@ internal sealed class Upload : IDisposable
         _afterSending?.Dispose();
     }
 
-    private sealed class Sentinel(Upload upload) : MemoryStream([0], 0, 1, writable: false, publiclyVisible: true)
+    /// <summary>One byte, chosen as it is sent: a letter, or the NUL that no text may hold.</summary>
+    private sealed class Sentinel(Upload upload) : Stream
     {
-        private bool _isDecided;
+        public override bool CanRead => true;
+
+        public override bool CanSeek => true;
+
+        public override bool CanWrite => false;
+
+        public override long Length => 1;
+
+        public override long Position { get; set; }
 
         public override int Read(byte[] buffer, int offset, int count)
         {
-            if (!_isDecided && !upload._caller.IsCancellationRequested)
-            {
-                GetBuffer()[0] = (byte)'y';
+            if (Position > 0 || count == 0)
+                return 0;
+            buffer[offset] = upload._caller.IsCancellationRequested ? default : (byte)'y';
+            if (buffer[offset] != 0)
                 upload._registration = upload._caller.Register(() => upload._afterSending!.CancelAfter(Settling));
-            }
+            Position = 1;
+            return 1;
+        }
 
-            _isDecided = true;
-            return base.Read(buffer, offset, count);
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+        public override void Flush()
+        {
         }
     }
 }

@@ -1,0 +1,37 @@
+using LobDriver.TestServers;
+using Npgsql;
+
+namespace LobDriver.ProviderTests;
+
+/// <summary>A test with an empty PostgreSQL database of its own.</summary>
+public abstract class PostgresTest : IDisposable
+{
+    private readonly List<IDisposable> _owned = [];
+
+    protected ScratchDatabase Database => field ??= CreateDatabase();
+
+    protected LobConnection Db => field ??= Connect();
+
+    public void Dispose()
+    {
+        _owned.Reverse();
+        _owned.ForEach(owned => owned.Dispose());
+        GC.SuppressFinalize(this);
+    }
+
+    protected LobConnection Connect(ScratchDatabase? database = null)
+    {
+        LobConnection connection = new NpgsqlConnection((database ?? Database).ConnectionString).WithLobs();
+        _owned.Add(connection);
+        connection.Open();
+        return connection;
+    }
+
+    protected ScratchDatabase CreateDatabase(string? encoding = null)
+    {
+        Assert.SkipUnless(PostgresServer.Shared.IsAvailable, PostgresServer.Shared.UnavailableReason);
+        ScratchDatabase database = PostgresServer.Shared.CreateDatabase(encoding);
+        _owned.Add(database);
+        return database;
+    }
+}

@@ -102,7 +102,7 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
         // If an AFTER trigger has moved the row, any other row that holds the object will do.
         string update = $"UPDATE {_write!.Table} SET {column} = $2 WHERE {column} = $1 AND ";
         bool moved = !await session.Wire.ScalarAsync<bool>(
-            PgIo.Command(update + "tableoid = $3 AND ctid = $4 RETURNING true", PgIo.Oid(oid), PgIo.Oid(copy), PgIo.Oid(table), PgIo.Value(place)), io).ConfigureAwait(false);
+            PgIo.Command(update + "tableoid = $3 AND ctid = $4 RETURNING true", PgIo.Oid(oid), PgIo.Oid(copy), PgIo.Oid(table), new NpgsqlParameter { Value = place, NpgsqlDbType = NpgsqlDbType.Tid }), io).ConfigureAwait(false);
         string anyHolder = $"(tableoid, ctid) = (SELECT tableoid, ctid FROM {_write.Table} WHERE {column} = $1 LIMIT 1) RETURNING true";
         if (moved && !await session.Wire.ScalarAsync<bool>(PgIo.Command(update + anyHolder, PgIo.Oid(oid), PgIo.Oid(copy)), io).ConfigureAwait(false))
             await session.Wire.ExecuteAsync(io, PgIo.Command("SELECT pg_catalog.lo_unlink($1)", PgIo.Oid(copy))).ConfigureAwait(false);

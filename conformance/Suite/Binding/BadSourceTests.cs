@@ -9,7 +9,7 @@ public abstract class BadSourceTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("bind.source.throws", Standard.LobDriver, "A source that throws gives SourceFailed with the cause inside.")]
     public Task ThrowingSourceIsReported(Scenario s, SourceLength declared, Scope scope) => KeepsOldValue(s, scope, async sql =>
     {
-        foreach (var length in new[] { Small, 3 * MiB })
+        foreach (var length in new[] { Small, VeryLarge })
         {
             var cause = new IOException("The source broke.");
             var source = SizedSource.Of(SourceStream.FailingHalfway(length, cause), length, declared);

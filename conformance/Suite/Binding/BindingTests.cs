@@ -27,8 +27,8 @@ public abstract class BindingTests<TFixture> : ConformanceTests<TFixture>
         await s.AssertStored(1, value[1000..]);
 
         using var seekable = new MemoryStream(value) { Position = 10 };
-        await s.Execute(InsertSql, 2, new SizedSource(seekable, MiB));
-        await s.AssertStored(2, value[10..(MiB + 10)]);
+        await s.Execute(InsertSql, 2, new SizedSource(seekable, Large - 20));
+        await s.AssertStored(2, value[10..^10]);
 
         using var source = new SourceStream(value);
         await s.Execute(InsertSql, 3, new SizedSource(source, Medium));

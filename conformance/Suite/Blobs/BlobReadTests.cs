@@ -7,7 +7,7 @@ public abstract class BlobReadTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("blob.read.whole", Standard.Jdbc, "A Blob has the length and the bytes that were stored, at any size.", On = Target.AnyLob)]
     public async Task ValueReadsBack(Scenario s)
     {
-        foreach (var length in new[] { 0, 1, 255, 256, 257, 2048, 8191, 8192, 8193, (64 * KiB) + 1, 256 * KiB, Large })
+        foreach (var length in new[] { 0, 1, 255, 256, 257, 2048, 8191, 8192, 8193, (64 * KiB) + 1, 256 * KiB, VeryLarge })
         {
             var value = Noise(length, length);
             await s.AssertHolds(await s.BlobHolding(value), value);
@@ -49,11 +49,11 @@ public abstract class BlobReadTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("blob.read.buffer", Standard.Occi, "Read fills the caller's buffer as far as the value goes, and gives the count.", On = Target.AnyLob)]
     public async Task ReadFillsTheBuffer(Scenario s)
     {
-        var value = Noise(Large);
+        var value = Noise(VeryLarge);
         var blob = await s.BlobHolding(value);
-        var buffer = Noise(Large, 1);
-        Assert.Equal(Large - 9, await blob.Read(s, 10, buffer));
-        Expect.Bytes(Patched(Noise(Large, 1), 1, value[9..]), buffer);
+        var buffer = Noise(VeryLarge, 1);
+        Assert.Equal(VeryLarge - 9, await blob.Read(s, 10, buffer));
+        Expect.Bytes(Patched(Noise(VeryLarge, 1), 1, value[9..]), buffer);
         Assert.Equal(0, await blob.Read(s, 1, Memory<byte>.Empty));
     }
 

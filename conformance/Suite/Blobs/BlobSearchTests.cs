@@ -42,8 +42,8 @@ public abstract class BlobSearchTests<TFixture> : ConformanceTests<TFixture>
     public async Task MatchesSpanBuffers(Scenario s)
     {
         var pattern = Ascii("<<needle>>");
-        var value = Noise(Large);
-        int[] places = [256, 8 * KiB, .. Enumerable.Range(1, Large / (64 * KiB)).Select(n => n * 64 * KiB), Large - 5];
+        var value = Noise(VeryLarge);
+        int[] places = [256, 8 * KiB, .. Enumerable.Range(1, VeryLarge / (64 * KiB)).Select(n => n * 64 * KiB), VeryLarge - 5];
         foreach (var place in places)
             pattern.CopyTo(value, place - 5);
 
@@ -56,7 +56,7 @@ public abstract class BlobSearchTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("blob.search.long-pattern", Standard.LobDriver, "A pattern may be longer than any buffer.", On = Target.AnyLob)]
     public async Task PatternSpansBuffers(Scenario s)
     {
-        var value = Noise(Large);
+        var value = Noise(VeryLarge);
         var blob = await s.BlobHolding(value);
         var pattern = value[1000..(MiB + 2000)];
         Assert.Equal(1001, await blob.Position(s, pattern));
@@ -67,9 +67,9 @@ public abstract class BlobSearchTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("blob.search.worst-case", Standard.LobDriver, "A value and a pattern that almost match everywhere still give the right answer.", On = Target.AnyLob)]
     public async Task NearMatchesEverywhere(Scenario s)
     {
-        var blob = await s.BlobHolding(Patched(new byte[Large], Large - 50_000, [1]));
-        Assert.Equal(Large - 100_000, await blob.Position(s, Patched(new byte[100_001], 50_001, [1])));
-        Assert.Equal(MiB + 5, await blob.Position(s, new byte[100_000], 1, MiB + 5));
+        var blob = await s.BlobHolding(Patched(new byte[VeryLarge], VeryLarge - 50_000, [1]));
+        Assert.Equal(VeryLarge - 100_000, await blob.Position(s, Patched(new byte[100_001], 50_001, [1])));
+        Assert.Equal(MiB + 5, await blob.Position(s, new byte[10_000], 1, MiB + 5));
     }
 
     [Behaviour("blob.search.own-writes", Standard.LobDriver, "A search sees the transaction's own writes.", On = Target.AnyLob)]

@@ -4,12 +4,12 @@ namespace LobDriver.Conformance;
 public abstract class ReadStreamTests<TFixture> : ConformanceTests<TFixture>
     where TFixture : ProviderFixture, new()
 {
-    private static readonly byte[] Value = Noise(Large);
+    private static readonly byte[] Value = Noise(VeryLarge);
 
     [Behaviour("blob.stream.read", Standard.Jdbc, "A read stream gives the whole value in pieces of any size, and then nothing.", On = Target.AnyLob)]
     public async Task StreamGivesTheValue(Scenario s)
     {
-        foreach (var value in new[] { [], Noise(Small), Repetitive(Large), Value })
+        foreach (var value in new[] { [], Noise(Small), Repetitive(VeryLarge), Value })
         {
             await using var stream = await (await s.BlobHolding(value)).GetBinaryStream(s);
             Assert.Equal((true, true, false, value.Length), (stream.CanRead, stream.CanSeek, stream.CanWrite, stream.Length));
@@ -25,9 +25,9 @@ public abstract class ReadStreamTests<TFixture> : ConformanceTests<TFixture>
     public async Task StreamCoversItsRange(Scenario s)
     {
         var blob = await s.BlobHolding(Value);
-        foreach (var (position, length) in new (int, int?)[] { (1, 0), (2, 10), (250, 300_000), (Large, 1), (Large - 9, null), (Large + 1, null), (Large + 1, 0) })
+        foreach (var (position, length) in new (int, int?)[] { (1, 0), (2, 10), (250, 300_000), (VeryLarge, 1), (VeryLarge - 9, null), (VeryLarge + 1, null), (VeryLarge + 1, 0) })
         {
-            var expected = Slice(Value, position, length ?? Large);
+            var expected = Slice(Value, position, length ?? VeryLarge);
             await using var stream = await blob.GetBinaryStream(s, position, length);
             Assert.Equal((0, expected.Length), (stream.Position, stream.Length));
             Expect.Bytes(expected, await stream.ReadToEnd(s));
@@ -42,8 +42,8 @@ public abstract class ReadStreamTests<TFixture> : ConformanceTests<TFixture>
         await using var stream = await (await s.BlobHolding(Value)).GetBinaryStream(s);
         (long Offset, SeekOrigin Origin, int Expected)[] seeks =
         [
-            (MiB, SeekOrigin.Begin, MiB), (-150, SeekOrigin.Current, MiB - 50), (-40, SeekOrigin.End, Large - 40),
-            (10, SeekOrigin.End, Large + 10), (0, SeekOrigin.Begin, 0), (5, SeekOrigin.Current, 105), (600_000, SeekOrigin.Current, 600_205),
+            (MiB, SeekOrigin.Begin, MiB), (-150, SeekOrigin.Current, MiB - 50), (-40, SeekOrigin.End, VeryLarge - 40),
+            (10, SeekOrigin.End, VeryLarge + 10), (0, SeekOrigin.Begin, 0), (5, SeekOrigin.Current, 105), (600_000, SeekOrigin.Current, 600_205),
         ];
         foreach (var (offset, origin, expected) in seeks)
         {
@@ -59,14 +59,14 @@ public abstract class ReadStreamTests<TFixture> : ConformanceTests<TFixture>
     public async Task StreamsInterleave(Scenario s, Scope scope)
     {
         var blob = await s.BlobHolding(Value);
-        var second = Noise(Large, 2);
+        var second = Noise(VeryLarge, 2);
         await s.Insert(2, second);
         await s.Within(scope, async () =>
         {
             await using var whole = await blob.GetBinaryStream(s);
             await using var tail = await blob.GetBinaryStream(s, 1001);
             await using var otherRow = await (await s.Locate(2)).GetBinaryStream(s);
-            for (var position = 1; position <= Large; position += 200_000)
+            for (var position = 1; position <= VeryLarge; position += 200_000)
             {
                 Expect.Bytes(Slice(Value, position, 200_000), await whole.Take(s, 200_000));
                 Expect.Bytes(Slice(second, position, 200_000), await otherRow.Take(s, 200_000));
@@ -106,7 +106,7 @@ public abstract class ReadStreamTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("blob.stream.own-change", Standard.LobDriver, "When its own connection changes the value, a stream keeps to one version or throws.", On = Target.AnyLob)]
     public async Task StreamNeverMixesOwnWrites(Scenario s, Scope scope)
     {
-        var changed = Noise(Large, 1);
+        var changed = Noise(VeryLarge, 1);
         List<Func<Blob, Task>> changes = [blob => blob.SetBytes(s, 1, changed), blob => blob.Truncate(s, 5)];
         if (!s.IsTemporary)
             changes.AddRange(_ => s.Replace(1, changed), async _ => await (await s.Locate(1)).SetBytes(s, 1, changed));
@@ -122,7 +122,7 @@ public abstract class ReadStreamTests<TFixture> : ConformanceTests<TFixture>
     public async Task StreamNeverMixesAcrossRollback(Scenario s)
     {
         var blob = await s.BlobHolding(Value);
-        var changed = Noise(Large, 1);
+        var changed = Noise(VeryLarge, 1);
         using var transaction = await s.Begin();
         await blob.SetBytes(s, 1, changed);
         await ExpectOneVersionAround(s, blob, () => transaction.Rollback(s), changed);

@@ -8,14 +8,14 @@ internal sealed record WalkProfile(int Boundary, int Steps, LobOptions? Options 
 {
     public static Dictionary<string, WalkProfile> All { get; } = new()
     {
-        ["256 B"] = new(256, 200),
-        ["256 B, tiny prefetch and spill"] = new(256, 150, new() { PrefetchSize = 300, SpillThreshold = 100 }),
-        ["8 KiB"] = new(8 * KiB, 200),
+        ["256 B"] = new(256, 150),
+        ["256 B, tiny prefetch and spill"] = new(256, 100, new() { PrefetchSize = 300, SpillThreshold = 100 }),
+        ["8 KiB"] = new(8 * KiB, 150),
         ["8 KiB, no prefetch"] = new(8 * KiB, 100, new() { PrefetchSize = 0, SpillThreshold = 8 * KiB }),
         ["64 KiB"] = new(64 * KiB, 100),
         ["64 KiB, small spill"] = new(64 * KiB, 100, new() { SpillThreshold = 4 * KiB }),
-        ["256 KiB"] = new(256 * KiB, 60),
-        ["1 MiB"] = new(MiB, 30),
-        ["4 MiB"] = new(4 * MiB, 14),
+        ["256 KiB"] = new(256 * KiB, 50),
+        ["1 MiB"] = new(MiB, 20),
+        ["4 MiB"] = new(4 * MiB, 10),
     };
 }

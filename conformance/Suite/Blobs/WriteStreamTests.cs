@@ -9,7 +9,7 @@ public abstract class WriteStreamTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("blob.writer.position", Standard.Jdbc, "A write stream overwrites from its position, grows the value, fills a gap and keeps what follows.", On = Target.AnyLob)]
     public async Task StreamWritesFromItsPosition(Scenario s, Scope scope)
     {
-        foreach (var (position, length, pieceSize) in new[] { (1, 10, 1), (Medium - 5, 10_000, 7), (Medium + 1, 300_000, 4096), (Medium + 500, Large, Large) })
+        foreach (var (position, length, pieceSize) in new[] { (1, 10, 1), (Medium - 5, 10_000, 7), (Medium + 500, Medium, Medium), (Medium + 1, VeryLarge, 4096) })
         {
             var blob = await s.BlobHolding(Old);
             var patch = Noise(length, 1);

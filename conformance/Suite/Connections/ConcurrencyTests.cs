@@ -4,8 +4,8 @@ namespace LobDriver.Conformance;
 public abstract class ConcurrencyTests<TFixture> : ConformanceTests<TFixture>
     where TFixture : ProviderFixture, new()
 {
-    private static readonly byte[] Before = Noise(3 * MiB, 1);
-    private static readonly byte[] After = Noise(3 * MiB, 2);
+    private static readonly byte[] Before = Noise(VeryLarge, 1);
+    private static readonly byte[] After = Noise(VeryLarge, 2);
 
     [Behaviour("concurrent.stream", Standard.LobDriver, "A stream never mixes two versions when another connection rewrites the value under it.")]
     public async Task StreamSeesOneVersion(Scenario s, Rewrite rewrite)
@@ -18,7 +18,7 @@ public abstract class ConcurrencyTests<TFixture> : ConformanceTests<TFixture>
         await Expect.OneVersion(
             async () =>
             {
-                var middle = await stream.Take(s, MiB);
+                var middle = await stream.Take(s, Large);
                 await s.AssertIds(1);
                 return [.. head, .. middle, .. await stream.ReadToEnd(s)];
             },

@@ -4,7 +4,7 @@ namespace LobDriver.Conformance;
 public abstract class SpillTests<TFixture> : ConformanceTests<TFixture>
     where TFixture : ProviderFixture, new()
 {
-    private const int Quota = MiB;
+    private const int Quota = 512 * KiB;
 
     [Behaviour("spill.quota", Standard.LobDriver, "A write that would pass the connection's quota fails whole, and disposing a LOB gives its share back.", On = Target.Temporary)]
     public async Task QuotaIsSharedAndReturned(Scenario s)

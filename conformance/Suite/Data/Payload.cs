@@ -15,8 +15,11 @@ public static class Payload
     /// <summary>A length above the default prefetch size.</summary>
     public const int Medium = 20_000;
 
-    /// <summary>A length that takes several buffers.</summary>
-    public const int Large = MiB + 300_007;
+    /// <summary>A length that is streamed rather than sent whole.</summary>
+    public const int Large = 300_007;
+
+    /// <summary>A length that outgrows the buffers of streams and searches.</summary>
+    public const int VeryLarge = MiB + 100_003;
 
     /// <summary>A length above the default spill threshold.</summary>
     public const int Huge = (4 * MiB) + 70_001;

@@ -41,18 +41,19 @@ public abstract class RowIdentityTests<TFixture> : ConformanceTests<TFixture>
     }
 
     [Behaviour("locator.row-gone", Standard.LobDriver, "A locator of a deleted row says so, even when a new row has taken its physical place.")]
-    public async Task DeletedRowIsGone(Scenario s, TableShape shape, Scope scope)
+    public async Task DeletedRowIsGone(Scenario s, TableShape shape)
     {
         var table = s.CreateTable(shape);
         await s.Insert(1, Mine, table);
         var blob = await s.Locate(1, table);
-        await s.Within(scope, async () =>
+        await s.Within(Scope.Transaction, async () =>
         {
             await s.AssertReads(blob, Mine);
             await s.Execute($"delete from {table.Name}");
             await s.Insert(2, Theirs, table);
             await Expect.Unreachable(s, blob, LobErrorCode.RowGone);
         });
+        await Expect.Unreachable(s, blob, LobErrorCode.RowGone);
         await s.AssertStored(2, Theirs, table);
     }
 

@@ -78,6 +78,22 @@ public sealed class LobConnection : DbConnection
     /// <summary>Creates an empty temporary value, kept in memory and beyond <see cref="LobOptions.SpillThreshold"/> on disk.</summary>
     public Blob CreateBlob() => Blob.Over(Session, new TemporaryStorage(Session.Spills.Create()));
 
+    /// <inheritdoc cref="CreateBlob"/>
+    public Clob CreateClob() => Clob.Over(Session, new TemporaryStorage(Session.Spills.Create()));
+
+    /// <summary>The same as <see cref="CreateClob"/>, since every Clob holds all of Unicode.</summary>
+    public Clob CreateNClob() => CreateClob();
+
+    /// <summary>Gives a locator of a file. Nothing is checked until it is used.</summary>
+    /// <param name="alias">A key of <see cref="LobOptions.BfileDirectories"/>.</param>
+    /// <param name="name">The file's name inside that directory, which may include subfolders.</param>
+    public Bfile GetBfile(string alias, string name)
+    {
+        ArgumentNullException.ThrowIfNull(alias);
+        ArgumentNullException.ThrowIfNull(name);
+        return Bfile.Over(Session, new BfileName(alias, name));
+    }
+
     /// <summary>
     /// Gives the provider's own connection. Buffered writes are applied and unread rows moved off it first,
     /// so call this again each time you go back to it.

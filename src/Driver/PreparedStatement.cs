@@ -58,6 +58,25 @@ public sealed class PreparedStatement : StatementBase
     /// <summary>Binds a copy of a value as it is when the statement runs, or NULL for null. It may be on another connection.</summary>
     public void SetBlob(int index, Blob? value) => SetObject(index, value);
 
+    /// <summary>Binds the rest of a reader, or NULL for null. It is read when the statement runs, once, and is left open.</summary>
+    /// <param name="index">The parameter.</param>
+    /// <param name="reader">The source. If it fails, the statement changes nothing.</param>
+    /// <param name="length">How many UTF-16 units to take, or null for all. A reader that has fewer is an error.</param>
+    public void SetCharacterStream(int index, TextReader? reader, long? length = null) => Set(index, ParameterValues.From(reader, length, Runner.Session));
+
+    /// <summary>Binds a stream of ASCII bytes as text, or NULL for null. Any other byte is an error.</summary>
+    /// <inheritdoc cref="SetBinaryStream" path="/param"/>
+    public void SetAsciiStream(int index, Stream? stream, long? length = null) => Set(index, ParameterValues.From(stream, length, Runner.Session, isAscii: true));
+
+    /// <inheritdoc cref="SetBlob"/>
+    public void SetClob(int index, Clob? value) => SetObject(index, value);
+
+    /// <summary>Binds a Clob for a national character column. Where the database has no such type, this is <see cref="SetClob"/>.</summary>
+    public void SetNClob(int index, Clob? value) => Set(index, ParameterValues.From(value, national: true, Runner.Session));
+
+    /// <summary>Binds a file's directory alias and name for a text column, or NULL for null.</summary>
+    public void SetBfile(int index, Bfile? value) => SetObject(index, value);
+
     /// <summary>Unbinds all parameters.</summary>
     public void ClearParameters()
     {

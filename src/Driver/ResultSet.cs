@@ -125,6 +125,41 @@ public sealed class ResultSet : IDisposable, IAsyncDisposable
     public Task<Stream?> GetBinaryStreamAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
         _values.GetAsync<Stream>(column, IoMode.Async(cancellationToken)).AsTask();
 
+    /// <inheritdoc cref="GetBlob"/>
+    public Clob? GetClob(ColumnKey column) => IoMode.Result(_values.GetAsync<Clob>(column, IoMode.Sync));
+
+    /// <inheritdoc cref="GetClob(ColumnKey)"/>
+    public Task<Clob?> GetClobAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
+        _values.GetAsync<Clob>(column, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>The same as <see cref="GetClob"/>, since every Clob holds all of Unicode.</summary>
+    public Clob? GetNClob(ColumnKey column) => IoMode.Result(_values.GetAsync<Clob>(column, IoMode.Sync));
+
+    /// <inheritdoc cref="GetNClob(ColumnKey)"/>
+    public Task<Clob?> GetNClobAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
+        _values.GetAsync<Clob>(column, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Opens a reader over a text, which outlives this result set; null for NULL.</summary>
+    public TextReader? GetCharacterStream(ColumnKey column) => IoMode.Result(_values.GetAsync<TextReader>(column, IoMode.Sync));
+
+    /// <inheritdoc cref="GetCharacterStream(ColumnKey)"/>
+    public Task<TextReader?> GetCharacterStreamAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
+        _values.GetAsync<TextReader>(column, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Opens a stream with one byte for each character of an ASCII text; null for NULL.</summary>
+    public Stream? GetAsciiStream(ColumnKey column) => IoMode.Result(_values.GetAsciiStreamAsync(column, IoMode.Sync));
+
+    /// <inheritdoc cref="GetAsciiStream(ColumnKey)"/>
+    public Task<Stream?> GetAsciiStreamAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
+        _values.GetAsciiStreamAsync(column, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Gives the locator of the file that a column names; null for NULL.</summary>
+    public Bfile? GetBfile(ColumnKey column) => IoMode.Result(_values.GetAsync<Bfile>(column, IoMode.Sync));
+
+    /// <inheritdoc cref="GetBfile(ColumnKey)"/>
+    public Task<Bfile?> GetBfileAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
+        _values.GetAsync<Bfile>(column, IoMode.Async(cancellationToken)).AsTask();
+
     /// <summary>Reads a value as any supported type; the type's default for NULL.</summary>
     public T? Get<T>(ColumnKey column) => IoMode.Result(_values.GetAsync<T>(column, IoMode.Sync));
 

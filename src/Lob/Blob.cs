@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Text;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 
@@ -70,6 +72,29 @@ public sealed class Blob : Lob
     public Task<long> CopyFromAsync(Blob source, long? length = null, long position = 1, long sourcePosition = 1, IProgress<long>? progress = null, CancellationToken cancellationToken = default) =>
         Locator.CopyAsync(Of(source), length, position, sourcePosition, progress, IoMode.Async(cancellationToken)).AsTask();
 
+    /// <summary>Copies all or part of a file over this value, as far as the file goes.</summary>
+    public LobTransfer LoadFromFile(Bfile source, long? length = null, long position = 1, long sourcePosition = 1, IProgress<long>? progress = null) =>
+        IoMode.Result(Locator.LoadAsync(Bfile.Of(source), length, position, sourcePosition, progress, IoMode.Sync));
+
+    /// <inheritdoc cref="LoadFromFile(Bfile, long?, long, long, IProgress{long}?)"/>
+    public Task<LobTransfer> LoadFromFileAsync(Bfile source, long? length = null, long position = 1, long sourcePosition = 1, IProgress<long>? progress = null, CancellationToken cancellationToken = default) =>
+        Locator.LoadAsync(Bfile.Of(source), length, position, sourcePosition, progress, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Encodes all or part of a text over this value, without a byte-order mark.</summary>
+    /// <param name="source">The text.</param>
+    /// <param name="encoding">The encoding; null for UTF-8.</param>
+    /// <param name="length">How many UTF-16 units to take, or null for all.</param>
+    /// <param name="position">Where to write.</param>
+    /// <param name="sourcePosition">Where to read.</param>
+    /// <param name="replaceInvalid">Whether characters that the encoding lacks become question marks and are counted, rather than being an error.</param>
+    /// <param name="progress">Told how many units have been read.</param>
+    public LobTransfer ConvertFrom(Clob source, Encoding? encoding = null, long? length = null, long position = 1, long sourcePosition = 1, bool replaceInvalid = false, IProgress<long>? progress = null) =>
+        IoMode.Result(Locator.EncodeAsync(Clob.Of(source), new TransferRange(length, position, sourcePosition), encoding, replaceInvalid, progress, IoMode.Sync));
+
+    /// <inheritdoc cref="ConvertFrom(Clob, Encoding?, long?, long, long, bool, IProgress{long}?)"/>
+    public Task<LobTransfer> ConvertFromAsync(Clob source, Encoding? encoding = null, long? length = null, long position = 1, long sourcePosition = 1, bool replaceInvalid = false, IProgress<long>? progress = null, CancellationToken cancellationToken = default) =>
+        Locator.EncodeAsync(Clob.Of(source), new TransferRange(length, position, sourcePosition), encoding, replaceInvalid, progress, IoMode.Async(cancellationToken)).AsTask();
+
     /// <summary>Compares two ranges byte by byte. A prefix is less.</summary>
     /// <returns>-1, 0 or 1.</returns>
     public int Compare(Blob other, long? length = null, long position = 1, long otherPosition = 1) =>
@@ -117,15 +142,15 @@ public sealed class Blob : Lob
     /// <summary>Gives a second locator of the same value, with a lifetime of its own.</summary>
     public Blob Clone() => IsEmptyMarker ? this : new(Locator.Clone());
 
-    internal static Blob Over(LobHost host, LobStorage<byte> storage, Prefetch prefetch = default)
+    internal static Blob Over(LobHost host, LobStorage storage, Prefetch prefetch = default)
     {
         var stack = new StorageStack(host, storage, prefetch);
-        return new Blob(new Locator<byte>(host, stack.Window!, stack));
+        return new Blob(new Locator<byte>(host, stack, new ByteContent(stack.Window, host.Spills)));
     }
 
     internal async ValueTask<Stream> OpenStreamAsync(long position, long? length, IoMode io, bool ownsLocator = false) =>
         new BlobReadStream(await Locator.OpenStreamAsync(position, length, io, ownsLocator).ConfigureAwait(false));
 
-    private static Locator<byte> Of(Blob blob, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(blob))] string? name = null) =>
-        (blob ?? throw new ArgumentNullException(name)).Locator;
+    internal static Locator<byte> Of(Blob value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
+        (value ?? throw new ArgumentNullException(name)).Locator;
 }

@@ -18,16 +18,19 @@ public abstract class Lob : IDisposable, IAsyncDisposable
     public bool CanWrite => _locator is { IsUsable: true, WhyNotWritable: null };
 
     /// <summary>Whether the value belongs to no row and ends with this locator.</summary>
-    public bool IsTemporary => _locator?.Identity.Storage is TemporaryStorage { ReadOnlyReason: null };
+    public bool IsTemporary => _locator?.Identity is TemporaryStorage { ReadOnlyReason: null } or FileStorage { DeletesOnDispose: true };
+
+    /// <summary>The full path of the file that holds the value, or null if it is not a file LOB.</summary>
+    public string? FilePath => (_locator?.Identity as FileStorage)?.Path;
 
     /// <summary>Whether <see cref="Open"/> has been called and <see cref="Close"/> has not.</summary>
     public bool IsOpen => _locator is { IsUsable: true, OpenMode: not null };
 
-    /// <summary>The unit in which the storage keeps data. Reads and writes in multiples of it are the cheapest.</summary>
-    public int ChunkSize => Core.ChunkSize;
+    /// <summary>The number of bytes in which the storage keeps data. Reads and writes in multiples of it are the cheapest.</summary>
+    public int ChunkSize => Core.Identity.ChunkSize;
 
-    /// <summary>The greatest length that the storage allows. Text whose characters take more than one unit of storage reaches it sooner.</summary>
-    public long MaxLength => Core.MaxLength;
+    /// <summary>The greatest length in bytes that the storage allows. Text counts as it is encoded there.</summary>
+    public long MaxLength => Core.Identity.MaxLength;
 
     internal bool IsEmptyMarker => _locator is null;
 
@@ -90,10 +93,10 @@ public abstract class Lob : IDisposable, IAsyncDisposable
 
     /// <summary>Whether the other locator is of the same kind and points to the same stored value. Content is not compared.</summary>
     public sealed override bool Equals(object? obj) => ReferenceEquals(this, obj)
-        || (obj is Lob { _locator: { } other } && obj.GetType() == GetType() && other.Identity.Storage.Equals(_locator?.Identity.Storage));
+        || (obj is Lob { _locator: { } other } && obj.GetType() == GetType() && other.Identity.Equals(_locator?.Identity));
 
     /// <inheritdoc/>
-    public sealed override int GetHashCode() => _locator?.Identity.Storage.GetHashCode() ?? 0;
+    public sealed override int GetHashCode() => _locator?.Identity.GetHashCode() ?? 0;
 
     /// <summary>Ends the locator and its streams, and frees a temporary value. Writes already made are kept.</summary>
     public void Dispose()

@@ -3,39 +3,37 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>The state of one Blob, Clob or Bfile: its storage, its open mode, its streams and its lifetime.</summary>
-internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack stack) : ILocator
+internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T> content) : ILocator
     where T : unmanaged
 {
     private List<object>? _streams;
-    private WriteHold? _openHold;
     private bool _disposed;
 
     public LobHost Host => host;
 
-    public LobStorage<T> Value => value;
+    public LobContent<T> Content => content;
 
     public StorageStack Stack => stack;
 
-    public StorageIdentity Identity => stack.Identity;
+    public LobStorage Identity => stack.Identity;
 
     public LobMode? OpenMode { get; private set; }
 
+    /// <summary>Keeps auto-commit writes together while the locator is open for writing.</summary>
+    public WriteHold? OpenHold { get; private set; }
+
     public bool IsUsable => !_disposed && !host.IsClosed;
 
-    public string? WhyNotWritable => value.ReadOnlyReason ?? (OpenMode == LobMode.ReadOnly ? "The LOB is open read-only. Close it, or open it with LobMode.ReadWrite." : null);
+    public string? WhyNotWritable => Identity.ReadOnlyReason ?? (OpenMode == LobMode.ReadOnly ? "The LOB is open read-only. Close it, or open it with LobMode.ReadWrite." : null);
 
-    public int ChunkSize => value.ChunkSize;
+    public ValueTask<long> GetLengthAsync(IoMode io) => ReadingAsync(() => content.GetLengthAsync(io), io);
 
-    public long MaxLength => value.MaxLength;
-
-    public ValueTask<long> GetLengthAsync(IoMode io) => ReadingAsync(() => value.GetLengthAsync(io), io);
-
-    public ValueTask<long> RemoveAsync(Removal removal, long offset, long count, IoMode io) =>
-        EditAsync(new Edit<T>(offset, count, new MemorySource<T>(default)) { Removal = removal }, io);
+    public async ValueTask<long> RemoveAsync(Removal removal, long offset, long count, IoMode io) =>
+        (await EditAsync(new Edit<T>(offset, count, new MemorySource<T>(default)) { Removal = removal }, io).ConfigureAwait(false)).Removed;
 
     public void ThrowIfUnusable()
     {
-        ObjectDisposedException.ThrowIf(_disposed, typeof(T) == typeof(byte) ? typeof(Blob) : typeof(Lob));
+        ObjectDisposedException.ThrowIf(_disposed, typeof(T) == typeof(byte) ? typeof(Blob) : typeof(Clob));
         host.ThrowIfClosed();
     }
 
@@ -70,27 +68,23 @@ internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack
         return host.RunAsync(call, io);
     }
 
-    /// <summary>Makes one change as a public call, and gives the count that it replaced.</summary>
-    public ValueTask<long> EditAsync(Edit<T> edit, IoMode io) => WritingAsync(() => ApplyAsync(edit, null, io), io);
+    /// <summary>Makes one change as a public call.</summary>
+    public ValueTask<EditResult> EditAsync(Edit<T> edit, IoMode io) => WritingAsync(() => ApplyAsync(edit, null, io), io);
 
     /// <summary>Makes one change, all or nothing, for a caller that holds the gate.</summary>
-    public async ValueTask<long> ApplyAsync(Edit<T> edit, WriteHold? hold, IoMode io)
+    public async ValueTask<EditResult> ApplyAsync(Edit<T> edit, WriteHold? hold, IoMode io)
     {
-        _openHold?.ThrowIfLost();
+        OpenHold?.ThrowIfLost();
         await ApplyOthersAsync(io).ConfigureAwait(false);
         return Identity.IsTransactional
-            ? await host.Writes.ChangeAsync(() => LockAndSpliceAsync(edit, io), _openHold ?? hold, io).ConfigureAwait(false)
-            : await LockAndSpliceAsync(edit, io).ConfigureAwait(false);
+            ? await host.Writes.ChangeAsync(() => content.ApplyAsync(edit, io), OpenHold ?? hold, io).ConfigureAwait(false)
+            : await content.ApplyAsync(edit, io).ConfigureAwait(false);
     }
 
-    public async ValueTask<RangeReader<T>> OpenRangeAsync(long offset, long count, IoMode io)
+    public async ValueTask<UnitReader<T>> OpenRangeAsync(long offset, long count, IoMode io, bool measure = false)
     {
         await ApplyOthersAsync(io).ConfigureAwait(false);
-        var reader = new VersionedReader<T>(value, await value.OpenViewAsync(io).ConfigureAwait(false), host.Spills);
-        var range = new RangeReader<T>(reader, offset, Positions.Overlap(offset, count, reader.Length));
-        if (range.Length == 0)
-            await reader.ReleaseAsync(io).ConfigureAwait(false);
-        return range;
+        return await content.OpenAsync(offset, count, measure, io).ConfigureAwait(false);
     }
 
     public LobWriteCore<T> OpenWriter(long position)
@@ -106,11 +100,11 @@ internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack
     public async ValueTask PrepareStreamAsync(long end, bool lockRow, IoMode io)
     {
         ThrowIfNotWritable();
-        if (end > value.MaxLength)
-            throw StorageErrors.TooLarge(value.Description, value.MaxLength);
+        if (end > Identity.MaxLength)
+            throw StorageErrors.TooLarge(Identity.Description, Identity.MaxLength);
         await ApplyOthersAsync(io).ConfigureAwait(false);
         if (lockRow && host.InTransaction)
-            await stack.Window!.LockAsync(io).ConfigureAwait(false);
+            await stack.Window.LockAsync(io).ConfigureAwait(false);
     }
 
     public async ValueTask WriteHeldAsync(long offset, ReadOnlyMemory<T> data, WriteHold hold, IoMode io) =>
@@ -128,10 +122,9 @@ internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack
             async () =>
             {
                 // Opening proves that the value is there.
-                if (stack.Window is { } stored)
-                    await stored.GetLengthAsync(io).ConfigureAwait(false);
+                await stack.Window.GetLengthAsync(io).ConfigureAwait(false);
                 OpenMode = mode;
-                _openHold = mode == LobMode.ReadWrite ? new WriteHold() : null;
+                OpenHold = mode == LobMode.ReadWrite ? new WriteHold() : null;
                 return true;
             },
             io);
@@ -146,7 +139,7 @@ internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack
     public Locator<T> Clone()
     {
         ThrowIfUnusable();
-        return new Locator<T>(host, value, stack.Share());
+        return new Locator<T>(host, stack.Share(), content);
     }
 
     /// <summary>Keeps a reader or writer, to end it with the locator.</summary>
@@ -158,13 +151,13 @@ internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack
     {
         if (_disposed)
             return;
-        bool hasWork = !host.IsClosed && (_streams?.Count > 0 || _openHold is not null);
+        bool hasWork = !host.IsClosed && (_streams?.Count > 0 || OpenHold is not null);
         using CallGate.Pass pass = hasWork ? host.Gate.EnterToRead() : default;
         try
         {
             if (hasWork)
                 await FinishWritesAsync(io).ConfigureAwait(false);
-            _openHold?.ThrowIfLost();
+            OpenHold?.ThrowIfLost();
         }
         catch (Exception exception) when (host.Translate(exception) is { } translated)
         {
@@ -173,7 +166,7 @@ internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack
         finally
         {
             _disposed = true;
-            foreach (RangeReader<T> reader in _streams?.OfType<RangeReader<T>>() ?? [])
+            foreach (UnitReader<T> reader in _streams?.OfType<UnitReader<T>>() ?? [])
                 await reader.CloseAsync(io).ConfigureAwait(false);
             stack.Release();
         }
@@ -183,27 +176,19 @@ internal sealed class Locator<T>(LobHost host, LobStorage<T> value, StorageStack
     {
         while (_streams?.Find(stream => stream is LobWriteCore<T>) is LobWriteCore<T> writer)
             await writer.FinishAsync(io).ConfigureAwait(false);
-        if (_openHold is not null)
+        if (OpenHold is not null)
             await EndOpenAsync(io).ConfigureAwait(false);
     }
 
     private async ValueTask EndOpenAsync(IoMode io)
     {
-        WriteHold? hold = _openHold;
+        WriteHold? hold = OpenHold;
         await ApplyOthersAsync(io).ConfigureAwait(false);
         OpenMode = null;
-        _openHold = null;
+        OpenHold = null;
         if (hold is not null)
             await host.Writes.ReleaseAsync(hold, io).ConfigureAwait(false);
     }
 
     private ValueTask ApplyOthersAsync(IoMode io) => host.Writes.ApplyOthersAsync(Identity, stack.Window, io);
-
-    private async ValueTask<long> LockAndSpliceAsync(Edit<T> edit, IoMode io)
-    {
-        if (edit.Shape(await value.LockAsync(io).ConfigureAwait(false)) is not var (splice, data))
-            return 0;
-        await value.SpliceAsync(splice, data, io).ConfigureAwait(false);
-        return splice.Removed;
-    }
 }

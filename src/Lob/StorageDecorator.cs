@@ -4,7 +4,7 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>A storage that passes everything on to another.</summary>
-internal abstract class StorageDecorator(LobStorage<byte> inner) : LobStorage<byte>
+internal abstract class StorageDecorator(LobStorage inner) : LobStorage
 {
     public override string Description => inner.Description;
 
@@ -22,7 +22,7 @@ internal abstract class StorageDecorator(LobStorage<byte> inner) : LobStorage<by
 
     public override bool AllowsNul => inner.AllowsNul;
 
-    protected LobStorage<byte> Inner => inner;
+    protected LobStorage Inner => inner;
 
     public override ValueTask<long> LockAsync(IoMode io) => inner.LockAsync(io);
 
@@ -34,6 +34,6 @@ internal abstract class StorageDecorator(LobStorage<byte> inner) : LobStorage<by
 
     public abstract override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io);
 
-    /// <summary>Reads by this storage's own <see cref="LobStorage{T}.OpenViewAsync"/>.</summary>
+    /// <summary>Reads by this storage's own <see cref="LobStorage.OpenViewAsync"/>.</summary>
     protected ValueTask<int> ReadThroughViewAsync(long offset, Memory<byte> buffer, IoMode io) => ViewReads.ReadAsync(this, offset, buffer, io);
 }

@@ -8,19 +8,17 @@ internal sealed class StorageStack
     private readonly CachingStorage? _cache;
     private int _owners = 1;
 
-    public StorageStack(LobHost host, LobStorage<byte> storage, Prefetch prefetch = default)
+    public StorageStack(LobHost host, LobStorage storage, Prefetch prefetch = default)
     {
-        Identity = StorageIdentity.Of(storage);
+        Identity = storage;
         _cache = storage.IsTransactional ? new CachingStorage(storage, host, prefetch) : null;
         Window = new WriteWindow(_cache ?? storage, host, Identity);
     }
 
-    /// <summary>For a storage that needs no layers.</summary>
-    public StorageStack(StorageIdentity identity) => Identity = identity;
+    /// <summary>The provider's own storage, which says what value this is.</summary>
+    public LobStorage Identity { get; }
 
-    public StorageIdentity Identity { get; }
-
-    public WriteWindow? Window { get; }
+    public WriteWindow Window { get; }
 
     public StorageStack Share()
     {
@@ -33,6 +31,6 @@ internal sealed class StorageStack
         if (--_owners > 0)
             return;
         _cache?.Dispose();
-        (Identity.Storage as IDisposable)?.Dispose();
+        (Identity as IDisposable)?.Dispose();
     }
 }

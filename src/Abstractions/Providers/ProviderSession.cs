@@ -14,9 +14,9 @@ public abstract class ProviderSession
     /// <param name="column">One of its columns.</param>
     /// <param name="identity">The fetched values of <see cref="TableInfo.Identity"/>.</param>
     /// <param name="stamp">The <see cref="RowReader.Stamp"/> of the query.</param>
-    /// <param name="asText">Whether the bytes will be read and written as text in <see cref="LobStorage{T}.TextEncoding"/>.</param>
+    /// <param name="asText">Whether the bytes will be read and written as text in <see cref="LobStorage.TextEncoding"/>.</param>
     /// <returns>Null if these values identify no row.</returns>
-    public virtual LobStorage<byte>? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) => null;
+    public virtual LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) => null;
 
     /// <summary>Asks the connection itself whether a transaction is open. A broken connection has none.</summary>
     public abstract ValueTask<bool> IsInTransactionAsync(IoMode io);
@@ -34,7 +34,7 @@ public abstract class ProviderSession
     /// Gives the storage that a fetched value points to, or null if the value is the content itself.
     /// The driver copies it for a LOB that has no provable row.
     /// </summary>
-    public virtual LobStorage<byte>? Dereference(ResultColumn column, SqlValue value) => null;
+    public virtual LobStorage? Dereference(ResultColumn column, SqlValue value) => null;
 
     /// <summary>Called before each of the caller's commands, to let go of whatever open views hold that it would disturb.</summary>
     public virtual ValueTask YieldAsync(SqlEffect effect, IoMode io) => default;

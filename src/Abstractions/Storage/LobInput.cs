@@ -8,6 +8,9 @@ public abstract class LobInput
     /// <summary>Whether the value is text.</summary>
     public abstract bool IsText { get; }
 
+    /// <summary>Whether the text is meant for a national character type, where the database has one.</summary>
+    public virtual bool IsNational => false;
+
     /// <summary>Starts reading the value, once in an execution. The driver closes the source when the execution ends.</summary>
     /// <param name="textEncoding">The encoding in which text is to arrive.</param>
     /// <param name="allowNul">Whether text may hold NUL characters.</param>

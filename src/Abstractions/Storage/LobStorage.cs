@@ -3,12 +3,10 @@ using System.Text;
 namespace LobDriver.Providers;
 
 /// <summary>
-/// One stored value, on 0-based offsets. Each read sees the value as it is now, and one version of it.
+/// One stored value as bytes, on 0-based offsets; the driver maps characters onto them. Each read sees the value as it is now, and one version of it.
 /// Arguments are already checked. <see cref="object.Equals(object)"/> means the same stored value.
 /// </summary>
-/// <typeparam name="T">Byte or char.</typeparam>
-public abstract class LobStorage<T>
-    where T : unmanaged
+public abstract class LobStorage
 {
     /// <summary>Where the value lives, for messages: a table and column, never a key.</summary>
     public abstract string Description { get; }
@@ -34,24 +32,27 @@ public abstract class LobStorage<T>
     /// <summary>Whether text in this storage may hold NUL characters.</summary>
     public virtual bool AllowsNul => true;
 
+    /// <summary>What serves this storage and others of its connection in one round trip, if anything does.</summary>
+    public virtual StorageBatch? Batch => null;
+
     /// <summary>Whether a change to one of the two storages could show in the other.</summary>
-    public virtual bool MayAlias(object other) => Equals(other);
+    public virtual bool MayAlias(LobStorage other) => Equals(other);
 
     /// <summary>Opens the current version.</summary>
-    public abstract ValueTask<LobView<T>> OpenViewAsync(IoMode io);
+    public abstract ValueTask<LobView> OpenViewAsync(IoMode io);
 
     /// <summary>Gives the length.</summary>
     public virtual async ValueTask<long> GetLengthAsync(IoMode io)
     {
-        LobView<T> view = await OpenViewAsync(io).ConfigureAwait(false);
+        LobView view = await OpenViewAsync(io).ConfigureAwait(false);
         await view.CloseAsync(io.Uncancellable).ConfigureAwait(false);
         return view.Length;
     }
 
     /// <summary>Reads as much of the range as there is, and gives the count.</summary>
-    public virtual async ValueTask<int> ReadAsync(long offset, Memory<T> buffer, IoMode io)
+    public virtual async ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
     {
-        LobView<T> view = await OpenViewAsync(io).ConfigureAwait(false);
+        LobView view = await OpenViewAsync(io).ConfigureAwait(false);
         try
         {
             int count = (int)Math.Clamp(view.Length - offset, 0, buffer.Length);
@@ -71,6 +72,6 @@ public abstract class LobStorage<T>
     /// <summary>Whether this change costs only what it touches. Other changes are gathered, land together, and come without a gap.</summary>
     public abstract bool WritesInPlace(LobSplice splice);
 
-    /// <summary>Applies a change. <paramref name="data"/> holds exactly <see cref="LobSplice.Inserted"/> units, and does not read this value.</summary>
-    public abstract ValueTask SpliceAsync(LobSplice splice, LobSource<T> data, IoMode io);
+    /// <summary>Applies a change. <paramref name="data"/> holds exactly <see cref="LobSplice.Inserted"/> bytes, and does not read this value.</summary>
+    public abstract ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io);
 }

@@ -2,10 +2,8 @@ using System.Buffers;
 
 namespace LobDriver.Providers;
 
-/// <summary>One version of a stored value. It never gives units of another version; it may instead lose its own at any time.</summary>
-/// <typeparam name="T">Byte or char.</typeparam>
-public abstract class LobView<T>
-    where T : unmanaged
+/// <summary>One version of a stored value. It never gives bytes of another version; it may instead lose its own at any time.</summary>
+public abstract class LobView
 {
     /// <summary>The length of this version.</summary>
     public abstract long Length { get; }
@@ -25,24 +23,24 @@ public abstract class LobView<T>
     /// <summary>Whether each read costs as much as reading from the start, so that the driver had better copy the value once.</summary>
     public virtual bool RescansOnRead => false;
 
-    /// <summary>How many units are worth fetching at once while reads are sequential; 0 if small reads are as cheap.</summary>
+    /// <summary>How many bytes are worth fetching at once while reads are sequential; 0 if small reads are as cheap.</summary>
     public virtual int ReadAhead => 0;
 
     /// <summary>Fills the whole buffer from a range inside the value. Gives false if the version is lost.</summary>
-    public abstract ValueTask<bool> TryReadAsync(long offset, Memory<T> buffer, IoMode io);
+    public abstract ValueTask<bool> TryReadAsync(long offset, Memory<byte> buffer, IoMode io);
 
     /// <summary>Passes the whole value to the sink in order, in one pass. Gives false if the version is lost.</summary>
-    public virtual async ValueTask<bool> TryCopyAsync(Action<ReadOnlySpan<T>> sink, IoMode io)
+    public virtual async ValueTask<bool> TryCopyAsync(Action<ReadOnlySpan<byte>> sink, IoMode io)
     {
         ArgumentNullException.ThrowIfNull(sink);
         int size = (int)Math.Min(Length, Math.Max(ReadAhead, 256 << 10));
-        T[] buffer = ArrayPool<T>.Shared.Rent(size);
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(size);
         try
         {
             for (long offset = 0; offset < Length; offset += size)
             {
                 io.ThrowIfCancelled();
-                Memory<T> piece = buffer.AsMemory(0, (int)Math.Min(size, Length - offset));
+                Memory<byte> piece = buffer.AsMemory(0, (int)Math.Min(size, Length - offset));
                 if (!await TryReadAsync(offset, piece, io).ConfigureAwait(false))
                     return false;
                 sink(piece.Span);
@@ -52,7 +50,7 @@ public abstract class LobView<T>
         }
         finally
         {
-            ArrayPool<T>.Shared.Return(buffer);
+            ArrayPool<byte>.Shared.Return(buffer);
         }
     }
 

@@ -3,9 +3,7 @@ using System.Buffers;
 namespace LobDriver.Providers;
 
 /// <summary>A storage that works like a file: it can write at an offset and resize.</summary>
-/// <typeparam name="T">Byte or char.</typeparam>
-public abstract class PositionalStorage<T> : LobStorage<T>
-    where T : unmanaged
+public abstract class PositionalStorage : LobStorage
 {
     private const int PieceSize = 1 << 20;
 
@@ -13,7 +11,7 @@ public abstract class PositionalStorage<T> : LobStorage<T>
     public override bool WritesInPlace(LobSplice splice) => true;
 
     /// <inheritdoc/>
-    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<T> data, IoMode io)
+    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
         ArgumentNullException.ThrowIfNull(data);
         bool shifts = splice.Tail > 0 && splice.Inserted != splice.Removed;
@@ -27,10 +25,10 @@ public abstract class PositionalStorage<T> : LobStorage<T>
     }
 
     /// <summary>Writes a source of known or unknown length, piece by piece.</summary>
-    protected async ValueTask WriteAllAsync(long offset, LobSource<T> data, IoMode io)
+    protected async ValueTask WriteAllAsync(long offset, LobSource<byte> data, IoMode io)
     {
         ArgumentNullException.ThrowIfNull(data);
-        if (data.TryGetMemory(out ReadOnlyMemory<T> memory))
+        if (data.TryGetMemory(out ReadOnlyMemory<byte> memory))
         {
             for (int done = 0; done < memory.Length; done += Math.Min(PieceSize, memory.Length - done))
             {
@@ -41,7 +39,7 @@ public abstract class PositionalStorage<T> : LobStorage<T>
             return;
         }
 
-        T[] buffer = ArrayPool<T>.Shared.Rent((int)Math.Clamp(data.Length ?? PieceSize, 1, PieceSize));
+        byte[] buffer = ArrayPool<byte>.Shared.Rent((int)Math.Clamp(data.Length ?? PieceSize, 1, PieceSize));
         try
         {
             for (int count; (count = await data.ReadAsync(buffer, io).ConfigureAwait(false)) > 0; offset += count)
@@ -54,14 +52,14 @@ public abstract class PositionalStorage<T> : LobStorage<T>
         }
         finally
         {
-            ArrayPool<T>.Shared.Return(buffer);
+            ArrayPool<byte>.Shared.Return(buffer);
         }
     }
 
     /// <summary>Overwrites or extends the value. The offset is not past the end.</summary>
-    protected abstract ValueTask WriteAsync(long offset, ReadOnlyMemory<T> data, IoMode io);
+    protected abstract ValueTask WriteAsync(long offset, ReadOnlyMemory<byte> data, IoMode io);
 
-    /// <summary>Shortens the value, or grows it with zeros (spaces in text).</summary>
+    /// <summary>Shortens the value, or grows it with zeros.</summary>
     protected abstract ValueTask ResizeAsync(long length, IoMode io);
 
     private async ValueTask ShiftTailAsync(LobSplice splice, IoMode io)
@@ -70,13 +68,13 @@ public abstract class PositionalStorage<T> : LobStorage<T>
         long to = splice.Offset + splice.Inserted;
         if (to > from)
             await ResizeAsync(splice.NewLength, io).ConfigureAwait(false);
-        T[] buffer = ArrayPool<T>.Shared.Rent((int)Math.Min(splice.Tail, PieceSize));
+        byte[] buffer = ArrayPool<byte>.Shared.Rent((int)Math.Min(splice.Tail, PieceSize));
         try
         {
             for (long done = 0; done < splice.Tail;)
             {
                 io.ThrowIfCancelled();
-                Memory<T> piece = buffer.AsMemory(0, (int)Math.Min(splice.Tail - done, buffer.Length));
+                Memory<byte> piece = buffer.AsMemory(0, (int)Math.Min(splice.Tail - done, buffer.Length));
 
                 // Moving right starts at the far end, so that nothing is overwritten before it is read.
                 long at = to > from ? splice.Tail - done - piece.Length : done;
@@ -88,7 +86,7 @@ public abstract class PositionalStorage<T> : LobStorage<T>
         }
         finally
         {
-            ArrayPool<T>.Shared.Return(buffer);
+            ArrayPool<byte>.Shared.Return(buffer);
         }
     }
 }

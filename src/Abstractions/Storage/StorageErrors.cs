@@ -1,6 +1,6 @@
 namespace LobDriver.Providers;
 
-/// <summary>The errors that every storage words alike. Each takes a <see cref="LobStorage{T}.Description"/>.</summary>
+/// <summary>The errors that every storage words alike. Each takes a <see cref="LobStorage.Description"/>.</summary>
 public static class StorageErrors
 {
     /// <summary>No row has the locator's key.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
 using LobDriver.Values;
@@ -53,6 +54,9 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return value.IsNull ? null : await lobs.GetBlobAsync(ordinal, value, io).ConfigureAwait(false);
     }
 
+    public async ValueTask<Stream?> GetAsciiStreamAsync(ColumnKey column, IoMode io) =>
+        await GetAsync<Clob>(column, io).ConfigureAwait(false) is { } clob ? await clob.OpenAsciiAsync(1, null, io, ownsLocator: true).ConfigureAwait(false) : null;
+
     private static async ValueTask<T?> Cast<TSource, T>(ValueTask<TSource> task) => (T?)(object?)await task.ConfigureAwait(false);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -82,19 +86,36 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
             return Cast<Blob, T>(lobs.GetBlobAsync(ordinal, value, io));
         if (typeof(T) == typeof(Stream))
             return Cast<Stream, T>(OpenStreamAsync(ordinal, value, io));
+        if (typeof(T) == typeof(Clob))
+            return Cast<Clob, T>(lobs.GetClobAsync(ordinal, value, io));
+        if (typeof(T) == typeof(TextReader))
+            return Cast<TextReader, T>(OpenReaderAsync(ordinal, value, io));
+        if (typeof(T) == typeof(Bfile))
+            return Cast<Bfile, T>(GetBfileAsync(ordinal, value, io));
         if (lobs.IsPartial(ordinal, value) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value)))
             return LoadAsync<T>(ordinal, value, io);
         return new(Convert<T>(ordinal, value.Reference is byte[] shared && !cursor.IsLive ? SqlValue.From(shared.AsSpan().ToArray()) : value));
     }
 
     private async ValueTask<T?> LoadAsync<T>(int ordinal, SqlValue value, IoMode io) =>
-        Convert<T>(ordinal, await lobs.LoadAsync(ordinal, value, io).ConfigureAwait(false));
+        Convert<T>(ordinal, await lobs.LoadAsync(ordinal, value, asText: value.Kind != SqlValueKind.Bytes && typeof(T) != typeof(byte[]), io).ConfigureAwait(false));
 
     private async ValueTask<Stream> OpenStreamAsync(int ordinal, SqlValue value, IoMode io)
     {
         Blob blob = await lobs.GetBlobAsync(ordinal, value, io).ConfigureAwait(false);
         return await blob.OpenStreamAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
     }
+
+    private async ValueTask<TextReader> OpenReaderAsync(int ordinal, SqlValue value, IoMode io)
+    {
+        Clob clob = await lobs.GetClobAsync(ordinal, value, io).ConfigureAwait(false);
+        return await clob.OpenReaderAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
+    }
+
+    private async ValueTask<Bfile> GetBfileAsync(int ordinal, SqlValue value, IoMode io) =>
+        BfileName.Parse((await ConvertAsync<string>(ordinal, value, io).ConfigureAwait(false))!) is { } name
+            ? Bfile.Over(session, name)
+            : throw ConversionException.Malformed().For(columns.Describe(ordinal), nameof(Bfile));
 
     private T Convert<T>(int ordinal, SqlValue value)
     {

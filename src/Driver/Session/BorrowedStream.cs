@@ -3,7 +3,7 @@ using LobDriver.Lobs;
 namespace LobDriver.Session;
 
 /// <summary>The caller's memory or seekable stream as a read-only stream, which disposing leaves open.</summary>
-internal sealed class BorrowedStream : Stream
+internal sealed class BorrowedStream : LobStream
 {
     private readonly ReadOnlyMemory<byte> _memory;
     private readonly Stream? _stream;
@@ -23,8 +23,6 @@ internal sealed class BorrowedStream : Stream
     public override bool CanRead => true;
 
     public override bool CanSeek => true;
-
-    public override bool CanWrite => false;
 
     public override long Length { get; }
 
@@ -48,18 +46,4 @@ internal sealed class BorrowedStream : Stream
         Position += buffer.Length;
         return buffer.Length;
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
-
-    public override long Seek(long offset, SeekOrigin origin) => Position = StreamSeek.Resolve(offset, origin, Position, Length);
-
-    public override void Flush()
-    {
-    }
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 }

@@ -4,13 +4,13 @@ using LobDriver.Providers;
 
 namespace LobDriver.Statements;
 
-/// <summary>A bound stream. One that seeks is read from the same place in every execution.</summary>
-internal sealed class StreamInput(Stream stream, long? length, CallGate gate) : BoundInput
+/// <summary>A bound stream, of bytes or of ASCII text. One that seeks is read from the same place in every execution.</summary>
+internal sealed class StreamInput(Stream stream, long? length, CallGate gate, bool isAscii) : BoundInput
 {
     private long? _start;
     private bool _wasOpened;
 
-    public override bool IsText => false;
+    public override bool IsText => isAscii;
 
     public override void ThrowIfUnusable(int index)
     {
@@ -26,6 +26,7 @@ internal sealed class StreamInput(Stream stream, long? length, CallGate gate) : 
         else if (stream.CanSeek)
             _start = stream.Position;
         _wasOpened = true;
-        return new(new StreamSource(stream, length, gate));
+        var bytes = new StreamSource(stream, length, gate);
+        return new(isAscii ? Encode(Own(new DecodingSource(bytes, Encoding.ASCII, replace: false)), textEncoding, allowNul) : bytes);
     }
 }

@@ -7,17 +7,13 @@ internal interface ILocator
 {
     LobHost Host { get; }
 
-    StorageIdentity Identity { get; }
+    LobStorage Identity { get; }
 
     LobMode? OpenMode { get; }
 
     bool IsUsable { get; }
 
     string? WhyNotWritable { get; }
-
-    int ChunkSize { get; }
-
-    long MaxLength { get; }
 
     ValueTask<long> GetLengthAsync(IoMode io);
 

@@ -14,7 +14,7 @@ internal static class LobReads
         where T : unmanaged
     {
         long offset = Positions.Offset(position);
-        return lob.ReadingAsync(() => lob.Value.ReadAsync(offset, buffer, io), io);
+        return lob.ReadingAsync(() => lob.Content.ReadAsync(offset, buffer, io), io);
     }
 
     /// <summary>Reads into an array no longer than what there is.</summary>
@@ -29,26 +29,27 @@ internal static class LobReads
                 if (count > SmallRead)
                     return await ReadWholeAsync(lob, lob.Host, offset, count, typeof(T) == typeof(char) ? 0x3FFFFFDF : Array.MaxLength, io).ConfigureAwait(false);
                 T[] result = GC.AllocateUninitializedArray<T>((int)count);
-                Array.Resize(ref result, await lob.Value.ReadAsync(offset, result, io).ConfigureAwait(false));
+                Array.Resize(ref result, await lob.Content.ReadAsync(offset, result, io).ConfigureAwait(false));
                 return result;
             },
             io);
     }
 
     public static ValueTask<LobReadCore<T>> OpenStreamAsync<T>(this Locator<T> lob, long position, long? length, IoMode io, bool ownsLocator = false)
+        where T : unmanaged => lob.OpenStreamAsync(Positions.Offset(position), Positions.Count(length), mustFit: length is not null, io, ownsLocator);
+
+    public static ValueTask<LobReadCore<T>> OpenStreamAsync<T>(this Locator<T> lob, long offset, long length, bool mustFit, IoMode io, bool ownsLocator = false)
         where T : unmanaged
     {
-        long offset = Positions.Offset(position);
-        long count = Positions.Count(length);
         return lob.ReadingAsync(
             async () =>
             {
-                RangeReader<T> reader = await lob.OpenRangeAsync(offset, count, io).ConfigureAwait(false);
-                if (length is not null && offset + count > reader.ValueLength)
+                UnitReader<T> reader = await lob.OpenRangeAsync(offset, length, io, measure: mustFit).ConfigureAwait(false);
+                if (mustFit && (reader.StartsPastEnd || reader.KnownLength < length))
                 {
                     await reader.CloseAsync(io).ConfigureAwait(false);
-                    throw new ArgumentOutOfRangeException(offset > reader.ValueLength ? nameof(position) : nameof(length), FormattableString.Invariant(
-                        $"A stream of length {length} from position {position} runs past the end of the value, whose length is {reader.ValueLength}."));
+                    throw new ArgumentOutOfRangeException(nameof(length), FormattableString.Invariant(
+                        $"A stream of length {length} from position {offset + 1} runs past the end of the value. Omit the length to read what there is."));
                 }
 
                 lob.Remember(reader);
@@ -91,10 +92,10 @@ internal static class LobReads
     }
 
     /// <summary>Uses a range of a LOB on any connection, for a call that holds the gate of <paramref name="caller"/>.</summary>
-    public static async ValueTask<TResult> WithRangeAsync<T, TResult>(Locator<T> lob, LobHost caller, long offset, long count, Func<RangeSource<T>, ValueTask<TResult>> use, IoMode io)
+    public static async ValueTask<TResult> WithRangeAsync<T, TResult>(Locator<T> lob, LobHost caller, long offset, long count, Func<RangeSource<T>, ValueTask<TResult>> use, IoMode io, bool measure = false)
         where T : unmanaged
     {
-        RangeSource<T> range = await RangeSource<T>.OpenAsync(lob, offset, count, caller, io).ConfigureAwait(false);
+        RangeSource<T> range = await RangeSource<T>.OpenAsync(lob, offset, count, caller, io, measure).ConfigureAwait(false);
         try
         {
             return await use(range).ConfigureAwait(false);
@@ -116,31 +117,32 @@ internal static class LobReads
                 if (range.Length > limit)
                 {
                     throw new LobDriverException(LobErrorCode.TooLarge, FormattableString.Invariant(
-                        $"The value of {lob.Value.Description} is {range.Length:N0} long, and this call holds at most {limit:N0} in memory. Use a stream, or a part of it."));
+                        $"The value of {lob.Identity.Description} is {range.Length:N0} long, and this call holds at most {limit:N0} in memory. Use a stream, or a part of it."));
                 }
 
                 T[] result = GC.AllocateUninitializedArray<T>((int)range.Length!.Value);
                 await range.ReadAsync(result, io).ConfigureAwait(false);
                 return result;
             },
-            io);
+            io,
+            measure: true);
 
     private static async ValueTask<long> SearchAsync<T>(Locator<T> lob, ReadOnlyMemory<T> pattern, long offset, int occurrence, IoMode io)
         where T : unmanaged, IEquatable<T>
     {
-        RangeReader<T> reader = await lob.OpenRangeAsync(offset, Positions.Count(null), io).ConfigureAwait(false);
+        // An empty pattern matches at each position up to the one after the end.
+        if (pattern.IsEmpty)
+            offset += occurrence - 1;
+        UnitReader<T> reader = await lob.OpenRangeAsync(offset, Positions.Count(null), io).ConfigureAwait(false);
         try
         {
-            // An empty pattern matches at each position up to the one after the end.
-            if (pattern.IsEmpty)
-                return offset + occurrence - 1 <= reader.ValueLength ? offset + occurrence : -1;
-            if (pattern.Length > reader.Length)
-                return -1;
+            if (pattern.IsEmpty || pattern.Length > reader.KnownLength)
+                return pattern.IsEmpty && !reader.StartsPastEnd ? offset + 1 : -1;
             var matcher = new PatternMatcher<T>(pattern, occurrence);
-            while (await reader.NextPieceAsync(io).ConfigureAwait(false) is { IsEmpty: false } piece)
+            for (; await reader.NextPieceAsync(io).ConfigureAwait(false) is { IsEmpty: false } piece; offset += piece.Length)
             {
                 if (matcher.Feed(piece.Span) is >= 0 and var end)
-                    return offset + reader.Position - piece.Length + end - pattern.Length + 1;
+                    return offset + end - pattern.Length + 1;
             }
 
             return -1;

@@ -12,10 +12,10 @@ internal static class LobWrites
         return data.Length;
     }
 
-    public static ValueTask<long> AppendAsync<T>(this Locator<T> lob, ReadOnlyMemory<T> data, IoMode io)
+    public static ValueTask<EditResult> AppendAsync<T>(this Locator<T> lob, ReadOnlyMemory<T> data, IoMode io)
         where T : unmanaged => lob.EditAsync(new Edit<T>(null, 0, new MemorySource<T>(data)), io);
 
-    public static ValueTask<long> InsertAsync<T>(this Locator<T> lob, long position, ReadOnlyMemory<T> data, IoMode io)
+    public static ValueTask<EditResult> InsertAsync<T>(this Locator<T> lob, long position, ReadOnlyMemory<T> data, IoMode io)
         where T : unmanaged => lob.EditAsync(new Edit<T>(Positions.Offset(position), 0, new MemorySource<T>(data)), io);
 
     /// <summary>Copies a range over the value at a position, or to its end for null, and gives the count.</summary>
@@ -29,13 +29,12 @@ internal static class LobWrites
 
         async ValueTask<long> CopyRangeAsync(RangeSource<T> range)
         {
-            LobSource<T> data = ProgressSource<T>.Wrap(range, progress);
+            LobSource<T> data = new CountingSource<T>(range, progress);
 
-            // Staging makes a copy within one value behave like memmove.
-            bool overlaps = lob.Identity.MayAlias(source.Identity);
+            // Staging makes a copy within one value behave like memmove. Text is staged anyway, as it is encoded.
+            bool overlaps = typeof(T) == typeof(byte) && lob.Identity.MayAlias(source.Identity);
             using SpillSource<T>? staged = overlaps ? await SpillSource<T>.StageAsync(data, lob.Host.Spills, long.MaxValue, io).ConfigureAwait(false) : null;
-            await lob.ApplyAsync(offset is { } at ? Edit<T>.Overwrite(at, staged ?? data) : new Edit<T>(null, 0, staged ?? data), null, io).ConfigureAwait(false);
-            return range.Length!.Value;
+            return (await lob.ApplyAsync(Edit<T>.Overwrite(offset, staged ?? data), null, io).ConfigureAwait(false)).Inserted;
         }
     }
 }

@@ -2,49 +2,29 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-internal sealed class BlobReadStream(LobReadCore<byte> core) : Stream
+internal sealed class BlobReadStream(LobReadCore<byte> core) : LobStream
 {
     public override bool CanRead => core.IsUsable;
 
     public override bool CanSeek => core.IsUsable;
 
-    public override bool CanWrite => false;
-
-    public override long Length => core.Reader.Length;
+    public override long Length => Range.Length;
 
     public override long Position
     {
-        get => core.Reader.Position;
+        get => Range.Position;
         set
         {
             ArgumentOutOfRangeException.ThrowIfNegative(value);
-            core.Reader.Position = value;
+            Range.Position = value;
         }
     }
 
-    public override long Seek(long offset, SeekOrigin origin) => Position = StreamSeek.Resolve(offset, origin, Position, Length);
+    private RangeReader Range => (RangeReader)core.Reader;
 
     public override int Read(Span<byte> buffer) => core.Read(buffer);
 
-    public override int Read(byte[] buffer, int offset, int count)
-    {
-        ValidateBufferArguments(buffer, offset, count);
-        return core.Read(buffer.AsSpan(offset, count));
-    }
-
-    public override int ReadByte()
-    {
-        byte value = 0;
-        return core.Read(new Span<byte>(ref value)) == 0 ? -1 : value;
-    }
-
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => core.ReadAsync(buffer, cancellationToken);
-
-    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
-    {
-        ValidateBufferArguments(buffer, offset, count);
-        return core.ReadAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
-    }
 
     public override void CopyTo(Stream destination, int bufferSize)
     {
@@ -58,28 +38,7 @@ internal sealed class BlobReadStream(LobReadCore<byte> core) : Stream
         return CopyAsync(destination, IoMode.Async(cancellationToken)).AsTask();
     }
 
-    public override void Flush()
-    {
-    }
-
-    public override void SetLength(long value) => throw ReadOnly();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw ReadOnly();
-
-    public override async ValueTask DisposeAsync()
-    {
-        await core.CloseAsync(IoMode.Async(default)).ConfigureAwait(false);
-        await base.DisposeAsync().ConfigureAwait(false);
-    }
-
-    protected override void Dispose(bool disposing)
-    {
-        if (disposing)
-            IoMode.Result(core.CloseAsync(IoMode.Sync));
-        base.Dispose(disposing);
-    }
-
-    private static NotSupportedException ReadOnly() => new("This stream only reads. Write through Blob.SetBinaryStream.");
+    protected override ValueTask CloseAsync(IoMode io) => core.CloseAsync(io);
 
     private async ValueTask CopyAsync(Stream destination, IoMode io)
     {

@@ -3,7 +3,7 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>Saves reads: the first ones by what came with the row, and repeated rescans by one copy that each call revalidates.</summary>
-internal sealed class CachingStorage(LobStorage<byte> inner, LobHost host, Prefetch prefetch) : StorageDecorator(inner), IDisposable
+internal sealed class CachingStorage(LobStorage inner, LobHost host, Prefetch prefetch) : StorageDecorator(inner), IDisposable
 {
     private Prefetch _prefetch = prefetch;
     private bool _lengthServed;
@@ -38,11 +38,11 @@ internal sealed class CachingStorage(LobStorage<byte> inner, LobHost host, Prefe
         return Inner.RescansOnRead && offset > 64 << 10 ? ReadThroughViewAsync(offset, buffer, io) : Inner.ReadAsync(offset, buffer, io);
     }
 
-    public override async ValueTask<LobView<byte>> OpenViewAsync(IoMode io)
+    public override async ValueTask<LobView> OpenViewAsync(IoMode io)
     {
         if (TakeHead(_prefetch.Length))
-            return new MemoryView<byte>(_prefetch.Head, new object());
-        LobView<byte> view = await Inner.OpenViewAsync(io).ConfigureAwait(false);
+            return new MemoryView(_prefetch.Head, new object());
+        LobView view = await Inner.OpenViewAsync(io).ConfigureAwait(false);
         if (!view.Version.Equals(_version))
         {
             Dispose();
@@ -54,6 +54,12 @@ internal sealed class CachingStorage(LobStorage<byte> inner, LobHost host, Prefe
         var copy = new SpillView(_copy.Share(), view.Version);
         await view.CloseAsync(io.Uncancellable).ConfigureAwait(false);
         return copy;
+    }
+
+    public override ValueTask<long> LockAsync(IoMode io)
+    {
+        _prefetch = default;
+        return Inner.LockAsync(io);
     }
 
     public void Dispose()
@@ -74,10 +80,10 @@ internal sealed class CachingStorage(LobStorage<byte> inner, LobHost host, Prefe
     }
 
     // Copying costs about one decompression, but several walks of a page chain.
-    private bool IsCopyDue(LobView<byte> view) =>
+    private bool IsCopyDue(LobView view) =>
         _rescans >= 2 && _rescanned > Math.Max(256 << 10, view.RescansOnRead ? view.Length / 32 : view.Length * 2) && host.Spills.HasRoomFor(view.Length);
 
-    private async ValueTask<Spill?> TryCopyAsync(LobView<byte> view, IoMode io)
+    private async ValueTask<Spill?> TryCopyAsync(LobView view, IoMode io)
     {
         using Spill copy = host.Spills.Create();
         if (!await view.TryCopyAsync(copy.Append, io).ConfigureAwait(false))
@@ -89,7 +95,7 @@ internal sealed class CachingStorage(LobStorage<byte> inner, LobHost host, Prefe
         return copy.Share();
     }
 
-    private sealed class CopyingView(CachingStorage cache, LobView<byte> inner) : LobView<byte>
+    private sealed class CopyingView(CachingStorage cache, LobView inner) : LobView
     {
         private Spill? _copy;
         private bool _hasRead;
@@ -98,6 +104,8 @@ internal sealed class CachingStorage(LobStorage<byte> inner, LobHost host, Prefe
         public override long Length => inner.Length;
 
         public override object Version => inner.Version;
+
+        public override object LayoutVersion => inner.LayoutVersion;
 
         public override bool IsStable => _copy is not null || inner.IsStable;
 

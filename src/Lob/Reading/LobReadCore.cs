@@ -2,15 +2,15 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-/// <summary>What a read stream and a text reader share: a range reader behind the connection's gate.</summary>
-internal sealed class LobReadCore<T>(Locator<T> locator, RangeReader<T> reader, bool ownsLocator)
+/// <summary>What a read stream and a text reader share: a reader behind the connection's gate.</summary>
+internal sealed class LobReadCore<T>(Locator<T> locator, UnitReader<T> reader, bool ownsLocator)
     where T : unmanaged
 {
     private bool _disposed;
 
     public bool IsUsable => !_disposed && locator.IsUsable;
 
-    public RangeReader<T> Reader
+    public UnitReader<T> Reader
     {
         get
         {
@@ -25,7 +25,14 @@ internal sealed class LobReadCore<T>(Locator<T> locator, RangeReader<T> reader, 
     public ValueTask<int> ReadAsync(Memory<T> target, CancellationToken cancellationToken) =>
         !cancellationToken.IsCancellationRequested && TryReadBuffered(target.Span) ? new(target.Length) : FillAsync(target, IoMode.Async(cancellationToken));
 
+    public ValueTask<int> FillAsync(Memory<T> target, IoMode io) => locator.Host.RunAsync(() => Reader.FillAsync(target, io), io, onlyReads: true);
+
     public ValueTask<ReadOnlyMemory<T>> NextPieceAsync(IoMode io) => locator.Host.RunAsync(() => Reader.NextPieceAsync(io), io, onlyReads: true);
+
+    public ValueTask<ReadOnlyMemory<T>> PeekAsync(IoMode io) =>
+        Reader.Buffered is { IsEmpty: false } buffered && !locator.Host.Gate.IsBusy && !io.CancellationToken.IsCancellationRequested
+            ? new(buffered)
+            : locator.Host.RunAsync(() => reader.PeekAsync(io), io, onlyReads: true);
 
     public async ValueTask CloseAsync(IoMode io)
     {
@@ -41,8 +48,6 @@ internal sealed class LobReadCore<T>(Locator<T> locator, RangeReader<T> reader, 
         if (ownsLocator)
             await locator.DisposeAsync(io).ConfigureAwait(false);
     }
-
-    private ValueTask<int> FillAsync(Memory<T> target, IoMode io) => locator.Host.RunAsync(() => Reader.FillAsync(target, io), io, onlyReads: true);
 
     private bool TryReadBuffered(Span<T> target)
     {

@@ -3,15 +3,14 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>A seekable cursor over a range of one version, whose read-ahead grows while reads are sequential.</summary>
-internal sealed class RangeReader<T>(VersionedReader<T> value, long start, long length)
-    where T : unmanaged
+internal sealed class RangeReader(VersionedReader value, long start, long length) : UnitReader<byte>
 {
     private const int FirstFetch = 64 << 10;
 
     // Small enough to stay in the processor's cache between the fetch and its use.
     private const int LocalPiece = 256 << 10;
 
-    private readonly PooledBuffer<T> _buffer = new();
+    private readonly PooledBuffer<byte> _buffer = new();
     private long _bufferStart;
     private int _bufferLength;
     private long _fetchedEnd = -1;
@@ -19,33 +18,30 @@ internal sealed class RangeReader<T>(VersionedReader<T> value, long start, long 
 
     public long Length => length;
 
-    public long ValueLength => value.Length;
+    public override long? KnownLength => length;
 
-    /// <summary>The next unit to read, counted from the start of the range. It may lie past the end.</summary>
+    public override bool StartsPastEnd => start > value.Length;
+
+    /// <summary>The next byte to read, counted from the start of the range. It may lie past the end.</summary>
     public long Position { get; set; }
 
-    /// <summary>The units at the position that need no I/O.</summary>
-    public ReadOnlyMemory<T> Buffered => Position >= _bufferStart && Position < _bufferStart + _bufferLength
+    public override ReadOnlyMemory<byte> Buffered => Position >= _bufferStart && Position < _bufferStart + _bufferLength
         ? _buffer.Memory[(int)(Position - _bufferStart).._bufferLength]
         : default;
 
+    /// <summary>Whether reaching the end lets go of the database, so that a stream not yet disposed keeps no writer waiting.</summary>
+    public bool ReleasesAtEnd { get; init; }
+
     private long Remaining => Math.Max(0, length - Position);
 
-    public int ReadBuffered(Span<T> target)
-    {
-        ReadOnlySpan<T> buffered = Buffered.Span;
-        int count = Math.Min(buffered.Length, target.Length);
-        buffered[..count].CopyTo(target);
-        Position += count;
-        return count;
-    }
+    public override void Advance(int count) => Position += count;
 
-    /// <summary>Fills the target, or as much of it as the range has left. If that fails, the position is unchanged.</summary>
-    public async ValueTask<int> FillAsync(Memory<T> target, IoMode io)
+    /// <summary>If this fails, the position is unchanged.</summary>
+    public override async ValueTask<int> FillAsync(Memory<byte> target, IoMode io)
     {
         long first = Position;
         target = target[..(int)Math.Min(target.Length, Remaining)];
-        Memory<T> rest = target[ReadBuffered(target.Span)..];
+        Memory<byte> rest = target[ReadBuffered(target.Span)..];
         try
         {
             while (!rest.IsEmpty)
@@ -53,7 +49,7 @@ internal sealed class RangeReader<T>(VersionedReader<T> value, long start, long 
                 int size = NextFetchSize(value.ReadAhead);
                 if (rest.Length >= size)
                 {
-                    Memory<T> piece = rest[..Math.Min(rest.Length, 16 << 20)];
+                    Memory<byte> piece = rest[..Math.Min(rest.Length, 16 << 20)];
                     await FetchAsync(piece, io).ConfigureAwait(false);
                     Position += piece.Length;
                     rest = rest[piece.Length..];
@@ -74,20 +70,22 @@ internal sealed class RangeReader<T>(VersionedReader<T> value, long start, long 
         return target.Length;
     }
 
-    /// <summary>Gives the next piece without copying it, valid until the next call; empty at the end.</summary>
-    public async ValueTask<ReadOnlyMemory<T>> NextPieceAsync(IoMode io)
+    public override async ValueTask<ReadOnlyMemory<byte>> PeekAsync(IoMode io)
     {
         if (Buffered.IsEmpty && Remaining > 0)
             await RefillAsync(NextFetchSize(Math.Max(value.ReadAhead, LocalPiece)), io).ConfigureAwait(false);
-        ReadOnlyMemory<T> piece = Buffered;
-        Position += piece.Length;
-        return piece;
+        return Buffered;
     }
 
-    public ValueTask CloseAsync(IoMode io)
+    public void FreeBuffer()
     {
         _bufferLength = 0;
         _buffer.Dispose();
+    }
+
+    public override ValueTask CloseAsync(IoMode io)
+    {
+        FreeBuffer();
         return value.CloseAsync(io);
     }
 
@@ -105,13 +103,11 @@ internal sealed class RangeReader<T>(VersionedReader<T> value, long start, long 
         _bufferLength = size;
     }
 
-    private async ValueTask FetchAsync(Memory<T> target, IoMode io)
+    private async ValueTask FetchAsync(Memory<byte> target, IoMode io)
     {
         await value.ReadAsync(start + Position, target, io).ConfigureAwait(false);
         _fetchedEnd = Position + target.Length;
-
-        // A stream that is read to its end but not yet disposed should not keep writers waiting.
-        if (_fetchedEnd == length)
+        if (ReleasesAtEnd && _fetchedEnd == length)
             await value.ReleaseAsync(io).ConfigureAwait(false);
     }
 }

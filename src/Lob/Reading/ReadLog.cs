@@ -1,11 +1,9 @@
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 
 namespace LobDriver.Lobs;
 
 /// <summary>Remembers a hash of each range that a reader has fetched, to tell whether another version agrees with all of them.</summary>
-internal sealed class ReadLog<T>
-    where T : unmanaged
+internal sealed class ReadLog
 {
     private const int MaxRanges = 1 << 16;
 
@@ -15,10 +13,10 @@ internal sealed class ReadLog<T>
     private long _start;
     private long _end;
 
-    /// <summary>How many units a check reads.</summary>
+    /// <summary>How many bytes a check reads.</summary>
     public long Total { get; private set; }
 
-    public void Add(long offset, ReadOnlySpan<T> data)
+    public void Add(long offset, ReadOnlySpan<byte> data)
     {
         if (_closed.Count > MaxRanges)
             return;
@@ -30,27 +28,27 @@ internal sealed class ReadLog<T>
             _start = offset;
         }
 
-        _open.Append(MemoryMarshal.AsBytes(data));
+        _open.Append(data);
         _end = offset + data.Length;
         Total += data.Length;
     }
 
     /// <summary>Reads the ranges again. Gives null if <paramref name="tryRead"/> lost its version.</summary>
-    public async ValueTask<bool?> MatchesAsync(Func<long, Memory<T>, ValueTask<bool>> tryRead)
+    public async ValueTask<bool?> MatchesAsync(Func<long, Memory<byte>, ValueTask<bool>> tryRead)
     {
         if (_open is null || _closed.Count > MaxRanges)
             return _open is null;
-        using var buffer = new PooledBuffer<T>();
+        using var buffer = new PooledBuffer<byte>();
         var hash = new XxHash3(_seed);
         foreach ((long start, long end, ulong expected) in _closed.Append((_start, _end, _open.GetCurrentHashAsUInt64())))
         {
             hash.Reset();
             for (long at = start; at < end;)
             {
-                Memory<T> piece = buffer.Take((int)Math.Min(end - at, 1 << 20));
+                Memory<byte> piece = buffer.Take((int)Math.Min(end - at, 1 << 20));
                 if (!await tryRead(at, piece).ConfigureAwait(false))
                     return null;
-                hash.Append(MemoryMarshal.AsBytes(piece.Span));
+                hash.Append(piece.Span);
                 at += piece.Length;
             }
 

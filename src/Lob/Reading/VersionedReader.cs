@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
@@ -8,23 +6,27 @@ namespace LobDriver.Lobs;
 /// Reads one version of a value for as long as it takes. A view is lost for harmless reasons too, such as a commit
 /// or a change to another column, so the reader goes on with a new view that agrees with all it has read.
 /// </summary>
-internal sealed class VersionedReader<T>(LobStorage<T> storage, LobView<T> first, SpillPool spills)
-    where T : unmanaged
+internal sealed class VersionedReader(LobStorage storage, LobView first, SpillPool spills)
 {
     private const int MaxAttempts = 3;
 
-    private LobView<T>? _view = first;
+    private LobView? _view = first;
     private object _version = first.Version;
-    private ReadLog<T>? _log;
+    private ReadLog? _log;
     private Spill? _copy;
     private long _wasted;
 
     public long Length { get; } = first.Length;
 
+    public object LayoutVersion { get; private set; } = first.LayoutVersion;
+
     public int ReadAhead { get; private set; } = first.ReadAhead;
 
+    public static async ValueTask<VersionedReader> OpenAsync(LobStorage storage, SpillPool spills, IoMode io) =>
+        new(storage, await storage.OpenViewAsync(io).ConfigureAwait(false), spills);
+
     /// <summary>Fills the buffer from a range inside the value.</summary>
-    public async ValueTask ReadAsync(long offset, Memory<T> buffer, IoMode io)
+    public async ValueTask ReadAsync(long offset, Memory<byte> buffer, IoMode io)
     {
         for (int attempt = 0; !await TryReadAsync(offset, buffer, io).ConfigureAwait(false); attempt++)
         {
@@ -34,7 +36,7 @@ internal sealed class VersionedReader<T>(LobStorage<T> storage, LobView<T> first
         }
 
         if (_view is { IsStable: false })
-            (_log ??= new ReadLog<T>()).Add(offset, buffer.Span);
+            (_log ??= new ReadLog()).Add(offset, buffer.Span);
     }
 
     /// <summary>Lets go of locks in the database. A later read takes them again.</summary>
@@ -46,12 +48,12 @@ internal sealed class VersionedReader<T>(LobStorage<T> storage, LobView<T> first
         return CloseViewAsync(io);
     }
 
-    private ValueTask<bool> TryReadAsync(long offset, Memory<T> buffer, IoMode io)
+    private ValueTask<bool> TryReadAsync(long offset, Memory<byte> buffer, IoMode io)
     {
         io.ThrowIfCancelled();
         if (_copy is null)
             return _view?.TryReadAsync(offset, buffer, io) ?? new(false);
-        _copy.Read(offset * Unsafe.SizeOf<T>(), MemoryMarshal.AsBytes(buffer.Span));
+        _copy.Read(offset, buffer.Span);
         return new(true);
     }
 
@@ -59,7 +61,7 @@ internal sealed class VersionedReader<T>(LobStorage<T> storage, LobView<T> first
     private async ValueTask ReopenAsync(long offset, IoMode io)
     {
         await CloseViewAsync(io).ConfigureAwait(false);
-        LobView<T> view = _view = await storage.OpenViewAsync(io).ConfigureAwait(false);
+        LobView view = _view = await storage.OpenViewAsync(io).ConfigureAwait(false);
         bool? agrees = null;
         try
         {
@@ -70,7 +72,7 @@ internal sealed class VersionedReader<T>(LobStorage<T> storage, LobView<T> first
         finally
         {
             if (agrees == true)
-                _version = view.Version;
+                (_version, LayoutVersion) = (view.Version, view.LayoutVersion);
             else
                 DropCopy();
             if (agrees != true || _copy is not null)
@@ -79,17 +81,17 @@ internal sealed class VersionedReader<T>(LobStorage<T> storage, LobView<T> first
         }
     }
 
-    private async ValueTask<bool?> CheckAsync(LobView<T> view, long offset, IoMode io)
+    private async ValueTask<bool?> CheckAsync(LobView view, long offset, IoMode io)
     {
         bool same = _version.Equals(view.Version);
         bool tooOften = _wasted > Length;
         _wasted += (same ? 0 : _log?.Total ?? 0) + (storage.RescansOnRead ? offset : 0);
 
         // Once reopening has cost as much as the value, a private copy keeps the total linear.
-        if (tooOften && spills.HasRoomFor(Length * Unsafe.SizeOf<T>()))
+        if (tooOften && spills.HasRoomFor(Length))
         {
             Spill copy = _copy = spills.Create();
-            if (!await view.TryCopyAsync(piece => copy.Append(MemoryMarshal.AsBytes(piece)), io).ConfigureAwait(false))
+            if (!await view.TryCopyAsync(copy.Append, io).ConfigureAwait(false))
                 return null;
         }
 
@@ -104,7 +106,7 @@ internal sealed class VersionedReader<T>(LobStorage<T> storage, LobView<T> first
 
     private ValueTask CloseViewAsync(IoMode io)
     {
-        LobView<T>? view = _view;
+        LobView? view = _view;
         _view = null;
         return view?.CloseAsync(io.Uncancellable) ?? default;
     }

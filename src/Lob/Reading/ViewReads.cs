@@ -7,12 +7,11 @@ internal static class ViewReads
     private const int MaxAttempts = 4;
 
     /// <summary>Reads through a view of its own, and starts again if a writer gets in between.</summary>
-    public static async ValueTask<int> ReadAsync<T>(LobStorage<T> storage, long offset, Memory<T> buffer, IoMode io)
-        where T : unmanaged
+    public static async ValueTask<int> ReadAsync(LobStorage storage, long offset, Memory<byte> buffer, IoMode io)
     {
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
-            LobView<T> view = await storage.OpenViewAsync(io).ConfigureAwait(false);
+            LobView view = await storage.OpenViewAsync(io).ConfigureAwait(false);
             try
             {
                 int count = (int)Math.Clamp(view.Length - offset, 0, buffer.Length);

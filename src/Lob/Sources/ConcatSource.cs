@@ -2,17 +2,25 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-/// <summary>One source, then another.</summary>
-internal sealed class ConcatSource<T>(LobSource<T> first, LobSource<T> second) : LobSource<T>
+/// <summary>Sources one after another.</summary>
+internal sealed class ConcatSource<T>(params LobSource<T>[] parts) : LobSource<T>
     where T : unmanaged
 {
-    public override long? Length => first.Length + second.Length;
+    private int _current;
 
-    public override bool ReadsDatabase => first.ReadsDatabase || second.ReadsDatabase;
+    public override long? Length { get; } = parts.Aggregate((long?)0, (sum, part) => sum + part.Length);
+
+    public override bool ReadsDatabase => Array.Exists(parts, part => part.ReadsDatabase);
 
     public override async ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io)
     {
-        int count = await first.ReadAsync(buffer, io).ConfigureAwait(false);
-        return count == buffer.Length ? count : count + await second.ReadAsync(buffer[count..], io).ConfigureAwait(false);
+        int done = 0;
+        while (done < buffer.Length && _current < parts.Length)
+        {
+            done += await parts[_current].ReadAsync(buffer[done..], io).ConfigureAwait(false);
+            _current += done < buffer.Length ? 1 : 0;
+        }
+
+        return done;
     }
 }

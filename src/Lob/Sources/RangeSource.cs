@@ -8,22 +8,22 @@ internal sealed class RangeSource<T> : LobSource<T>
 {
     private readonly Locator<T> _locator;
     private readonly LobHost _caller;
-    private readonly RangeReader<T> _reader;
+    private readonly UnitReader<T> _reader;
 
-    private RangeSource(Locator<T> locator, LobHost caller, RangeReader<T> reader)
+    private RangeSource(Locator<T> locator, LobHost caller, UnitReader<T> reader)
     {
         _locator = locator;
         _caller = caller;
         _reader = reader;
     }
 
-    public override long? Length => _reader.Length;
+    public override long? Length => _reader.KnownLength;
 
     public override bool ReadsDatabase => _locator.Identity.IsTransactional;
 
     /// <summary>Opens as much of the range as there is, for a call that already holds the gate of <paramref name="caller"/>.</summary>
-    public static async ValueTask<RangeSource<T>> OpenAsync(Locator<T> locator, long offset, long count, LobHost caller, IoMode io) =>
-        new(locator, caller, await On(locator, caller, () => locator.OpenRangeAsync(offset, count, io), io).ConfigureAwait(false));
+    public static async ValueTask<RangeSource<T>> OpenAsync(Locator<T> locator, long offset, long count, LobHost caller, IoMode io, bool measure = false) =>
+        new(locator, caller, await On(locator, caller, () => locator.OpenRangeAsync(offset, count, io, measure), io).ConfigureAwait(false));
 
     public override ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io) => On(_locator, _caller, () => _reader.FillAsync(buffer, io), io);
 

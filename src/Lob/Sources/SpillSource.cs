@@ -5,15 +5,9 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>The whole of a spill, which it owns.</summary>
-internal sealed class SpillSource<T>(Spill spill) : LobSource<T>, IReliableSource, IDisposable
+internal sealed class SpillSource<T>(Spill spill) : SpillRange<T>(spill, 0, spill.Length / Unsafe.SizeOf<T>()), IDisposable
     where T : unmanaged
 {
-    private long _offset;
-
-    public Spill Spill => spill;
-
-    public override long? Length => spill.Length / Unsafe.SizeOf<T>();
-
     /// <summary>Reads a source to its end. More than <paramref name="limit"/> units is an error.</summary>
     public static async ValueTask<SpillSource<T>> StageAsync(LobSource<T> source, SpillPool pool, long limit, IoMode io)
     {
@@ -21,6 +15,7 @@ internal sealed class SpillSource<T>(Spill spill) : LobSource<T>, IReliableSourc
             return new SpillSource<T>(staged.Spill.Share());
         if (source.Length > limit)
             throw StorageErrors.TooLarge("the column", limit);
+        pool.ThrowUnlessRoomFor((source.Length ?? 0) * Unsafe.SizeOf<T>());
         Spill spill = pool.Create();
         try
         {
@@ -43,12 +38,5 @@ internal sealed class SpillSource<T>(Spill spill) : LobSource<T>, IReliableSourc
         }
     }
 
-    public override ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io)
-    {
-        int bytes = spill.Read(_offset, MemoryMarshal.AsBytes(buffer.Span[..Math.Min(buffer.Length, int.MaxValue / Unsafe.SizeOf<T>())]));
-        _offset += bytes;
-        return new(bytes / Unsafe.SizeOf<T>());
-    }
-
-    public void Dispose() => spill.Dispose();
+    public void Dispose() => Spill.Dispose();
 }

@@ -20,6 +20,12 @@ internal sealed class SpillPool(LobOptions options)
     /// <summary>Whether a spill of this size fits, counting the room that caches would give up.</summary>
     public bool HasRoomFor(long length) => length <= Threshold || length <= options.SpillQuota - _used || (_caches.Count > 0 && length <= options.SpillQuota);
 
+    public void ThrowUnlessRoomFor(long length)
+    {
+        if (!HasRoomFor(length))
+            throw QuotaExceeded();
+    }
+
     /// <summary>Registers something that only saves time, to be disposed when it is old or its room is needed.</summary>
     public void AddCache(IDisposable cache)
     {
@@ -35,11 +41,7 @@ internal sealed class SpillPool(LobOptions options)
         while (bytes > options.SpillQuota - _used && _caches.Count > 0)
             EvictOldest();
         if (bytes > options.SpillQuota - _used)
-        {
-            throw new LobDriverException(LobErrorCode.SpillQuotaExceeded, FormattableString.Invariant(
-                $"Temporary storage would pass its quota of {options.SpillQuota:N0} bytes. Dispose temporary LOBs and result sets sooner, or raise LobOptions.SpillQuota."));
-        }
-
+            throw QuotaExceeded();
         _used += bytes;
     }
 
@@ -66,6 +68,9 @@ internal sealed class SpillPool(LobOptions options)
             file.Dispose();
         _files.Clear();
     }
+
+    private LobDriverException QuotaExceeded() => new(LobErrorCode.SpillQuotaExceeded, FormattableString.Invariant(
+        $"Temporary storage would pass its quota of {options.SpillQuota:N0} bytes. Dispose temporary LOBs and result sets sooner, or raise LobOptions.SpillQuota."));
 
     private void EvictOldest()
     {

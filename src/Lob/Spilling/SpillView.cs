@@ -3,7 +3,7 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>A view of a spill that no one changes, which owns it.</summary>
-internal sealed class SpillView(Spill spill, object version) : LobView<byte>
+internal sealed class SpillView(Spill spill, object version) : LobView
 {
     public override long Length => spill.Length;
 

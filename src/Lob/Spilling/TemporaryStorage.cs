@@ -4,7 +4,7 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>A value that lives in a spill, which it owns.</summary>
-internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = null, string? readOnlyReason = null) : PositionalStorage<byte>, IDisposable
+internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = null, string? readOnlyReason = null) : PositionalStorage, IDisposable
 {
     private long _changes;
 
@@ -20,7 +20,7 @@ internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = nul
 
     public override Encoding TextEncoding => textEncoding ?? Encoding.Unicode;
 
-    public override ValueTask<LobView<byte>> OpenViewAsync(IoMode io) => new(new View(this, _changes));
+    public override ValueTask<LobView> OpenViewAsync(IoMode io) => new(new View(this, _changes));
 
     public override ValueTask<long> GetLengthAsync(IoMode io) => new(spill.Length);
 
@@ -52,7 +52,7 @@ internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = nul
         return default;
     }
 
-    private sealed class View(TemporaryStorage storage, long changes) : LobView<byte>
+    private sealed class View(TemporaryStorage storage, long changes) : LobView
     {
         public override long Length { get; } = storage.Spill.Length;
 

@@ -6,7 +6,7 @@ namespace LobDriver.Lobs;
 internal interface IPendingWrites
 {
     /// <summary>The storage that they are for.</summary>
-    StorageIdentity Target { get; }
+    LobStorage Target { get; }
 
     /// <summary>Passes the writes on. If that fails they are still pending.</summary>
     ValueTask ApplyAsync(IoMode io);

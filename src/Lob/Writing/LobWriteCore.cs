@@ -20,7 +20,7 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     private bool _failed;
     private bool _disposed;
 
-    public StorageIdentity Target => locator.Identity;
+    public LobStorage Target => locator.Identity;
 
     public bool IsUsable => !_disposed && !_failed && locator.IsUsable;
 
@@ -42,6 +42,9 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     }
 
     public async ValueTask FlushAsync(IoMode io) => await RunAsync(() => CommitAsync(isLast: false, io), io).ConfigureAwait(false);
+
+    /// <summary>Ends the stream as a failed write does, and throws the error.</summary>
+    public async ValueTask FailAsync(Exception error, IoMode io) => await RunAsync(() => throw error, io).ConfigureAwait(false);
 
     public async ValueTask CloseAsync(IoMode io)
     {

@@ -11,9 +11,10 @@ internal sealed class WriteCoordinator(LobHost host)
     private readonly List<IPendingWrites> _pending = [];
     private readonly HashSet<WriteHold> _holds = [];
     private WriteScope? _implicit;
+    private bool _isTogether;
 
     /// <summary>Whether the change under way will be followed by others in the same transaction, so that buffering it pays.</summary>
-    public bool Gathers => host.InTransaction || _holds.Count > 0;
+    public bool Gathers => host.InTransaction || _isTogether || _holds.Count > 0;
 
     public bool IsIdle => _pending.Count == 0 && _implicit is null;
 
@@ -22,7 +23,7 @@ internal sealed class WriteCoordinator(LobHost host)
     public void Remove(IPendingWrites writes) => _pending.Remove(writes);
 
     /// <summary>Applies what others have buffered for a value, before a locator uses it.</summary>
-    public ValueTask ApplyOthersAsync(StorageIdentity target, IPendingWrites? own, IoMode io) =>
+    public ValueTask ApplyOthersAsync(LobStorage target, IPendingWrites? own, IoMode io) =>
         _pending.Count == 0 ? default : ApplyWhereAsync(writes => writes != own && (target.MayAlias(writes.Target) || writes.Target.MayAlias(target)), io);
 
     /// <summary>Runs one change to the database, all or nothing. In auto-commit it commits, unless a hold keeps it for later.</summary>
@@ -30,7 +31,7 @@ internal sealed class WriteCoordinator(LobHost host)
     {
         if (_pending.Count > MaxPending && _pending.Find(writes => writes is WriteWindow) is { } oldest)
             await oldest.ApplyAsync(io).ConfigureAwait(false);
-        if (host.InTransaction)
+        if (host.InTransaction || _isTogether)
             return await change().ConfigureAwait(false);
 
         bool began = _implicit is null;
@@ -54,6 +55,38 @@ internal sealed class WriteCoordinator(LobHost host)
         return result;
     }
 
+    /// <summary>Runs several changes as one, all or nothing. Nothing may be pending when it starts.</summary>
+    public async ValueTask ChangeTogetherAsync(Func<ValueTask> changes, WriteHold? hold, IoMode io)
+    {
+        bool isNested = host.InTransaction || _implicit is not null;
+        await ChangeAsync(
+            async () =>
+            {
+                _isTogether = true;
+                try
+                {
+                    if (isNested)
+                        await InScopeAsync(RunAsync, io).ConfigureAwait(false);
+                    else
+                        await RunAsync().ConfigureAwait(false);
+                    return true;
+                }
+                finally
+                {
+                    _isTogether = false;
+                    DiscardWhere(writes => writes is WriteWindow);
+                }
+            },
+            hold,
+            io).ConfigureAwait(false);
+
+        async ValueTask RunAsync()
+        {
+            await changes().ConfigureAwait(false);
+            await ApplyAllAsync(io).ConfigureAwait(false);
+        }
+    }
+
     /// <summary>Runs work that undoes itself if it fails, inside the current transaction.</summary>
     public async ValueTask InScopeAsync(Func<ValueTask> work, IoMode io)
     {
@@ -71,10 +104,13 @@ internal sealed class WriteCoordinator(LobHost host)
         }
     }
 
-    /// <summary>Applies every buffered write, before a command, savepoint or commit of the caller's.</summary>
+    /// <summary>Passes every buffered write to the database.</summary>
+    public ValueTask ApplyAllAsync(IoMode io) => ApplyWhereAsync(writes => writes.Target.IsTransactional, io);
+
+    /// <summary>Applies every buffered write and commits those made in auto-commit, before a command, savepoint or commit of the caller's.</summary>
     public async ValueTask SettleAsync(IoMode io)
     {
-        await ApplyWhereAsync(writes => writes.Target.IsTransactional, io).ConfigureAwait(false);
+        await ApplyAllAsync(io).ConfigureAwait(false);
         await CommitAsync(io).ConfigureAwait(false);
     }
 

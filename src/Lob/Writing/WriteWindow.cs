@@ -6,7 +6,7 @@ namespace LobDriver.Lobs;
 /// Gathers a transaction's changes to one value into one replaced range, so that a storage which rewrites the value
 /// does so once, and small writes to any other share a round trip. Reads see the changes meanwhile.
 /// </summary>
-internal sealed class WriteWindow(LobStorage<byte> inner, LobHost host, StorageIdentity target) : StorageDecorator(inner), IPendingWrites
+internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage target) : StorageDecorator(inner), IPendingWrites
 {
     private const int InPlaceLimit = 1 << 20;
 
@@ -15,12 +15,15 @@ internal sealed class WriteWindow(LobStorage<byte> inner, LobHost host, StorageI
     private long _storedLength;
     private long _start;
     private long _removed;
-    private object _version = target.Storage;
+    private object _version = target;
 
-    public StorageIdentity Target => target;
+    public LobStorage Target => target;
 
     /// <summary>Called after gathered changes have landed, with the version that they had here.</summary>
     public Func<object, IoMode, ValueTask>? Landed { get; set; }
+
+    /// <summary>Set while changes to a storage without transactions may have to be undone.</summary>
+    public UndoJournal? Journal { get; set; }
 
     private LobSplice Pending => new(_storedLength, _start, _removed, _content!.Spill.Length);
 
@@ -31,7 +34,7 @@ internal sealed class WriteWindow(LobStorage<byte> inner, LobHost host, StorageI
     public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io) =>
         _content is null ? Inner.ReadAsync(offset, buffer, io) : ReadThroughViewAsync(offset, buffer, io);
 
-    public override ValueTask<LobView<byte>> OpenViewAsync(IoMode io) => _content is null ? Inner.OpenViewAsync(io) : new(new View(this, _version));
+    public override ValueTask<LobView> OpenViewAsync(IoMode io) => _content is null ? Inner.OpenViewAsync(io) : new(new View(this, _version));
 
     public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
@@ -44,7 +47,10 @@ internal sealed class WriteWindow(LobStorage<byte> inner, LobHost host, StorageI
         if (!IsTransactional)
         {
             using SpillSource<byte>? staged = await StageUnlessSafeAsync(splice, data, io).ConfigureAwait(false);
-            await Inner.SpliceAsync(splice, staged ?? data, io).ConfigureAwait(false);
+            if (Journal is not null)
+                await Journal.SpliceAsync(Inner, splice, staged ?? data, io).ConfigureAwait(false);
+            else
+                await Inner.SpliceAsync(splice, staged ?? data, io).ConfigureAwait(false);
         }
         else if (_content is not null || (host.Writes.Gathers && (!Inner.WritesInPlace(splice) || IsSmall(splice))))
         {
@@ -131,8 +137,8 @@ internal sealed class WriteWindow(LobStorage<byte> inner, LobHost host, StorageI
         long from = left ? Math.Max(0, Math.Min(offset, _start - length)) : _start + _removed;
         long count = left ? _start - from : offset - _start - length;
         using Spill stored = host.Spills.Create();
-        var value = new VersionedReader<byte>(Inner, await Inner.OpenViewAsync(io).ConfigureAwait(false), host.Spills);
-        var reader = new RangeReader<byte>(value, from, count);
+        VersionedReader value = await VersionedReader.OpenAsync(Inner, host.Spills, io).ConfigureAwait(false);
+        var reader = new RangeReader(value, from, count);
         try
         {
             if (value.Length != _storedLength)
@@ -151,9 +157,9 @@ internal sealed class WriteWindow(LobStorage<byte> inner, LobHost host, StorageI
         _start = left ? from : _start;
     }
 
-    private sealed class View(WriteWindow window, object version) : LobView<byte>
+    private sealed class View(WriteWindow window, object version) : LobView
     {
-        private LobView<byte>? _stored;
+        private LobView? _stored;
 
         public override long Length { get; } = window.Pending.NewLength;
 

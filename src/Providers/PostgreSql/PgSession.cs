@@ -21,13 +21,15 @@ internal sealed class PgSession : ProviderSession
 
     public ReadDescriptors Descriptors { get; }
 
+    public StorageBatch Batch => field ??= new PgBatch(Wire);
+
     public RowLineages Lineages { get; } = new();
 
     public override ProviderCommand CreateCommand(SqlStatement statement) => new PgCommand(this, statement);
 
     public override async ValueTask<TableInfo?> DescribeTableAsync(SqlName name, IoMode io) => await Catalog.DescribeAsync(name, io).ConfigureAwait(false);
 
-    public override LobStorage<byte>? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText)
+    public override LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText)
     {
         if (Array.Exists(identity, part => part.IsNull))
             return null;
@@ -35,7 +37,7 @@ internal sealed class PgSession : ProviderSession
         return column.Kind == LobColumnKind.Reference ? new LargeObjectStorage(this, cell) : new InlineStorage(this, cell);
     }
 
-    public override LobStorage<byte>? Dereference(ResultColumn column, SqlValue value) =>
+    public override LobStorage? Dereference(ResultColumn column, SqlValue value) =>
         column.TypeName == "oid" && value.Is<long>() ? new LargeObjectStorage(this, (uint)value.As<long>()) : null;
 
     public override ValueTask<bool> IsInTransactionAsync(IoMode io) => Wire.ProbeTransactionAsync(io);

@@ -27,6 +27,8 @@ internal sealed class SqliteSession : ProviderSession
 
     public OpenViews Views { get; }
 
+    public StorageBatch Batch => field ??= new SqliteBatch(this);
+
     /// <summary>Counts what changes values without showing in SQLite's own counters: writes by handle, and rollbacks.</summary>
     public long UncountedChanges { get; set; }
 
@@ -36,7 +38,7 @@ internal sealed class SqliteSession : ProviderSession
 
     public override bool IsAggregate(string functionName, int argumentCount) => Catalog.IsAggregate(functionName, argumentCount);
 
-    public override LobStorage<byte>? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) =>
+    public override LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) =>
         SqliteRow.Create(this, (SqliteTable)table, identity, (RowIdStamp?)stamp) is { } row ? new SqliteStorage(this, row, (SqliteColumn)column, asText) : null;
 
     public override ValueTask<bool> IsInTransactionAsync(IoMode io) => new(Database.InTransaction);

@@ -20,9 +20,17 @@ internal sealed class CellSql
             ? string.Join(" AND ", table.Key.Select((key, i) => Invariant($"t.{key.Quoted} = ${i + 1}::{key.CastType}")))
             : $"t.ctid = ANY ($1::pg_catalog.tid[]) AND {PhysicalId} = ANY ($2)";
 
+        string pairing = table.Key.Count > 0
+            ? string.Join(" AND ", table.Key.Select((key, i) => Invariant($"t.{key.Quoted} = u.k{i}::{key.CastType}")))
+            : $"t.ctid = u.k0::pg_catalog.tid AND {PhysicalId} = u.k1";
+
         // The name may by now belong to another table.
+        string sameTable = table.Key.Count > 0 && !table.IsPartitioned ? Invariant($" AND t.tableoid = '{table.Oid}'") : "";
+        string arrays = string.Join(", ", Enumerable.Range(1, _addressCount + 3).Select(i => Invariant($"pg_catalog.unnest(${i})")));
+        string keys = string.Concat(Enumerable.Range(0, _addressCount).Select(i => Invariant($", k{i}")));
         Table = $"{table.Name} t";
-        Where = table.Key.Count > 0 && !table.IsPartitioned ? Invariant($"WHERE {address} AND t.tableoid = '{table.Oid}'") : $"WHERE {address}";
+        Where = $"WHERE {address}{sameTable}";
+        FromMany = $"FROM ROWS FROM ({arrays}) u (request, start, size{keys}) JOIN {Table} ON {pairing}{sameTable}";
         Value = $"t.{column.Quoted}";
     }
 
@@ -33,6 +41,9 @@ internal sealed class CellSql
     public string Value { get; }
 
     public string From => $"FROM {Table} {Where}";
+
+    /// <summary>Joins the table to arrays of requests: their numbers, offsets and sizes, then one array for each part of the address.</summary>
+    public string FromMany { get; }
 
     /// <summary>The placeholder of the nth parameter after the address, from 1.</summary>
     public string Argument(int number) => Invariant($"${_addressCount + number}");

@@ -27,6 +27,12 @@ internal sealed class InlineSql
               pg_catalog.generate_series(0, greatest(least({count}, pg_catalog.octet_length(r.bytes) - {offset}) - 1, 0), {CellSql.SliceSize}) i
             """);
 
+        // Text has no more characters than bytes, so that many characters hold the bytes wanted.
+        string range = isText
+            ? $"pg_catalog.substr({ToBytes($"pg_catalog.substr({value}, 1, u.start::int4 + u.size)")}, u.start::int4 + 1, u.size)"
+            : $"pg_catalog.substr({value}, u.start::int4 + 1, u.size)";
+        ReadMany = $"SELECT u.request, 0::oid, {range}, NULL::int8 {cell.FromMany}";
+        LockMany = $"SELECT u.request, 0::oid, {range}, {length}::int8 {cell.FromMany} FOR NO KEY UPDATE OF t";
         Replace = Update(cell.Argument(4));
         Splice = Update($"overlay({(isText ? ToBytes(value) : value)} PLACING {cell.Argument(4)} FROM {cell.Argument(2)} FOR {cell.Argument(3)})");
 
@@ -42,6 +48,10 @@ internal sealed class InlineSql
 
     /// <summary>Given an offset and a count, selects each slice's offset, the two facts of <see cref="Describe"/>, and its bytes.</summary>
     public string Read { get; }
+
+    public string ReadMany { get; }
+
+    public string LockMany { get; }
 
     /// <summary>Takes the old length, the 1-based position, the count removed and the new bytes; returns the row's new id.</summary>
     public string Splice { get; }

@@ -7,7 +7,7 @@ using NpgsqlTypes;
 namespace LobDriver.PostgreSql;
 
 /// <summary>A bytea value, or a text value as UTF-8, in its row.</summary>
-internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage<byte>
+internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage, ICellStorage
 {
     /// <summary>A gibibyte, less room for the rest of the row and of the message.</summary>
     public const int Limit = 1_073_000_000;
@@ -28,6 +28,8 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
 
     public override bool AllowsNul => false;
 
+    public override StorageBatch Batch => session.Batch;
+
     private bool IsText => cell.Column.Kind != LobColumnKind.Binary;
 
     private InlineSql Sql => cell.Column.InlineSql ??= new InlineSql(cell.Table, cell.Column, cell.Sql);
@@ -36,9 +38,9 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
 
     public override int GetHashCode() => cell.Hash();
 
-    public override bool MayAlias(object other) => other is InlineStorage inline && cell.MayBeSame(inline.Cell);
+    public override bool MayAlias(LobStorage other) => other is InlineStorage inline && cell.MayBeSame(inline.Cell);
 
-    public override ValueTask<LobView<byte>> OpenViewAsync(IoMode io) => cell.QueryRowAsync<LobView<byte>>(
+    public override ValueTask<LobView> OpenViewAsync(IoMode io) => cell.QueryRowAsync<LobView>(
         Sql.Describe,
         reader =>
         {
@@ -57,12 +59,7 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
     public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
         using Stream staged = await session.Context.StageAsync(data, Limit, io).ConfigureAwait(false);
-        NpgsqlBatchCommand command = cell.Command(
-            splice.Offset + splice.Tail == 0 ? Sql.Replace : Sql.Splice,
-            PgIo.Value((int)splice.OldLength),
-            PgIo.Value((int)splice.Offset + 1),
-            PgIo.Value((int)splice.Removed),
-            Upload.Parameter(staged, NpgsqlDbType.Bytea));
+        NpgsqlBatchCommand command = SpliceCommand(splice, Upload.Parameter(staged, NpgsqlDbType.Bytea));
         using var upload = new Upload(command, splice.Inserted, io);
 
         // The row is locked already, so the time taken is the size of the value, which no timeout should bound.
@@ -71,8 +68,22 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
             async reader => await reader.ReadAsync(mode).ConfigureAwait(false) ? reader.GetString(0) : null,
             mode,
             timeout: 0)).ConfigureAwait(false);
-        cell.MovedTo(newId ?? throw new LobDriverException(LobErrorCode.ConstraintViolation, $"A trigger, rule or policy ignored or disturbed the write to {Description}."));
+        OnSpliced(newId);
     }
+
+    public string ArraySql(bool locks) => locks ? Sql.LockMany : Sql.ReadMany;
+
+    public void OnFound(uint oid, bool locked)
+    {
+    }
+
+    public NpgsqlBatchCommand? TrySpliceCommand(LobSplice splice, ReadOnlyMemory<byte> data) => SpliceCommand(splice, PgIo.Value(data));
+
+    public void OnSpliced(string? result) =>
+        cell.MovedTo(result ?? throw new LobDriverException(LobErrorCode.ConstraintViolation, $"A trigger, rule or policy ignored or disturbed the write to {Description}."));
+
+    private NpgsqlBatchCommand SpliceCommand(LobSplice splice, NpgsqlParameter data) => cell.Command(
+        splice.Offset + splice.Tail == 0 ? Sql.Replace : Sql.Splice, PgIo.Value((int)splice.OldLength), PgIo.Value((int)splice.Offset + 1), PgIo.Value((int)splice.Removed), data);
 
     /// <summary>Reads a range in one statement, which sees one version. Gives -1 if that is not the wanted one.</summary>
     private ValueTask<int> ReadRangeAsync(long offset, int count, string? version, Func<int, Memory<byte>> target, Action<int>? onSlice, IoMode io)
@@ -108,7 +119,7 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
         return version is null || version == await reader.GetAsync<string>(2, io).ConfigureAwait(false);
     }
 
-    private sealed class View(InlineStorage storage, int length, string version, bool rescans) : LobView<byte>
+    private sealed class View(InlineStorage storage, int length, string version, bool rescans) : LobView
     {
         public override long Length => length;
 

@@ -6,13 +6,14 @@ using static System.FormattableString;
 namespace LobDriver.PostgreSql;
 
 /// <summary>A large object: the one that a row holds now, or one given by its OID.</summary>
-internal sealed class LargeObjectStorage : PositionalStorage<byte>
+internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 {
     /// <summary>2^31 pages of 2 KiB, less one.</summary>
     public const long Limit = (long)int.MaxValue * 2048;
 
     public const int ReadMode = 0x40000;
     private const int WriteMode = 0x20000;
+    private const int MaxMovedAtOnce = 16 << 20;
 
     private readonly PgSession _session;
     private readonly PgCell? _cell;
@@ -32,7 +33,9 @@ internal sealed class LargeObjectStorage : PositionalStorage<byte>
         _oid = oid;
     }
 
-    public PgCell? Cell => _cell;
+    public PgCell Cell => _cell!;
+
+    public override StorageBatch? Batch => _cell is null ? null : _session.Batch;
 
     public override string Description => _cell?.Description ?? "a large object";
 
@@ -67,12 +70,24 @@ internal sealed class LargeObjectStorage : PositionalStorage<byte>
         return oid;
     }
 
+    public static async ValueTask<T> MissingIsGoneAsync<T>(ValueTask<T> query, string description)
+    {
+        try
+        {
+            return await query.ConfigureAwait(false);
+        }
+        catch (PostgresException exception) when (exception.SqlState == PostgresErrorCodes.UndefinedObject)
+        {
+            throw new LobDriverException(LobErrorCode.ValueGone, $"The large object of {description} does not exist: it has been unlinked, or the OID never was one.", exception);
+        }
+    }
+
     public override bool Equals(object? obj) => obj is LargeObjectStorage other && (_cell is null || other._cell is null ? this == other : _cell.IsSame(other._cell));
 
     public override int GetHashCode() => _cell?.Hash() ?? 0;
 
     // Plain SQL can put one object into several rows, and a row's object is not known until it has been looked up.
-    public override bool MayAlias(object other) =>
+    public override bool MayAlias(LobStorage other) =>
         other is LargeObjectStorage that && (CurrentOid is null || that.CurrentOid is null || CurrentOid == that.CurrentOid);
 
     public override ValueTask<long> GetLengthAsync(IoMode io) => MeasureAsync("", io);
@@ -84,7 +99,7 @@ internal sealed class LargeObjectStorage : PositionalStorage<byte>
         return length;
     }
 
-    public override async ValueTask<LobView<byte>> OpenViewAsync(IoMode io)
+    public override async ValueTask<LobView> OpenViewAsync(IoMode io)
     {
         string sql = Invariant($"""
             SELECT r.oid, r.fd, pg_catalog.lo_lseek64(r.fd, 0, 2), pg_catalog.pg_current_snapshot()::text, r.version
@@ -112,6 +127,36 @@ internal sealed class LargeObjectStorage : PositionalStorage<byte>
             },
             io,
             CommandBehavior.SequentialAccess)).ConfigureAwait(false);
+    }
+
+    public string ArraySql(bool locks) => locks
+        ? Invariant($"""
+            SELECT r.request, r.oid, pg_catalog.loread(fd, r.size), {LengthOf("fd")}
+            FROM (SELECT u.request, u.size, {Value} AS oid {Cell.Sql.FromMany} FOR NO KEY UPDATE OF t) r LEFT JOIN pg_catalog.lo_open(r.oid, {WriteMode}) fd ON true
+            """)
+        : $"SELECT u.request, {Value}, pg_catalog.lo_get({Value}, u.start, u.size), NULL::int8 {Cell.Sql.FromMany}";
+
+    public void OnFound(uint oid, bool locked)
+    {
+        Remember(oid);
+        _lockedIn = locked ? _session.Wire.Epoch : _lockedIn;
+    }
+
+    public NpgsqlBatchCommand? TrySpliceCommand(LobSplice splice, ReadOnlyMemory<byte> data)
+    {
+        long moved = splice.Inserted == splice.Removed ? 0 : splice.Tail;
+        if (moved > MaxMovedAtOnce)
+            return null;
+        _session.Wire.NoteWrite(_oid!.Value);
+        string put = moved == 0 ? "pg_catalog.lo_put($1, $2, $3)" : "pg_catalog.lo_put($1, $2, $3 || pg_catalog.lo_get($1, $4, $5))";
+        string cut = splice.NewLength < splice.OldLength ? Invariant($", pg_catalog.lo_truncate64(fd, $6), pg_catalog.lo_close(fd) FROM pg_catalog.lo_open($1, {WriteMode}) fd") : "";
+        return PgIo.Command(
+            $"SELECT '', {put}{cut}",
+            [PgIo.Oid(_oid.Value), PgIo.Value(splice.Offset), PgIo.Value(data), PgIo.Value(splice.Offset + splice.Removed), PgIo.Value((int)moved), PgIo.Value(splice.NewLength)]);
+    }
+
+    public void OnSpliced(string? result)
+    {
     }
 
     protected override ValueTask WriteAsync(long offset, ReadOnlyMemory<byte> data, IoMode io) =>
@@ -157,15 +202,5 @@ internal sealed class LargeObjectStorage : PositionalStorage<byte>
     private ValueTask<T> QueryRowAsync<T>(string sql, Func<NpgsqlDataReader, T> read, IoMode io) => MissingIsGoneAsync(
         _cell?.QueryRowAsync(sql, read, io) ?? _session.Wire.QueryAsync(Command(sql), async reader => await reader.ReadAsync(io).ConfigureAwait(false) ? read(reader) : default!, io));
 
-    private async ValueTask<T> MissingIsGoneAsync<T>(ValueTask<T> query)
-    {
-        try
-        {
-            return await query.ConfigureAwait(false);
-        }
-        catch (PostgresException exception) when (exception.SqlState == PostgresErrorCodes.UndefinedObject)
-        {
-            throw new LobDriverException(LobErrorCode.ValueGone, $"The large object of {Description} does not exist: it has been unlinked, or the OID never was one.", exception);
-        }
-    }
+    private ValueTask<T> MissingIsGoneAsync<T>(ValueTask<T> query) => MissingIsGoneAsync(query, Description);
 }

@@ -5,7 +5,7 @@ using Npgsql;
 namespace LobDriver.PostgreSql;
 
 /// <summary>A read descriptor, which sees the object as it was when opened until the transaction ends.</summary>
-internal sealed class LargeObjectView(PgSession session, int descriptor, long length, object version, object layoutVersion) : LobView<byte>
+internal sealed class LargeObjectView(PgSession session, int descriptor, long length, object version, object layoutVersion) : LobView
 {
     private static readonly string ReadSql = FormattableString.Invariant(
         $"SELECT pg_catalog.loread($1, least({CellSql.SliceSize}, $3 - i)::int4) FROM pg_catalog.lo_lseek64($1, $2, 0) s, pg_catalog.generate_series(s - $2, $3 - 1, {CellSql.SliceSize}) i");

@@ -4,7 +4,7 @@ using LobDriver.Providers;
 namespace LobDriver.Sqlite;
 
 /// <summary>A BLOB or TEXT value in its row.</summary>
-internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, SqliteColumn column, bool asText) : LobStorage<byte>
+internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, SqliteColumn column, bool asText) : LobStorage
 {
     private bool _canPatch;
 
@@ -17,6 +17,8 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     public override bool RescansOnRead => !session.Views.KeepsHandles || row.Table.RowId is null;
 
     public override Encoding TextEncoding => session.Catalog.TextEncoding;
+
+    public override StorageBatch Batch => session.Batch;
 
     private SqliteRow Row => row;
 
@@ -32,7 +34,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         return new(Find(io).Length);
     }
 
-    public override ValueTask<LobView<byte>> OpenViewAsync(IoMode io) => new(OpenView(io));
+    public override ValueTask<LobView> OpenViewAsync(IoMode io) => new(OpenView(io));
 
     public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
     {

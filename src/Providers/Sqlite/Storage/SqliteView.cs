@@ -6,7 +6,7 @@ namespace LobDriver.Sqlite;
 /// One version of a value, held by a read transaction. It reads by handle; where SQLite has no handles,
 /// a running statement holds the transaction and the first read loads the whole value.
 /// </summary>
-internal sealed class SqliteView : LobView<byte>
+internal sealed class SqliteView : LobView
 {
     private readonly OpenViews _views;
     private BlobHandle? _handle;

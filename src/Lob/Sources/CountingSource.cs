@@ -2,23 +2,22 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-/// <summary>Reports how many units have been read so far.</summary>
-internal sealed class ProgressSource<T>(LobSource<T> inner, IProgress<long> progress) : LobSource<T>
+/// <summary>Counts the units read so far, and may report them.</summary>
+internal sealed class CountingSource<T>(LobSource<T> inner, IProgress<long>? progress = null) : LobSource<T>
     where T : unmanaged
 {
-    private long _done;
+    public long Count { get; private set; }
 
     public override long? Length => inner.Length;
 
     public override bool ReadsDatabase => inner.ReadsDatabase;
 
-    public static LobSource<T> Wrap(LobSource<T> source, IProgress<long>? progress) => progress is null ? source : new ProgressSource<T>(source, progress);
-
     public override async ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io)
     {
         int count = await inner.ReadAsync(buffer, io).ConfigureAwait(false);
+        Count += count;
         if (count > 0)
-            progress.Report(_done += count);
+            progress?.Report(Count);
         return count;
     }
 }

@@ -1,0 +1,30 @@
+using System.Text;
+using LobDriver.Lobs;
+using LobDriver.Providers;
+
+namespace LobDriver.Statements;
+
+/// <summary>A bound Blob or Clob.</summary>
+internal sealed class LocatorInput<T>(Locator<T> lob, LobHost host) : BoundInput
+    where T : unmanaged
+{
+    private RangeSource<T>? _source;
+
+    public override bool IsText => typeof(T) == typeof(char);
+
+    public override void ThrowIfUnusable(int index) => lob.ThrowIfUnusable();
+
+    public override async ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
+    {
+        await CloseAsync(io).ConfigureAwait(false);
+        _source = await RangeSource<T>.OpenAsync(lob, 0, Positions.Count(null), host, io).ConfigureAwait(false);
+        return _source as LobSource<byte> ?? Encode((LobSource<char>)(object)_source, textEncoding, allowNul);
+    }
+
+    public override async ValueTask CloseAsync(IoMode io)
+    {
+        await base.CloseAsync(io).ConfigureAwait(false);
+        if (Interlocked.Exchange(ref _source, null) is { } source)
+            await source.CloseAsync(io).ConfigureAwait(false);
+    }
+}

@@ -1,0 +1,7 @@
+namespace LobDriver;
+
+/// <summary>One range of a piecewise <see cref="LobArray"/> call.</summary>
+/// <param name="Bfile">The locator.</param>
+/// <param name="Position">Where to start, from 1.</param>
+/// <param name="Length">The most bytes to take, or null to go to the end.</param>
+public readonly record struct BfileRange(Bfile Bfile, long Position = 1, long? Length = null);

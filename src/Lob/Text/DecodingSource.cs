@@ -1,0 +1,84 @@
+using System.Text;
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>Bytes as text. Invalid bytes are an error, or on request U+FFFD.</summary>
+internal sealed class DecodingSource : TranscodingSource<char>
+{
+    private readonly LobSource<byte> _bytes;
+    private readonly Encoding _encoding;
+    private readonly Decoder _decoder;
+    private readonly bool _replace;
+    private long _replacements;
+    private bool _isDroppingTail;
+
+    public DecodingSource(LobSource<byte> bytes, Encoding encoding, bool replace)
+    {
+        _bytes = bytes;
+        _encoding = encoding;
+        _replace = replace;
+        _decoder = encoding.GetDecoder();
+        _decoder.Fallback = new Fallback(this);
+    }
+
+    /// <summary>The offset of the first byte, for messages.</summary>
+    public long FirstOffset { get; init; }
+
+    /// <summary>Whether more bytes follow the source, so that a last character which is cut short is left for the next call.</summary>
+    public bool IsPartial { get; init; }
+
+    /// <summary>How many bytes have been turned into text.</summary>
+    public long Consumed { get; private set; }
+
+    public override long Replacements => _replacements;
+
+    public override bool ReadsDatabase => _bytes.ReadsDatabase;
+
+    protected override async ValueTask<(ReadOnlyMemory<char> Block, bool IsLast)> ConvertBlockAsync(IoMode io)
+    {
+        Memory<byte> block = Bytes.Take(BlockSize);
+        int filled = await _bytes.ReadAsync(block, io).ConfigureAwait(false);
+        Memory<char> output = Chars.Take(_encoding.GetMaxCharCount(BlockSize) + BlockSize);
+        int count = _decoder.GetChars(block.Span[..filled], output.Span, flush: false);
+        Consumed += filled;
+        if (filled < BlockSize)
+        {
+            _isDroppingTail = IsPartial;
+            count += _decoder.GetChars([], output.Span[count..], flush: true);
+        }
+
+        return (output[..count], filled < BlockSize);
+    }
+
+    private bool OnInvalid(int length, int index)
+    {
+        if (_isDroppingTail)
+            Consumed -= length;
+        else if (_replace)
+            _replacements++;
+        else
+            throw TextErrors.InvalidSource(_encoding, Math.Max(0, FirstOffset + Consumed + index));
+        return !_isDroppingTail;
+    }
+
+    private sealed class Fallback(DecodingSource owner) : DecoderFallback
+    {
+        public override int MaxCharCount => 1;
+
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Buffer(owner);
+    }
+
+    private sealed class Buffer(DecodingSource owner) : DecoderFallbackBuffer
+    {
+        private int _remaining;
+
+        public override int Remaining => _remaining;
+
+        public override bool Fallback(byte[] bytesUnknown, int index) => (_remaining = owner.OnInvalid(bytesUnknown.Length, index) ? 1 : 0) > 0;
+
+        public override char GetNextChar() => Interlocked.Exchange(ref _remaining, 0) > 0 ? '\uFFFD' : '\0';
+
+        public override bool MovePrevious() => Interlocked.Exchange(ref _remaining, 1) == 0;
+    }
+}

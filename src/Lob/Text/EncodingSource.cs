@@ -1,0 +1,55 @@
+using System.Text;
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>Text as bytes, without a byte-order mark. What the encoding cannot hold is an error, or on request a question mark.</summary>
+internal sealed class EncodingSource(LobSource<char> text, Encoding encoding, bool allowNul, bool replace = false) : TranscodingSource<byte>
+{
+    private readonly Encoder _encoder = TextCodec.For(encoding).Strict.GetEncoder();
+    private long _done;
+    private int _carried;
+    private long _replacements;
+
+    /// <summary>The offset of the first unit, for messages.</summary>
+    public long FirstOffset { get; init; }
+
+    /// <summary>What positions in messages are counted in, if not the value.</summary>
+    public string Where { get; init; } = "";
+
+    public override long Replacements => _replacements;
+
+    public override bool ReadsDatabase => text.ReadsDatabase;
+
+    protected override async ValueTask<(ReadOnlyMemory<byte> Block, bool IsLast)> ConvertBlockAsync(IoMode io)
+    {
+        Memory<char> chars = Chars.Take(BlockSize);
+        int filled = _carried + await text.ReadAsync(chars[_carried..], io).ConfigureAwait(false);
+        bool isLast = filled < chars.Length;
+
+        // The first half of a pair waits for the next block.
+        _carried = !isLast && char.IsHighSurrogate(chars.Span[^1]) ? 1 : 0;
+        int length = Encode(chars.Span[..(filled - _carried)], isLast);
+        chars.Span[0] = chars.Span[^1];
+        _done += filled - _carried;
+        return (Bytes.Memory[..length], isLast);
+    }
+
+    private int Encode(Span<char> block, bool isLast)
+    {
+        if (!allowNul && block.IndexOf('\0') is >= 0 and var nul)
+            throw TextErrors.Nul(FirstOffset + _done + nul, Where);
+        Span<byte> output = Bytes.Take(encoding.GetMaxByteCount(block.Length)).Span;
+        if (replace)
+            _encoder.Fallback = new CountingEncoderFallback(() => _replacements++);
+        try
+        {
+            return _encoder.GetBytes(block, output, isLast);
+        }
+        catch (EncoderFallbackException missing)
+        {
+            long offset = FirstOffset + _done;
+            throw TextErrors.FindHalfPair(block) is >= 0 and var half ? TextErrors.HalfPair(offset + half, Where) : TextErrors.Unencodable(encoding, offset + missing.Index, Where);
+        }
+    }
+}

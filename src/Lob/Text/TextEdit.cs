@@ -1,0 +1,71 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>
+/// Turns a change in characters into the bytes that replace a range of whole characters. Where the change starts or ends
+/// inside a surrogate pair, the half that stays joins the new text, which must then be well formed.
+/// </summary>
+/// <param name="edit">The change.</param>
+/// <param name="scanner">The locked text; null only for an append.</param>
+/// <param name="byteLength">Its length in bytes.</param>
+/// <param name="charLength">Its length in units, if known.</param>
+internal sealed class TextEdit(Edit<char> edit, TextScanner? scanner, long byteLength, long? charLength)
+{
+    private const long Unscanned = -1;
+
+    private long _removed;
+    private long _inserted;
+
+    public TextPlace Start { get; private set; }
+
+    public TextPlace End { get; private set; }
+
+    /// <summary>How many units replace those between <see cref="Start"/> and <see cref="End"/>.</summary>
+    public long NewChars { get; private set; }
+
+    public EditResult Result => new(_removed, _inserted);
+
+    /// <summary>Gives the new bytes, or null if nothing changes.</summary>
+    public async ValueTask<SpillSource<byte>?> EncodeAsync(LobStorage storage, SpillPool spills, IoMode io)
+    {
+        TextSeek start = edit.Offset is { } offset ? await scanner!.SeekAsync(offset, io).ConfigureAwait(false) : new TextSeek(new TextPlace(charLength ?? Unscanned, byteLength));
+        long gap = edit.Offset - start.Offset ?? 0;
+        if (gap > 0 && !edit.FillsGap(start.Offset, hasData: edit.Data.Length != 0))
+            return null;
+        if (start.Place.Bytes + gap + (edit.Data.Length ?? 0) > storage.MaxLength)
+            throw StorageErrors.TooLarge(storage.Description, storage.MaxLength);
+        spills.ThrowUnlessRoomFor(gap + (edit.Data.Length ?? 0));
+
+        Start = start.Place;
+        TextSeek? end = edit.Remove is { } count ? await FindEndAsync(start, count, io).ConfigureAwait(false) : null;
+        var data = new CountingSource<char>(edit.Removal == Removal.Erase ? new FillSource<char>(_removed, ' ') : edit.Data);
+        LobSource<char> before = start.Pair is { } pair ? new MemorySource<char>(pair.AsMemory(0, 1)) : new FillSource<char>(gap, ' ');
+
+        // How much an overwrite replaces is known only once its data has been read.
+        var after = new DeferredSource<char>(async () => new MemorySource<char>((end ??= await FindEndAsync(start, data.Count, io).ConfigureAwait(false)).Pair.AsMemory(end.Value.Pair is null ? 0 : 1)));
+        var text = new CountingSource<char>(new ConcatSource<char>(before, data, after));
+        using var encoder = new EncodingSource(text, storage.TextEncoding, storage.AllowsNul)
+        {
+            FirstOffset = Math.Max(0, Start.Chars),
+            Where = Start.Chars == Unscanned ? " of the appended text" : "",
+        };
+        SpillSource<byte> encoded = await SpillSource<byte>.StageAsync(encoder, spills, storage.MaxLength, io).ConfigureAwait(false);
+        (End, NewChars, _inserted) = (end!.Value.After, text.Count, data.Count);
+        if (_inserted > 0 || (gap > 0 ? edit.Removal == Removal.Resize : End.Bytes > Start.Bytes && end != start))
+            return encoded;
+        encoded.Dispose();
+        return null;
+    }
+
+    private async ValueTask<TextSeek> FindEndAsync(TextSeek start, long count, IoMode io)
+    {
+        if (count == 0 || start.Place.Bytes == byteLength)
+            return start;
+        if (edit.Removal is Removal.Truncate or Removal.Resize)
+            return new TextSeek(new TextPlace(charLength ?? Unscanned, byteLength));
+        TextSeek end = await scanner!.SeekAsync(start.Offset + count, io).ConfigureAwait(false);
+        _removed = end.Offset - start.Offset;
+        return end;
+    }
+}

@@ -1,0 +1,96 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>A boundary between characters, as the UTF-16 units and the bytes before it.</summary>
+internal readonly record struct TextPlace(long Chars, long Bytes);
+
+/// <summary>Known places in one version of a text, some tens of kibibytes apart.</summary>
+internal sealed class TextIndex(int preamble, bool isUtf16)
+{
+    private const int Spacing = 32 << 10;
+
+    // Up to this size, scanning again is cheap and relies on nothing.
+    private const int SmallText = 128 << 10;
+
+    private static readonly Comparer<TextPlace> ByChars = Comparer<TextPlace>.Create((left, right) => left.Chars.CompareTo(right.Chars));
+
+    private readonly List<TextPlace> _places = [new(0, preamble)];
+    private TextPlace _latest = new(0, preamble);
+    private object? _version;
+    private long _byteLength;
+    private long? _length;
+
+    /// <summary>Changes whenever places learned earlier stop being true.</summary>
+    public int Edition { get; private set; }
+
+    /// <summary>The length in units, if known.</summary>
+    public long? Length => !isUtf16 ? _length : (_byteLength - preamble) % 2 == 0 ? (_byteLength - preamble) / 2 : null;
+
+    public bool IsWorthKeeping => !isUtf16 && _byteLength > SmallText && _places.Count > 1;
+
+    public bool IsFor(object version) => IsWorthKeeping && version.Equals(_version);
+
+    /// <summary>Forgets everything unless it was learned from this version.</summary>
+    public void Validate(object version, long byteLength)
+    {
+        if (!IsFor(version) || byteLength != _byteLength)
+            Reset();
+        (_version, _byteLength) = (version, byteLength);
+    }
+
+    public void Adopt(object version) => _version = version;
+
+    /// <summary>The last known place at or before an offset. In UTF-16 it is one unit early, and may be inside a pair.</summary>
+    public TextPlace Floor(long offset)
+    {
+        if (isUtf16)
+        {
+            long chars = Math.Max(0, Math.Min(offset, (_byteLength - preamble) / 2) - 1);
+            return new TextPlace(chars, preamble + (2 * chars));
+        }
+
+        TextPlace place = _places[FloorIndex(offset)];
+        return _latest.Chars <= offset && _latest.Chars > place.Chars ? _latest : place;
+    }
+
+    public void Learn(TextPlace place)
+    {
+        if (isUtf16)
+            return;
+        _latest = place;
+        if (place.Bytes == _byteLength)
+            _length = place.Chars;
+        int before = FloorIndex(place.Chars);
+        if (place.Bytes - _places[before].Bytes >= Spacing && (before + 1 == _places.Count || _places[before + 1].Bytes - place.Bytes >= Spacing))
+            _places.Insert(before + 1, place);
+    }
+
+    /// <summary>Follows a change. A place whose count of characters is negative is one that was not scanned to.</summary>
+    public void Replace(TextPlace start, TextPlace end, long newChars, LobSplice splice)
+    {
+        bool wasValid = _version is not null && splice.OldLength == _byteLength;
+        (_version, _byteLength, _latest) = (null, splice.NewLength, _places[0]);
+        Edition++;
+        if (!wasValid)
+            Reset();
+        if (!wasValid || start.Chars < 0)
+            return;
+
+        _places.RemoveAll(place => place.Bytes > start.Bytes && place.Bytes <= end.Bytes);
+        long moved = newChars - (end.Chars - start.Chars);
+        for (int i = _places.Count - 1; _places[i].Bytes > end.Bytes; i--)
+            _places[i] = new TextPlace(_places[i].Chars + moved, _places[i].Bytes + splice.Inserted - splice.Removed);
+        _length += moved;
+        Learn(new TextPlace(start.Chars + newChars, start.Bytes + splice.Inserted));
+    }
+
+    private void Reset()
+    {
+        _places.RemoveRange(1, _places.Count - 1);
+        (_latest, _length) = (_places[0], null);
+        Edition++;
+    }
+
+    private int FloorIndex(long offset) => _places.BinarySearch(new TextPlace(offset, 0), ByChars) is var found && found >= 0 ? found : ~found - 1;
+}

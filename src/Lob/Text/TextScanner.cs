@@ -1,0 +1,131 @@
+using System.Text;
+using LobDriver.Providers;
+
+namespace LobDriver.Lobs;
+
+/// <summary>Where an offset falls in the bytes.</summary>
+/// <param name="Place">The boundary at the offset; or the end of the text; or, inside a pair, the start of that pair.</param>
+/// <param name="Pair">The surrogate pair that the offset is inside, if it is.</param>
+/// <param name="PairBytes">That pair's length in bytes.</param>
+internal readonly record struct TextSeek(TextPlace Place, string? Pair = null, int PairBytes = 0)
+{
+    public long Offset => Place.Chars + (Pair is null ? 0 : 1);
+
+    /// <summary>The first boundary at or after the offset.</summary>
+    public TextPlace After => Pair is null ? Place : new TextPlace(Place.Chars + 2, Place.Bytes + PairBytes);
+}
+
+/// <summary>Decodes one version of a text block by block, from the nearest place that the index knows, and teaches the index as it goes.</summary>
+internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIndex index, string description)
+{
+    private const int BlockSize = 64 << 10;
+
+    private readonly PooledBuffer<byte> _bytes = new();
+    private readonly PooledBuffer<char> _chars = new();
+    private readonly object _version = value.LayoutVersion;
+    private readonly int _edition = index.Edition;
+    private RangeReader? _range;
+    private long _rangeEnd;
+    private int _carried;
+    private TextPlace _blockStart;
+    private TextPlace _blockEnd;
+    private int _blockChars;
+    private int _taken;
+    private bool _mayStartInPair;
+
+    /// <summary>The decoded units from the current position on.</summary>
+    public ReadOnlyMemory<char> Rest => _chars.Memory[_taken.._blockChars];
+
+    public bool IsAtLastBlock => _blockEnd.Bytes == value.Length;
+
+    public void Advance(int count) => _taken += count;
+
+    public ValueTask ReleaseAsync(IoMode io) => value.ReleaseAsync(io);
+
+    /// <summary>Moves to an offset, or to the end if that comes first, and gives the offset reached. Nothing is read past <paramref name="readsUpTo"/>.</summary>
+    public async ValueTask<long> SkipToAsync(long offset, long readsUpTo, IoMode io)
+    {
+        TextPlace floor = index.Floor(offset);
+        long end = Math.Min(value.Length, floor.Bytes + codec.MaxBytes(readsUpTo - floor.Chars));
+        if (_range is null || offset < _blockStart.Chars || floor.Chars > _blockEnd.Chars || end > _rangeEnd)
+            Restart(floor, end);
+        while (_blockEnd.Chars < offset && await NextBlockAsync(io, offset).ConfigureAwait(false))
+        {
+        }
+
+        // Places from the index belong to the version that it was built on.
+        if (!_version.Equals(value.LayoutVersion) && floor.Chars > 0)
+            throw StorageErrors.ValueChanged(description);
+        _taken = (int)Math.Clamp(offset - _blockStart.Chars, 0, _blockChars);
+        return Math.Min(offset, _blockEnd.Chars);
+    }
+
+    /// <summary>Moves as <see cref="SkipToAsync"/> does, and says where that is in the bytes.</summary>
+    public async ValueTask<TextSeek> SeekAsync(long offset, IoMode io, long? readsUpTo = null)
+    {
+        await SkipToAsync(offset, readsUpTo ?? offset, io).ConfigureAwait(false);
+        if (_taken == _blockChars)
+            return new TextSeek(_blockEnd);
+        bool inPair = char.IsLowSurrogate(_chars.Span[_taken]);
+        int whole = inPair ? _taken - 1 : _taken;
+        var place = new TextPlace(_blockStart.Chars + whole, _blockStart.Bytes + codec.Strict.GetByteCount(_chars.Span[..whole]));
+        string? pair = inPair ? new string(_chars.Span.Slice(whole, 2)) : null;
+        return new TextSeek(place, pair, codec.Strict.GetByteCount(pair ?? ""));
+    }
+
+    /// <summary>Decodes the next block, or only counts it if it must end before <paramref name="skipTo"/>. Gives false at the end.</summary>
+    public async ValueTask<bool> NextBlockAsync(IoMode io, long skipTo = 0)
+    {
+        Memory<byte> buffer = _bytes.Take((int)Math.Clamp(_rangeEnd - _blockEnd.Bytes, _carried, BlockSize), keep: _carried);
+        int filled = _carried + await _range!.FillAsync(buffer[_carried..], io).ConfigureAwait(false);
+        return Decode(buffer.Span[..filled], skipTo);
+    }
+
+    public async ValueTask CloseAsync(IoMode io)
+    {
+        _blockChars = _taken = 0;
+        _bytes.Dispose();
+        _chars.Dispose();
+        _range?.FreeBuffer();
+        await value.CloseAsync(io).ConfigureAwait(false);
+    }
+
+    private void Restart(TextPlace place, long end)
+    {
+        _range?.FreeBuffer();
+        _range = new RangeReader(value, place.Bytes, Math.Max(0, end - place.Bytes));
+        _rangeEnd = end;
+        _blockStart = _blockEnd = place;
+        _carried = _blockChars = _taken = 0;
+        _mayStartInPair = codec.IsUtf16 && place.Chars > 0;
+    }
+
+    private bool Decode(Span<byte> bytes, long skipTo)
+    {
+        int skipped = _mayStartInPair && bytes.Length >= 2 && char.IsLowSurrogate(codec.UnitAt(bytes, 0)) ? 2 : 0;
+        int whole = _blockEnd.Bytes + bytes.Length == value.Length ? bytes.Length : codec.WholeLength(bytes);
+        if (whole == 0)
+            return false;
+        var start = new TextPlace(_blockEnd.Chars + (skipped / 2), _blockEnd.Bytes + skipped);
+        ReadOnlySpan<byte> block = bytes[skipped..whole];
+        bool countsOnly = start.Chars + block.Length < skipTo;
+        int count;
+        try
+        {
+            count = countsOnly ? codec.Strict.GetCharCount(block) : codec.Strict.GetChars(block, _chars.Take(block.Length + 1).Span);
+        }
+        catch (DecoderFallbackException invalid)
+        {
+            _carried = bytes.Length;
+            throw TextErrors.InvalidStored(description, codec.Strict, start.Bytes + Math.Max(0, invalid.Index));
+        }
+
+        _blockEnd = new TextPlace(start.Chars + count, start.Bytes + block.Length);
+        (_blockStart, _blockChars, _taken) = countsOnly ? (_blockEnd, 0, 0) : (start, count, 0);
+        (_carried, _mayStartInPair) = (bytes.Length - whole, false);
+        bytes[whole..].CopyTo(bytes);
+        if (index.Edition == _edition && _version.Equals(value.LayoutVersion))
+            index.Learn(_blockEnd);
+        return true;
+    }
+}

@@ -1,0 +1,96 @@
+using System.Data;
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>Sends one statement for each column that is read, or each value that is changed, all in one round trip.</summary>
+internal sealed class PgBatch(PgWire wire) : StorageBatch
+{
+    public override async ValueTask ReadAsync(IReadOnlyList<StorageRead> reads, bool locks, IoMode io)
+    {
+        NpgsqlBatchCommand[] commands = [.. Enumerable.Range(0, reads.Count).GroupBy(i => CellOf(reads[i]).Column).Select(column => ReadCommand(reads, column, locks))];
+        bool[] found = new bool[reads.Count];
+        await LargeObjectStorage.MissingIsGoneAsync(wire.QueryAsync(commands, ReceiveAsync, io, CommandBehavior.SequentialAccess), "one of the array's rows").ConfigureAwait(false);
+        if (Array.IndexOf(found, false) is >= 0 and var missing)
+            throw CellOf(reads[missing]).Gone();
+
+        async ValueTask<bool> ReceiveAsync(NpgsqlDataReader reader)
+        {
+            do
+            {
+                while (await reader.ReadAsync(io).ConfigureAwait(false))
+                {
+                    int request = await reader.GetAsync<int>(0, io).ConfigureAwait(false);
+                    StorageRead read = found[request] ? throw CellOf(reads[request]).Gone() : reads[request];
+                    found[request] = true;
+                    uint? oid = await reader.GetAsync<uint?>(1, io).ConfigureAwait(false);
+                    int count = await Slices.ReadAsync(reader, 2, read.GetBuffer(), io).ConfigureAwait(false) ?? throw StorageErrors.ValueIsNull(read.Storage.Description);
+                    ((ICellStorage)read.Storage).OnFound(oid!.Value, locks);
+                    read.Complete(count, locks ? await reader.GetAsync<long>(3, io).ConfigureAwait(false) : null);
+                }
+            }
+            while (await reader.NextResultAsync(io).ConfigureAwait(false));
+            return true;
+        }
+    }
+
+    public override async ValueTask SpliceAsync(IReadOnlyList<StorageWrite> writes, IoMode io)
+    {
+        List<(ICellStorage Storage, NpgsqlBatchCommand Command)> batched = [];
+        List<StorageWrite> others = [];
+        foreach (StorageWrite write in writes)
+        {
+            var storage = (ICellStorage)write.Storage;
+            if (write.Data.TryGetMemory(out ReadOnlyMemory<byte> data) && storage.TrySpliceCommand(write.Splice, data) is { } command)
+                batched.Add((storage, command));
+            else
+                others.Add(write);
+        }
+
+        // A cancel request could be lost between two statements, and Npgsql would then break the connection.
+        IoMode toTheEnd = io.Uncancellable;
+        if (batched.Count > 0)
+            await wire.RunAsync([.. batched.Select(entry => entry.Command)], ReceiveAsync, toTheEnd, timeout: 0).ConfigureAwait(false);
+        io.ThrowIfCancelled();
+        await base.SpliceAsync(others, io).ConfigureAwait(false);
+
+        async ValueTask<bool> ReceiveAsync(NpgsqlDataReader reader)
+        {
+            foreach ((ICellStorage storage, _) in batched)
+            {
+                storage.OnSpliced(await reader.ReadAsync(toTheEnd).ConfigureAwait(false) ? reader.GetString(0) : null);
+                await reader.NextResultAsync(toTheEnd).ConfigureAwait(false);
+            }
+
+            return true;
+        }
+    }
+
+    private static PgCell CellOf(StorageRead read) => ((ICellStorage)read.Storage).Cell;
+
+    private static NpgsqlBatchCommand ReadCommand(IReadOnlyList<StorageRead> reads, IEnumerable<int> requests, bool locks)
+    {
+        // A keyless row is asked for under each id that it may have.
+        List<(int Request, string[] Address)> rows = [];
+        foreach (int request in requests)
+        {
+            PgCell cell = CellOf(reads[request]);
+            if (cell.HasKey)
+                rows.Add((request, cell.Key));
+            else
+                rows.AddRange(cell.Lineage.Select(id => (request, new[] { PgCell.PlaceOf(id), id })));
+        }
+
+        // An offset far past the storage's limit would not fit the server's arithmetic.
+        LobStorage first = reads[rows[0].Request].Storage;
+        return PgIo.Command(
+            ((ICellStorage)first).ArraySql(locks),
+            [
+                PgIo.Value(rows.ConvertAll(row => row.Request)),
+                PgIo.Value(rows.ConvertAll(row => Math.Min(reads[row.Request].Offset, first.MaxLength))),
+                PgIo.Value(rows.ConvertAll(row => reads[row.Request].Count)),
+                .. Enumerable.Range(0, rows[0].Address.Length).Select(part => PgIo.Value(rows.ConvertAll(row => row.Address[part]))),
+            ]);
+    }
+}

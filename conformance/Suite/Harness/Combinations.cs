@@ -48,6 +48,7 @@ internal static class Combinations
         Premise.Upserts => dialect.OnConflict is not null,
         Premise.QuestionMarkOperator => dialect.QuestionMarkCondition is not null,
         Premise.ReachableLimit => storage.Limit is not null,
+        Premise.InlineValues => storage.CountSeparateValues is null,
         Premise.SeparateValues => storage.CountSeparateValues is not null,
         _ => true,
     };

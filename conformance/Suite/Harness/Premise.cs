@@ -9,5 +9,6 @@ public enum Premise
     Upserts,
     QuestionMarkOperator,
     ReachableLimit,
+    InlineValues,
     SeparateValues,
 }

@@ -47,7 +47,7 @@ public abstract class FetchTests<TFixture> : ConformanceTests<TFixture>
         await s.AssertHolds(blob, Noise(Medium));
     }
 
-    [Behaviour("fetch.first-answers", Standard.LobDriver, "What came with the row answers the first length call and the first read; later calls ask the database.")]
+    [Behaviour("fetch.first-answers", Standard.LobDriver, "What came with the row answers the first length call and the first read; later calls ask the database.", Given = Premise.InlineValues)]
     public async Task RowAnswersOnce(Scenario s)
     {
         s.Require(Capability.Locators);
@@ -64,6 +64,15 @@ public abstract class FetchTests<TFixture> : ConformanceTests<TFixture>
             await rows.Dispose(s);
             await s.AssertReads(blob, Ascii("new"));
         }
+    }
+
+    [Behaviour("fetch.separate", Standard.LobDriver, "Of a value stored apart from its row only the pointer comes with the row, so every call asks the database.", Given = Premise.SeparateValues)]
+    public async Task PointerOnlyComesWithTheRow(Scenario s)
+    {
+        await s.Insert(1, Noise(Small));
+        var blob = await (await s.QueryRow("select body from files")).RequireBlob(s, 1);
+        await s.Replace(1, Ascii("new"), await s.ConnectAnother());
+        await s.AssertReads(blob, Ascii("new"));
     }
 
     [Behaviour("fetch.stale", Standard.LobDriver, "What came with a row is not used once something else has run on the connection.")]

@@ -31,6 +31,8 @@ internal sealed class BlobHandle : IDisposable
     /// <summary>How far it has walked the page chain, which is what closing it would throw away.</summary>
     public long Reach { get; private set; }
 
+    private nint Pointer => _handle.IsClosed ? 0 : _handle.DangerousGetHandle();
+
     /// <summary>Gives null where handles do not work: on a number, or in some kinds of table.</summary>
     public static BlobHandle? TryOpen(SqliteDatabase database, SqliteTable table, SqliteColumn column, long rowId, bool write)
     {
@@ -66,21 +68,23 @@ internal sealed class BlobHandle : IDisposable
     }
 
     /// <summary>Moves to another row, which is cheaper than opening. After a failure the handle is useless.</summary>
-    public bool TryMove(long rowId)
+    public unsafe bool TryMove(long rowId)
     {
-        if (sqlite3_blob_reopen(_handle, rowId) != SQLITE_OK)
+        if ((SqliteExports.AreAvailable ? SqliteExports.BlobReopen(Pointer, rowId) : sqlite3_blob_reopen(_handle, rowId)) != SQLITE_OK)
             return false;
         RowId = rowId;
-        Length = sqlite3_blob_bytes(_handle);
+        Length = SqliteExports.AreAvailable ? SqliteExports.BlobBytes(Pointer) : sqlite3_blob_bytes(_handle);
         Reach = 0;
         return true;
     }
 
     /// <summary>Gives false if the row has been changed since the handle was opened.</summary>
-    public bool TryRead(long offset, Span<byte> buffer)
+    public unsafe bool TryRead(long offset, Span<byte> buffer)
     {
         Reach = Math.Max(Reach, offset + buffer.Length);
-        int result = sqlite3_blob_read(_handle, buffer, (int)offset);
+        int result;
+        fixed (byte* target = buffer)
+            result = SqliteExports.AreAvailable ? SqliteExports.BlobRead(Pointer, target, buffer.Length, (int)offset) : sqlite3_blob_read(_handle, buffer, (int)offset);
         if (result is not (SQLITE_OK or SQLITE_ABORT))
             _database.Check(result);
         return result == SQLITE_OK;

@@ -7,13 +7,15 @@ using static SQLitePCL.raw;
 namespace LobDriver.Sqlite;
 
 /// <summary>A prepared statement. Values are stored in the forms that Microsoft.Data.Sqlite uses.</summary>
-internal sealed class SqliteStatement(SqliteDatabase database, sqlite3_stmt handle) : IDisposable
+internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_stmt handle) : IDisposable
 {
     private const int ReprepareCounter = 5;
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
 
+    // Zero once disposed, which SQLite answers without harm.
+    private nint _pointer = handle.DangerousGetHandle();
     private bool _holdsLargeValue;
 
     public sqlite3_stmt Handle => handle;
@@ -27,7 +29,7 @@ internal sealed class SqliteStatement(SqliteDatabase database, sqlite3_stmt hand
 
     public bool Step(IoMode io)
     {
-        int result = io.CancellationToken.CanBeCanceled ? StepInterruptibly(io) : sqlite3_step(handle);
+        int result = io.CancellationToken.CanBeCanceled ? StepInterruptibly(io) : StepOnce();
         if (result is not (SQLITE_ROW or SQLITE_DONE))
             result = Retry(result, io);
         return IsRunning = result == SQLITE_ROW;
@@ -73,16 +75,32 @@ internal sealed class SqliteStatement(SqliteDatabase database, sqlite3_stmt hand
 
     public ReadOnlySpan<byte> GetBlob(int ordinal) => sqlite3_column_blob(handle, ordinal);
 
-    public SqlValue GetValue(int ordinal, bool isUtf8) => sqlite3_column_type(handle, ordinal) switch
+    public SqlValue GetValue(int ordinal, bool isUtf8)
     {
-        SQLITE_INTEGER => SqlValue.From(sqlite3_column_int64(handle, ordinal)),
-        SQLITE_FLOAT => SqlValue.From(sqlite3_column_double(handle, ordinal)),
-        SQLITE_TEXT => GetText(ordinal, isUtf8),
-        SQLITE_BLOB => SqlValue.From(GetBlob(ordinal).ToArray()),
-        _ => default,
-    };
+        if (!SqliteExports.AreAvailable)
+            return GetValueSafely(ordinal, isUtf8);
+        nint value = SqliteExports.ColumnValue(_pointer, ordinal);
+        int type = SqliteExports.ValueType(value);
+        if (type == SQLITE_INTEGER)
+            return SqlValue.From(SqliteExports.ValueInt64(value));
+        if (type == SQLITE_FLOAT)
+            return SqlValue.From(SqliteExports.ValueDouble(value));
+        if (type == SQLITE_NULL)
+            return default;
+        if (type == SQLITE_TEXT && !isUtf8)
+            return GetValueSafely(ordinal, isUtf8);
+        int length = SqliteExports.ValueBytes(value);
+        var bytes = new ReadOnlySpan<byte>(SqliteExports.ValueBlob(value), length);
+        SqlValue result = type == SQLITE_TEXT ? Decode(bytes) : SqlValue.From(bytes.ToArray());
+        GC.KeepAlive(handle);
+        return result;
+    }
 
-    public void Dispose() => handle.Dispose();
+    public void Dispose()
+    {
+        _pointer = 0;
+        handle.Dispose();
+    }
 
     private static string Format(int index, SqlValue value) => value.ToObject() switch
     {
@@ -99,12 +117,8 @@ internal sealed class SqliteStatement(SqliteDatabase database, sqlite3_stmt hand
     private static LobDriverException Unbindable(int index, string what) =>
         new(LobErrorCode.TypeMismatch, FormattableString.Invariant($"Parameter {index} is {what}, which SQLite cannot store. Bind it as text or bytes."));
 
-    // Text is read as bytes, because the text call stops at a NUL. Asking for the length first converts UTF-16.
-    private SqlValue GetText(int ordinal, bool isUtf8)
+    private static SqlValue Decode(ReadOnlySpan<byte> bytes)
     {
-        if (!isUtf8)
-            sqlite3_column_bytes(handle, ordinal);
-        ReadOnlySpan<byte> bytes = GetBlob(ordinal);
         try
         {
             return SqlValue.From(StrictUtf8.GetString(bytes));
@@ -115,6 +129,19 @@ internal sealed class SqliteStatement(SqliteDatabase database, sqlite3_stmt hand
             return SqlValue.From(bytes.ToArray());
         }
     }
+
+    private int StepOnce() => SqliteExports.AreAvailable ? SqliteExports.Step(_pointer) : sqlite3_step(handle);
+
+    private SqlValue GetValueSafely(int ordinal, bool isUtf8) => sqlite3_column_type(handle, ordinal) switch
+    {
+        SQLITE_INTEGER => SqlValue.From(sqlite3_column_int64(handle, ordinal)),
+        SQLITE_FLOAT => SqlValue.From(sqlite3_column_double(handle, ordinal)),
+
+        // Text is read as bytes, because the text call stops at a NUL. Asking for the length first converts UTF-16.
+        SQLITE_TEXT => Decode(isUtf8 || sqlite3_column_bytes(handle, ordinal) > 0 ? GetBlob(ordinal) : default),
+        SQLITE_BLOB => SqlValue.From(GetBlob(ordinal).ToArray()),
+        _ => default,
+    };
 
     private int BindReal(int index, double value) => double.IsNaN(value) ? throw Unbindable(index, "NaN") : sqlite3_bind_double(handle, index, value);
 
@@ -136,7 +163,7 @@ internal sealed class SqliteStatement(SqliteDatabase database, sqlite3_stmt hand
     private int StepInterruptibly(IoMode io)
     {
         database.InterruptOn(IsReadOnly || !database.InTransaction ? io.CancellationToken : default);
-        int result = sqlite3_step(handle);
+        int result = StepOnce();
         database.InterruptOn(default);
         return result;
     }

@@ -1,0 +1,7 @@
+namespace LobDriver.Benchmarks;
+
+internal enum Engine
+{
+    Sqlite,
+    PostgreSql,
+}

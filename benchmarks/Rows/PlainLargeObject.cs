@@ -1,0 +1,21 @@
+using System.Data.Common;
+using Npgsql;
+
+namespace LobDriver.Benchmarks;
+
+internal static class PlainLargeObject
+{
+    /// <summary>Opens the first row's large object with Npgsql's own stream.</summary>
+    public static async Task<Stream> Open(DbConnection connection, Io io, FileAccess access)
+    {
+        using DbCommand command = connection.Command(Database.SelectBody);
+        uint oid = (uint)(await io.Scalar(command))!;
+
+#pragma warning disable CS0618 // Obsolete, but it is what Npgsql users have.
+        var manager = new NpgsqlLargeObjectManager((NpgsqlConnection)connection);
+#pragma warning restore CS0618
+        if (access == FileAccess.Read)
+            return io.IsAsync ? await manager.OpenReadAsync(oid) : manager.OpenRead(oid);
+        return io.IsAsync ? await manager.OpenReadWriteAsync(oid) : manager.OpenReadWrite(oid);
+    }
+}

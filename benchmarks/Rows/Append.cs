@@ -58,7 +58,9 @@ internal sealed class Append : Row
             return;
         }
 
-        using DbCommand update = TunedConnection.Command("update files set body = body || $1 where id = 1", gathered);
+        // Concatenating to nothing would cost the server a copy, and Npgsql asks the stream for only 8 KiB at a time.
+        using DbCommand update = TunedConnection.Command(
+            "update files set body = case when length(body) = 0 then $1 else body || $1 end where id = 1", new BufferedStream(gathered, PieceSize));
         await io.Execute(update);
     });
 

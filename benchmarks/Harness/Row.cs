@@ -20,7 +20,7 @@ internal abstract class Row(Database database) : IDisposable
     /// <summary>True in an untimed run that checks every byte. Timed runs make only checks too cheap to show.</summary>
     public bool Thorough { get; set; }
 
-    protected Database Database { get; } = database;
+    public Database Database { get; } = database;
 
     protected LobConnection Lobs { get; } = database.OpenWithLobs();
 

@@ -13,6 +13,10 @@ internal static class Sampler
     // A plain way this slow gets three runs in all: the checked one, in which checks and the JIT hardly show, and two rounds.
     private const double SlowSeconds = 2;
 
+    // Npgsql prepares a statement at its fifth use, and the server plans it afresh five times more.
+    // Both modes share the connections, so only the first needs these runs.
+    private const int RunsToSettlePlans = 10;
+
     // Long enough for the tiered JIT to finish with whatever is called often enough to matter.
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.8);
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(0.1);
@@ -36,7 +40,8 @@ internal static class Sampler
             }
             else
             {
-                await RunForAsync(WarmUp, row, way, io);
+                bool settlePlans = io == Io.Modes[0] && !row.Database.IsSqlite && (way == row.WithLobDriver || way == row.Tuned);
+                await RunForAsync(WarmUp, settlePlans ? RunsToSettlePlans : 1, row, way, io);
             }
         }
 
@@ -47,21 +52,21 @@ internal static class Sampler
             // No way always inherits the same neighbour's dirty pages.
             random.Shuffle(order);
             foreach (Way way in order.Where(way => round % 3 == 1 || !slow.Contains(way)))
-                samples[way].AddRange(await RunForAsync(Turn, row, way, io));
+                samples[way].AddRange(await RunForAsync(Turn, leastRuns: 1, row, way, io));
         }
 
         Cost?[] medians = [.. ways.Select(way => way is null ? null : Median(samples[way]))];
         return new(medians[0]!, medians[1]!, medians[2], medians[3]);
     }
 
-    private static async Task<List<Cost>> RunForAsync(TimeSpan duration, Row row, Way way, Io io)
+    private static async Task<List<Cost>> RunForAsync(TimeSpan duration, int leastRuns, Row row, Way way, Io io)
     {
         GC.Collect();
         GC.WaitForPendingFinalizers();
 
         List<Cost> costs = [];
         var clock = Stopwatch.StartNew();
-        while (costs.Count == 0 || clock.Elapsed < duration)
+        while (costs.Count < leastRuns || clock.Elapsed < duration)
             costs.Add(await RunOnceAsync(row, way, io));
         return costs;
     }

@@ -17,7 +17,7 @@ public static class ProviderExtensions
         return session.RunAsync(
             async () =>
             {
-                await session.BeforeCommandAsync(SqlEffect.Changes, io).ConfigureAwait(false);
+                await session.BeforeCommandAsync(SqlEffect.ChangesSchema, io).ConfigureAwait(false);
                 await session.Writes.InScopeAsync(() => work(provider), io).ConfigureAwait(false);
             },
             io);

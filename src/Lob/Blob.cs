@@ -28,11 +28,13 @@ public sealed class Blob : Lob
 
     /// <summary>Fills the buffer, or as much of it as the value allows.</summary>
     /// <returns>The count read.</returns>
-    public int Read(long position, Span<byte> buffer) => PinnedSpan<byte>.Use(buffer, memory => Locator.ReadAsync(position, memory, IoMode.Sync));
+    public int Read(long position, Span<byte> buffer) => Locator.TryReadAtOnce(Positions.Offset(position), buffer, out int count) ? count : ReadInFull(position, buffer);
 
     /// <inheritdoc cref="Read(long, Span{byte})"/>
     public Task<int> ReadAsync(long position, Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-        Locator.ReadAsync(position, buffer, IoMode.Async(cancellationToken)).AsTask();
+        !cancellationToken.IsCancellationRequested && Locator.TryReadAtOnce(Positions.Offset(position), buffer.Span, out int count)
+            ? Task.FromResult(count)
+            : Locator.ReadAsync(position, buffer, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Overwrites or extends the value. A gap before the position fills with zeros.</summary>
     /// <returns>The count written.</returns>
@@ -142,15 +144,14 @@ public sealed class Blob : Lob
     /// <summary>Gives a second locator of the same value, with a lifetime of its own.</summary>
     public Blob Clone() => IsEmptyMarker ? this : new(Locator.Clone());
 
-    internal static Blob Over(LobHost host, LobStorage storage, Prefetch prefetch = default)
-    {
-        var stack = new StorageStack(host, storage, prefetch);
-        return new Blob(new Locator<byte>(host, stack, new ByteContent(stack.Window, host.Spills)));
-    }
+    internal static Blob Over(LobHost host, LobStorage storage, Prefetch prefetch = default) =>
+        new(new Locator<byte>(host, storage, prefetch, static (bytes, spills) => new ByteContent(bytes, spills)));
 
     internal async ValueTask<Stream> OpenStreamAsync(long position, long? length, IoMode io, bool ownsLocator = false) =>
         new BlobReadStream(await Locator.OpenStreamAsync(position, length, io, ownsLocator).ConfigureAwait(false));
 
     internal static Locator<byte> Of(Blob value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         (value ?? throw new ArgumentNullException(name)).Locator;
+
+    private int ReadInFull(long position, Span<byte> buffer) => PinnedSpan<byte>.Use(buffer, memory => Locator.ReadAsync(position, memory, IoMode.Sync));
 }

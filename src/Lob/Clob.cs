@@ -203,11 +203,8 @@ public sealed class Clob : Lob
     /// <summary>Gives a second locator of the same value, with a lifetime of its own.</summary>
     public Clob Clone() => IsEmptyMarker ? this : new(Locator.Clone());
 
-    internal static Clob Over(LobHost host, LobStorage storage, Prefetch prefetch = default, int preamble = 0)
-    {
-        var stack = new StorageStack(host, storage, prefetch);
-        return new Clob(new Locator<char>(host, stack, new TextContent(stack.Window, host.Spills, preamble)));
-    }
+    internal static Clob Over(LobHost host, LobStorage storage, Prefetch prefetch = default, int preamble = 0) =>
+        new(new Locator<char>(host, storage, prefetch, (bytes, spills) => new TextContent(bytes, spills, preamble)));
 
     internal static Locator<char> Of(Clob value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         (value ?? throw new ArgumentNullException(name)).Locator;

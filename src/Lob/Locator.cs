@@ -3,19 +3,26 @@ using LobDriver.Providers;
 namespace LobDriver.Lobs;
 
 /// <summary>The state of one Blob, Clob or Bfile: its storage, its open mode, its streams and its lifetime.</summary>
-internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T> content) : ILocator
+/// <param name="host">Its connection.</param>
+/// <param name="storage">The provider's storage.</param>
+/// <param name="prefetch">What came with its row.</param>
+/// <param name="createContent">Makes the content over the storage's layers. Listing rows often needs neither, so both are made late.</param>
+internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch prefetch, Func<LobStorage, SpillPool, LobContent<T>> createContent) : ILocator
     where T : unmanaged
 {
+    private Prefetch _prefetch = prefetch;
+    private StorageStack? _stack;
+    private LobContent<T>? _content;
     private List<object>? _streams;
     private bool _disposed;
 
     public LobHost Host => host;
 
-    public LobContent<T> Content => content;
+    public LobContent<T> Content => _content ??= createContent(Stack.Window, host.Spills);
 
-    public StorageStack Stack => stack;
+    public StorageStack Stack => _stack ??= new StorageStack(host, storage, _prefetch);
 
-    public LobStorage Identity => stack.Identity;
+    public LobStorage Identity => storage;
 
     public LobMode? OpenMode { get; private set; }
 
@@ -26,7 +33,30 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
 
     public string? WhyNotWritable => Identity.ReadOnlyReason ?? (OpenMode == LobMode.ReadOnly ? "The LOB is open read-only. Close it, or open it with LobMode.ReadWrite." : null);
 
-    public ValueTask<long> GetLengthAsync(IoMode io) => ReadingAsync(() => content.GetLengthAsync(io), io);
+    /// <summary>Whether bytes may come straight from the row or the storage, because no layer and no other call has any say.</summary>
+    private bool IsUntouched => typeof(T) == typeof(byte) && _stack is null && IsUsable && host.Writes.IsIdle && !host.Gate.IsBusy;
+
+    public ValueTask<long> GetLengthAsync(IoMode io) =>
+        IsUntouched && !io.CancellationToken.IsCancellationRequested && _prefetch.TryTakeLength(out long length) ? new(length) : MeasureAsync(io);
+
+    /// <summary>Reads bytes without any set-up, if that is possible.</summary>
+    public bool TryReadAtOnce(long offset, Span<byte> buffer, out int count)
+    {
+        count = 0;
+        if (!IsUntouched)
+            return false;
+        if (_prefetch.TryRead(offset, buffer, out count))
+            return true;
+        using CallGate.Pass pass = host.Gate.EnterToRead();
+        try
+        {
+            return storage.TryReadAtOnce(offset, buffer, out count);
+        }
+        catch (Exception exception) when (host.Translate(exception) is { } translated)
+        {
+            throw translated;
+        }
+    }
 
     public async ValueTask<long> RemoveAsync(Removal removal, long offset, long count, IoMode io) =>
         (await EditAsync(new Edit<T>(offset, count, new MemorySource<T>(default)) { Removal = removal }, io).ConfigureAwait(false)).Removed;
@@ -77,14 +107,14 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
         OpenHold?.ThrowIfLost();
         await ApplyOthersAsync(io).ConfigureAwait(false);
         return Identity.IsTransactional
-            ? await host.Writes.ChangeAsync(() => content.ApplyAsync(edit, io), OpenHold ?? hold, io).ConfigureAwait(false)
-            : await content.ApplyAsync(edit, io).ConfigureAwait(false);
+            ? await host.Writes.ChangeAsync(() => Content.ApplyAsync(edit, io), OpenHold ?? hold, io).ConfigureAwait(false)
+            : await Content.ApplyAsync(edit, io).ConfigureAwait(false);
     }
 
     public async ValueTask<UnitReader<T>> OpenRangeAsync(long offset, long count, IoMode io, bool measure = false)
     {
         await ApplyOthersAsync(io).ConfigureAwait(false);
-        return await content.OpenAsync(offset, count, measure, io).ConfigureAwait(false);
+        return await Content.OpenAsync(offset, count, measure, io).ConfigureAwait(false);
     }
 
     public LobWriteCore<T> OpenWriter(long position)
@@ -104,7 +134,7 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
             throw StorageErrors.TooLarge(Identity.Description, Identity.MaxLength);
         await ApplyOthersAsync(io).ConfigureAwait(false);
         if (lockRow && host.InTransaction)
-            await stack.Window.LockAsync(io).ConfigureAwait(false);
+            await Stack.Window.LockAsync(io).ConfigureAwait(false);
     }
 
     public async ValueTask WriteHeldAsync(long offset, ReadOnlyMemory<T> data, WriteHold hold, IoMode io) =>
@@ -122,7 +152,7 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
             async () =>
             {
                 // Opening proves that the value is there.
-                await stack.Window.GetLengthAsync(io).ConfigureAwait(false);
+                await Stack.Window.GetLengthAsync(io).ConfigureAwait(false);
                 OpenMode = mode;
                 OpenHold = mode == LobMode.ReadWrite ? new WriteHold() : null;
                 return true;
@@ -139,7 +169,7 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
     public Locator<T> Clone()
     {
         ThrowIfUnusable();
-        return new Locator<T>(host, stack.Share(), content);
+        return new Locator<T>(host, storage, default, createContent) { _stack = Stack.Share(), _content = Content };
     }
 
     /// <summary>Keeps a reader or writer, to end it with the locator.</summary>
@@ -147,10 +177,25 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
 
     public void Forget(object stream) => _streams?.Remove(stream);
 
-    public async ValueTask DisposeAsync(IoMode io)
+    public ValueTask DisposeAsync(IoMode io)
     {
-        if (_disposed)
-            return;
+        if (_disposed || _streams is not null || OpenHold is not null)
+            return _disposed ? default : EndStreamsAndDisposeAsync(io);
+        Release();
+        return default;
+    }
+
+    private ValueTask<long> MeasureAsync(IoMode io) => ReadingAsync(() => Content.GetLengthAsync(io), io);
+
+    private void Release()
+    {
+        _disposed = true;
+        if (_stack?.Release() != false)
+            (storage as IDisposable)?.Dispose();
+    }
+
+    private async ValueTask EndStreamsAndDisposeAsync(IoMode io)
+    {
         bool hasWork = !host.IsClosed && (_streams?.Count > 0 || OpenHold is not null);
         using CallGate.Pass pass = hasWork ? host.Gate.EnterToRead() : default;
         try
@@ -165,10 +210,9 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
         }
         finally
         {
-            _disposed = true;
             foreach (UnitReader<T> reader in _streams?.OfType<UnitReader<T>>() ?? [])
                 await reader.CloseAsync(io).ConfigureAwait(false);
-            stack.Release();
+            Release();
         }
     }
 
@@ -190,5 +234,5 @@ internal sealed class Locator<T>(LobHost host, StorageStack stack, LobContent<T>
             await host.Writes.ReleaseAsync(hold, io).ConfigureAwait(false);
     }
 
-    private ValueTask ApplyOthersAsync(IoMode io) => host.Writes.ApplyOthersAsync(Identity, stack.Window, io);
+    private ValueTask ApplyOthersAsync(IoMode io) => host.Writes.ApplyOthersAsync(Identity, Stack.Window, io);
 }

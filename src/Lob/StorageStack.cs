@@ -2,21 +2,17 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-/// <summary>The layers over a storage of bytes: a read cache, and above it a write window. Copies of a locator share them.</summary>
+/// <summary>The layers over a storage: a read cache, and above it a write window. Clones of a locator share them.</summary>
 internal sealed class StorageStack
 {
     private readonly CachingStorage? _cache;
     private int _owners = 1;
 
-    public StorageStack(LobHost host, LobStorage storage, Prefetch prefetch = default)
+    public StorageStack(LobHost host, LobStorage storage, Prefetch prefetch)
     {
-        Identity = storage;
         _cache = storage.IsTransactional ? new CachingStorage(storage, host, prefetch) : null;
-        Window = new WriteWindow(_cache ?? storage, host, Identity);
+        Window = new WriteWindow(_cache ?? storage, host, storage);
     }
-
-    /// <summary>The provider's own storage, which says what value this is.</summary>
-    public LobStorage Identity { get; }
 
     public WriteWindow Window { get; }
 
@@ -26,11 +22,11 @@ internal sealed class StorageStack
         return this;
     }
 
-    public void Release()
+    /// <summary>Gives true for the last owner.</summary>
+    public bool Release()
     {
-        if (--_owners > 0)
-            return;
-        _cache?.Dispose();
-        (Identity as IDisposable)?.Dispose();
+        if (--_owners == 0)
+            _cache?.Dispose();
+        return _owners == 0;
     }
 }

@@ -9,6 +9,12 @@ public abstract class TableInfo
     /// <summary>The values that together identify a row. Empty if nothing does, as in a view.</summary>
     public abstract IReadOnlyList<IdentityPart> Identity { get; }
 
+    /// <summary>
+    /// A subquery of one row and no columns that fails once this description is out of date. The driver adds it to the FROM clause.
+    /// Null if <see cref="ProviderCommand.QueryAsync"/> can tell by other means.
+    /// </summary>
+    public virtual string? Guard => null;
+
     /// <summary>An expression for a value's length in bytes that does not load the value.</summary>
     /// <param name="column">A column that holds its value in the row.</param>
     /// <param name="reference">The SQL that refers to the column.</param>

@@ -6,8 +6,11 @@ public enum SqlEffect
     /// <summary>It is a plain query.</summary>
     Reads,
 
-    /// <summary>It may change data or the schema.</summary>
+    /// <summary>It may change data.</summary>
     Changes,
+
+    /// <summary>It may also change the schema or a setting.</summary>
+    ChangesSchema,
 
     /// <summary>It may begin a transaction or set a savepoint.</summary>
     Begins,

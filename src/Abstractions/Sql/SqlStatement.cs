@@ -6,6 +6,8 @@ namespace LobDriver.Providers;
 /// <summary>One lexed SQL statement, in which <c>?</c> is a parameter and <c>??</c> a question mark. It is immutable.</summary>
 public sealed class SqlStatement
 {
+    private Tuple<string, string>? _native;
+
     private SqlStatement(SqlTokens tokens)
     {
         Tokens = tokens;
@@ -76,7 +78,13 @@ public sealed class SqlStatement
     }
 
     /// <summary>Gives the text with placeholders numbered from 1 behind a prefix, such as <c>$1</c>.</summary>
-    public string ToNative(string placeholderPrefix)
+    public string ToNative(string placeholderPrefix) =>
+        (_native is { } known && known.Item1 == placeholderPrefix ? known : _native = Tuple.Create(placeholderPrefix, Render(placeholderPrefix))).Item2;
+
+    /// <summary>Counts the tokens that could be this name.</summary>
+    public int CountMentions(string name) => Tokens.CountMentions(0, Tokens.Count, name);
+
+    private string Render(string placeholderPrefix)
     {
         var text = new StringBuilder(Text.Length + (4 * ParameterCount));
         int copied = Tokens[0].Start;
@@ -104,9 +112,6 @@ public sealed class SqlStatement
         return text.Append(Tokens.Sql.AsSpan(copied..Tokens[Tokens.Count - 1].End)).ToString();
     }
 
-    /// <summary>Counts the tokens that could be this name.</summary>
-    public int CountMentions(string name) => Tokens.CountMentions(0, Tokens.Count, name);
-
     /// <summary>The most that any statement of a script may do.</summary>
     internal static SqlEffect EffectOf(string sql, SqlSyntax syntax)
     {
@@ -125,7 +130,7 @@ public sealed class SqlStatement
         if (tokens.Is(0, "begin", "start", "savepoint"))
             return SqlEffect.Begins;
         if (!tokens.Is(0, "select", "values", "with"))
-            return SqlEffect.Changes;
+            return tokens.Is(0, "insert", "update", "delete", "replace", "merge", "call") ? SqlEffect.Changes : SqlEffect.ChangesSchema;
         for (int i = 0; i < tokens.Count; i++)
         {
             if (tokens.Is(i, "into") || (tokens.Is(i, "update", "delete") && !tokens.Is(i - 1, "for", "key")))

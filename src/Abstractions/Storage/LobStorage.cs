@@ -66,6 +66,13 @@ public abstract class LobStorage
         }
     }
 
+    /// <summary>Does what <see cref="ReadAsync"/> does, if that needs no waiting and no set-up. It is only a shortcut.</summary>
+    public virtual bool TryReadAtOnce(long offset, Span<byte> buffer, out int count)
+    {
+        count = 0;
+        return false;
+    }
+
     /// <summary>Keeps other writers out until the transaction ends, and gives the length. It precedes every change.</summary>
     public abstract ValueTask<long> LockAsync(IoMode io);
 

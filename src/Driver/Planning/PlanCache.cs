@@ -6,8 +6,9 @@ namespace LobDriver.Planning;
 /// <summary>Remembers lexed scripts and query plans. The provider checks a plan's tables each time it runs.</summary>
 internal sealed class PlanCache(ConnectionSession session)
 {
+    public const int MaxCachedLength = 16 << 10;
+
     private const int MaxEntries = 256;
-    private const int MaxCachedLength = 16 << 10;
 
     private readonly Dictionary<string, IReadOnlyList<SqlStatement>> _scripts = [];
     private readonly Dictionary<SqlStatement, QueryPlan> _plans = [];

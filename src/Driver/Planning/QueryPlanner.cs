@@ -12,6 +12,7 @@ internal sealed class QueryPlanner
 
     private readonly SelectShape _shape;
     private readonly LobOptions _options;
+    private readonly List<SelectItem> _items;
     private readonly List<Output> _outputs;
     private readonly List<string> _hidden = [];
     private readonly Dictionary<int, string> _heads = [];
@@ -23,6 +24,7 @@ internal sealed class QueryPlanner
     {
         _shape = shape;
         _options = options;
+        _items = items;
         _outputs = [.. items.SelectMany(item => item.Outputs)];
         _firstWildcard = _outputs.FindIndex(output => output.IsWildcard) is >= 0 and var first ? first : _outputs.Count;
         _lastWildcard = _outputs.FindLastIndex(output => output.IsWildcard);
@@ -34,6 +36,8 @@ internal sealed class QueryPlanner
             return new QueryPlan(statement, "LobOptions.FetchMode is Snapshot");
         if (SelectShape.Parse(statement, provider, out string reason) is not { } shape)
             return new QueryPlan(statement, reason);
+        if (!HasDistinctQualifiers(shape) || !new SelectList(shape).MayNameColumns())
+            return new QueryPlan(statement, NoOwner);
 
         List<TableInfo> assumed = [];
         bool allFound = true;
@@ -48,10 +52,7 @@ internal sealed class QueryPlanner
             item.Table = table is { Identity.Count: > 0 } ? table : null;
         }
 
-        QueryPlan plan = HasDistinctQualifiers(shape) && new SelectList(shape).Resolve() is { } items
-            ? new QueryPlanner(shape, items, options).Rewrite(statement, items)
-            : new QueryPlan(statement, NoOwner);
-        return plan with { AssumedTables = assumed, IsReusable = allFound };
+        return new QueryPlanner(shape, new SelectList(shape).Resolve(), options).Rewrite(statement, assumed) with { IsReusable = allFound };
     }
 
     private static bool HasDistinctQualifiers(SelectShape shape) => shape.Sources.TrueForAll(item => IsAddressable(item, shape));
@@ -63,7 +64,7 @@ internal sealed class QueryPlanner
 
     private static string HiddenName(string kind, int number) => SqlSyntax.Quote(FormattableString.Invariant($"lob${kind}{number}"));
 
-    private QueryPlan Rewrite(SqlStatement statement, List<SelectItem> items)
+    private QueryPlan Rewrite(SqlStatement statement, List<TableInfo> assumed)
     {
         int[] traced = [.. Enumerable.Range(0, _outputs.Count).Where(i => HasKnownPlace(i) && _outputs[i].Column is { Kind: not LobColumnKind.None })];
         Dictionary<int, Place> lengths = [];
@@ -78,8 +79,10 @@ internal sealed class QueryPlanner
             _identities[owner] = [.. owner.Table!.Identity.Select(part => PlaceOf(part, owner))];
 
         var sources = _identities.ToDictionary(pair => pair.Key, pair => new RowSource(pair.Key.Table!, Array.ConvertAll(pair.Value, ToIndex)));
-        return new QueryPlan(_hidden.Count == 0 ? statement : Render(items), NoOwner)
+        string guards = string.Concat(assumed.Select((table, i) => table.Guard is null ? "" : $", {table.Guard} {HiddenName("g", i)}"));
+        return new QueryPlan(_hidden.Count == 0 && guards.Length == 0 ? statement : Render(traced, guards), NoOwner)
         {
+            AssumedTables = assumed,
             HiddenCount = _hidden.Count,
             Traced = Array.ConvertAll(traced, i => new TracedColumn(
                 ToIndex(new Place(i)),
@@ -122,19 +125,22 @@ internal sealed class QueryPlanner
 
     private Index ToIndex(Place place) => place.Number < _firstWildcard ? place.Number : ^(_outputs.Count + _hidden.Count - place.Number);
 
-    private SqlStatement Render(List<SelectItem> items)
+    // A star with a traced column is spelled out, so that each place holds the column that the plan names.
+    private SqlStatement Render(int[] traced, string guards)
     {
         List<string> list = [];
         int first = 0;
-        foreach (SelectItem item in items)
+        foreach (SelectItem item in _items)
         {
             IEnumerable<int> own = Enumerable.Range(first, item.Outputs.Count);
-            list.AddRange(own.Any(_heads.ContainsKey) ? own.Select(i => _heads.GetValueOrDefault(i) ?? _outputs[i].Sql) : [item.Sql]);
+            list.AddRange(own.Any(i => _heads.ContainsKey(i) || (item.Outputs.Count > 1 && traced.Contains(i))) ? own.Select(i => _heads.GetValueOrDefault(i) ?? _outputs[i].Sql) : [item.Sql]);
             first += item.Outputs.Count;
         }
 
         SqlTokens tokens = _shape.Tokens;
-        string sql = $"{tokens.Text(0, _shape.ListStart)} {string.Join(", ", list.Concat(_hidden))} {tokens.Text(_shape.From, tokens.Count)}";
+        string sql = $"{tokens.Text(0, _shape.ListStart)} {string.Join(", ", list.Concat(_hidden))} {tokens.Text(_shape.From, _shape.Tail)}{guards}";
+        if (_shape.Tail < tokens.Count)
+            sql += " " + tokens.Text(_shape.Tail, tokens.Count);
         return SqlStatement.Parse(sql, tokens.Syntax)[0];
     }
 

@@ -24,13 +24,18 @@ internal sealed class SelectList(SelectShape shape)
 
     private readonly SqlTokens _tokens = shape.Tokens;
 
-    public List<SelectItem>? Resolve()
+    /// <summary>Whether the list is well formed and has a star or a plain name, so that the catalog matters.</summary>
+    public bool MayNameColumns()
+    {
+        List<(int Start, int End)> items = _tokens.SplitAtCommas(shape.ListStart, shape.From);
+        return items.TrueForAll(item => item.Start < item.End) && items.Exists(item => IsStar(item.Start, item.End) || ReadReference(item.Start, item.End) is not null);
+    }
+
+    public List<SelectItem> Resolve()
     {
         List<SelectItem> items = [];
         foreach ((int start, int end) in _tokens.SplitAtCommas(shape.ListStart, shape.From))
         {
-            if (start == end)
-                return null;
             string sql = _tokens.Text(start, end);
             items.Add(new SelectItem(sql, IsStar(start, end) ? ExpandStar(start, end) ?? [new Output(sql, IsWildcard: true)] : [ResolveColumn(start, end) ?? new Output(sql)]));
         }
@@ -100,7 +105,8 @@ internal sealed class SelectList(SelectShape shape)
         return true;
     }
 
-    private Output? ResolveColumn(int start, int end)
+    /// <summary>Reads an item that is a dotted name and perhaps an alias.</summary>
+    private (List<string> Parts, int NameEnd, string? Alias)? ReadReference(int start, int end)
     {
         int at = start;
         List<string> parts = _tokens.ReadDottedName(ref at);
@@ -108,11 +114,16 @@ internal sealed class SelectList(SelectShape shape)
             return null;
         bool hasAlias = (at == end - 1 && _tokens.IsName(at) && !_tokens.Is(at, "isnull", "notnull", "as"))
             || (at == end - 2 && _tokens.Is(at, "as") && _tokens.IsName(at + 1));
-        if (at < end && !hasAlias)
+        return at < end && !hasAlias ? null : (parts, at, hasAlias ? _tokens.Name(end - 1) : null);
+    }
+
+    private Output? ResolveColumn(int start, int end)
+    {
+        if (ReadReference(start, end) is not var (parts, at, alias))
             return null;
         FromItem? owner = parts.Count > 1 ? FindItem(parts[..^1]) : FindOwner(parts[0]);
         return owner?.Table?.Columns.FirstOrDefault(column => Same(column.Name, parts[^1])) is { } found
-            ? new Output(_tokens.Text(start, at), owner, found, hasAlias ? _tokens.Name(end - 1) : null)
+            ? new Output(_tokens.Text(start, at), owner, found, alias)
             : null;
     }
 

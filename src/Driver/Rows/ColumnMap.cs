@@ -8,12 +8,14 @@ namespace LobDriver.Rows;
 internal sealed class ColumnMap
 {
     private readonly TracedColumn?[] _traced;
+    private readonly int _width;
     private Dictionary<string, int>? _ordinals;
 
     public ColumnMap(QueryPlan plan, IReadOnlyList<ResultColumn> fetched)
     {
         Plan = plan;
         Fetched = fetched;
+        _width = fetched.Count;
         _traced = new TracedColumn?[fetched.Count - plan.HiddenCount];
         foreach (TracedColumn column in plan.Traced)
             _traced[Ordinal(column.Slot)] = column;
@@ -35,7 +37,7 @@ internal sealed class ColumnMap
     /// <summary>The column as messages name it.</summary>
     public string Describe(int ordinal) => FormattableString.Invariant($"{ordinal + 1} ('{Label(ordinal)}')");
 
-    public int Ordinal(Index slot) => slot.GetOffset(Fetched.Count);
+    public int Ordinal(Index slot) => slot.GetOffset(_width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Resolve(ColumnKey column) => column.Index >= 1 && column.Index <= _traced.Length ? column.Index - 1 : Find(column);

@@ -14,6 +14,7 @@ internal sealed class RowCursor : IRowPosition
 {
     private readonly ConnectionSession _session;
     private readonly int _width;
+    private readonly long _epoch;
     private RowReader? _reader;
     private RowStore? _store;
     private SqlValue[]? _current;
@@ -24,6 +25,7 @@ internal sealed class RowCursor : IRowPosition
     {
         _session = session;
         _reader = reader;
+        _epoch = session.Epoch;
         _width = reader.Columns.Count;
         session.AddLive(this);
     }
@@ -32,6 +34,8 @@ internal sealed class RowCursor : IRowPosition
     public long Row { get; private set; }
 
     public long Visit { get; private set; }
+
+    public bool IsFresh => _epoch == _session.Epoch;
 
     /// <summary>Whether values are made afresh by each read, so that the caller may keep an array.</summary>
     public bool IsLive => _current is null;

@@ -10,8 +10,6 @@ namespace LobDriver.Rows;
 /// <summary>Makes the LOBs of the current row: locators where the row is proved, else snapshots. Values given to it are not NULL.</summary>
 internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, ColumnMap columns, object? stamp)
 {
-    private readonly long _epoch = session.Epoch;
-
     private string SnapshotReason =>
         $"This LOB is a read-only snapshot, because {columns.Plan.SnapshotReason}. To write it, select the column straight from its table.";
 
@@ -21,14 +19,14 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
 
     public bool IsReference(int ordinal, SqlValue value) => session.Provider.Dereference(columns.Fetched[ordinal], value) is not null;
 
-    public ValueTask<Blob> GetBlobAsync(int ordinal, SqlValue value, IoMode io)
+    public ValueTask<Blob?> GetBlobAsync(int ordinal, SqlValue value, IoMode io)
     {
         // SQLite lets a binary column hold text, and a text column bytes.
         LobColumnKind? kind = columns.Traced(ordinal)?.Column.Kind;
         bool isBytes = value.Kind == SqlValueKind.Bytes || kind == LobColumnKind.Reference || (value.Kind == SqlValueKind.Text && kind == LobColumnKind.Binary);
         return isBytes && Locate(ordinal, asText: false) is { } storage
             ? new(Blob.Over(session, storage, PrefetchOf(ordinal, value.Reference as byte[])))
-            : SnapshotAsync(ordinal, value, isBytes, static (host, copy) => Blob.Over(host, copy), io);
+            : SnapshotAsync(ordinal, value, isBytes, static Blob? (host, copy) => Blob.Over(host, copy), io);
     }
 
     public ValueTask<Clob> GetClobAsync(int ordinal, SqlValue value, IoMode io)
@@ -57,7 +55,8 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         }
     }
 
-    private long LengthOf(int ordinal) => ValueConverter.To<long>(cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)));
+    private long LengthOf(int ordinal) =>
+        cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)) is var length && length.Is<int>() ? length.As<int>() : length.Is<long>() ? length.As<long>() : ValueConverter.To<long>(length);
 
     private LobStorage? Locate(int ordinal, bool asText)
     {
@@ -72,7 +71,7 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
 
     private Prefetch PrefetchOf(int ordinal, byte[]? head) => session.Options.PrefetchSize == 0 || head is null
         ? default
-        : new Prefetch(columns.IsLazy(ordinal) ? LengthOf(ordinal) : head.Length, head, cursor, cursor.Visit, _epoch);
+        : new Prefetch(columns.IsLazy(ordinal) ? LengthOf(ordinal) : head.Length, head, cursor);
 
     private async ValueTask<TLob> SnapshotAsync<TLob>(int ordinal, SqlValue value, bool fits, Func<LobHost, LobStorage, TLob> over, IoMode io)
     {

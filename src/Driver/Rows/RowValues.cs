@@ -47,11 +47,11 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return ConvertAsync<T>(ordinal, value, io);
     }
 
-    public async ValueTask<Blob?> GetBlobAsync(ColumnKey column, IoMode io)
+    public ValueTask<Blob?> GetBlobAsync(ColumnKey column, IoMode io)
     {
         io.ThrowIfCancelled();
         SqlValue value = Fetch(column, out int ordinal);
-        return value.IsNull ? null : await lobs.GetBlobAsync(ordinal, value, io).ConfigureAwait(false);
+        return value.IsNull ? default : lobs.GetBlobAsync(ordinal, value, io);
     }
 
     public async ValueTask<Stream?> GetAsciiStreamAsync(ColumnKey column, IoMode io) =>
@@ -83,7 +83,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         if (value.IsNull)
             return default;
         if (typeof(T) == typeof(Blob))
-            return Cast<Blob, T>(lobs.GetBlobAsync(ordinal, value, io));
+            return Cast<Blob?, T>(lobs.GetBlobAsync(ordinal, value, io));
         if (typeof(T) == typeof(Stream))
             return Cast<Stream, T>(OpenStreamAsync(ordinal, value, io));
         if (typeof(T) == typeof(Clob))
@@ -102,7 +102,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
 
     private async ValueTask<Stream> OpenStreamAsync(int ordinal, SqlValue value, IoMode io)
     {
-        Blob blob = await lobs.GetBlobAsync(ordinal, value, io).ConfigureAwait(false);
+        Blob blob = (await lobs.GetBlobAsync(ordinal, value, io).ConfigureAwait(false))!;
         return await blob.OpenStreamAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
     }
 

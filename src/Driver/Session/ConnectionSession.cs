@@ -3,6 +3,7 @@ using LobDriver.Lobs;
 using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Rows;
+using LobDriver.Statements;
 
 namespace LobDriver.Session;
 
@@ -18,6 +19,7 @@ internal sealed class ConnectionSession : LobHost
         _provider = provider;
         Provider = provider.CreateSession(connection, new SessionContext(this, openedByDriver));
         Plans = new PlanCache(this);
+        Commands = new CommandPool(Provider);
     }
 
     public ProviderSession Provider { get; }
@@ -25,6 +27,8 @@ internal sealed class ConnectionSession : LobHost
     public SqlSyntax Syntax => _provider.Syntax;
 
     public PlanCache Plans { get; }
+
+    public CommandPool Commands { get; }
 
     /// <summary>The provider's transaction that the caller began through this connection.</summary>
     public DbTransaction? Transaction { get; set; }
@@ -67,6 +71,7 @@ internal sealed class ConnectionSession : LobHost
             while (_liveCursors.Count > 0)
                 await _liveCursors[^1].CloseAsync(io).ConfigureAwait(false);
             await Writes.AbandonAllAsync(io).ConfigureAwait(false);
+            Commands.Clear();
             await Provider.CloseAsync(io).ConfigureAwait(false);
         }
         finally

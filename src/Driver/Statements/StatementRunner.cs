@@ -4,13 +4,12 @@ using LobDriver.Session;
 
 namespace LobDriver.Statements;
 
-/// <summary>Runs a statement's SQL, and owns its provider commands and its result set.</summary>
+/// <summary>Runs a statement's SQL, and holds its provider command and its result set.</summary>
 internal sealed class StatementRunner(ConnectionSession session, Type owner)
 {
-    private const int MaxCommands = 8;
     private const int MaxReplans = 3;
 
-    private readonly Dictionary<SqlStatement, ProviderCommand> _commands = [];
+    private (SqlStatement Statement, ProviderCommand Command)? _current;
     private ResultSet? _results;
     private bool _closed;
 
@@ -103,11 +102,13 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner)
 
     private ProviderCommand CommandFor(SqlStatement statement)
     {
-        if (_commands.TryGetValue(statement, out ProviderCommand? command))
-            return command;
-        if (_commands.Count == MaxCommands)
-            DisposeCommands();
-        return _commands[statement] = session.Provider.CreateCommand(statement);
+        if (_current?.Statement != statement)
+        {
+            ReturnCommand();
+            _current = (statement, session.Commands.Take(statement));
+        }
+
+        return _current!.Value.Command;
     }
 
     private ValueTask CloseResultsAsync(IoMode io)
@@ -126,14 +127,14 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner)
         }
         finally
         {
-            DisposeCommands();
+            ReturnCommand();
         }
     }
 
-    private void DisposeCommands()
+    private void ReturnCommand()
     {
-        foreach (ProviderCommand command in _commands.Values)
-            command.Dispose();
-        _commands.Clear();
+        if (_current is var (statement, command))
+            session.Commands.Return(statement, command);
+        _current = null;
     }
 }

@@ -6,33 +6,17 @@ namespace LobDriver.Lobs;
 internal sealed class CachingStorage(LobStorage inner, LobHost host, Prefetch prefetch) : StorageDecorator(inner), IDisposable
 {
     private Prefetch _prefetch = prefetch;
-    private bool _lengthServed;
-    private bool _headServed;
     private object? _version;
     private Spill? _copy;
     private long _rescanned;
     private int _rescans;
 
-    public override ValueTask<long> GetLengthAsync(IoMode io)
-    {
-        if (!_lengthServed && _prefetch.HoldsOn(host))
-        {
-            _lengthServed = true;
-            return new(_prefetch.Length);
-        }
-
-        _prefetch = default;
-        return Inner.GetLengthAsync(io);
-    }
+    public override ValueTask<long> GetLengthAsync(IoMode io) => _prefetch.TryTakeLength(out long length) ? new(length) : Inner.GetLengthAsync(io);
 
     public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
     {
-        int count = (int)Math.Clamp(_prefetch.Length - offset, 0, buffer.Length);
-        if (TakeHead(offset + count))
-        {
-            _prefetch.Head.Slice((int)offset, count).CopyTo(buffer);
+        if (_prefetch.TryRead(offset, buffer.Span, out int count))
             return new(count);
-        }
 
         // Rescanning a short prefix costs less than checking a copy would.
         return Inner.RescansOnRead && offset > 64 << 10 ? ReadThroughViewAsync(offset, buffer, io) : Inner.ReadAsync(offset, buffer, io);
@@ -40,8 +24,8 @@ internal sealed class CachingStorage(LobStorage inner, LobHost host, Prefetch pr
 
     public override async ValueTask<LobView> OpenViewAsync(IoMode io)
     {
-        if (TakeHead(_prefetch.Length))
-            return new MemoryView(_prefetch.Head, new object());
+        if (_prefetch.TryTakeWhole(out byte[] whole))
+            return new MemoryView(whole, new object());
         LobView view = await Inner.OpenViewAsync(io).ConfigureAwait(false);
         if (!view.Version.Equals(_version))
         {
@@ -69,14 +53,6 @@ internal sealed class CachingStorage(LobStorage inner, LobHost host, Prefetch pr
         _copy?.Dispose();
         _copy = null;
         _rescanned = _rescans = 0;
-    }
-
-    private bool TakeHead(long end)
-    {
-        if (_headServed || end > _prefetch.Head.Length || !_prefetch.HoldsOn(host))
-            _prefetch = default;
-        _headServed = true;
-        return _prefetch.Cursor is not null;
     }
 
     // Copying costs about one decompression, but several walks of a page chain.

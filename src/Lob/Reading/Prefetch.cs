@@ -5,15 +5,48 @@ internal interface IRowPosition
 {
     /// <summary>Changes whenever the result set leaves a row.</summary>
     long Visit { get; }
+
+    /// <summary>Whether the connection has changed nothing since the query ran.</summary>
+    bool IsFresh { get; }
 }
 
-/// <summary>What came with a row. It holds while the result set is on that row and the connection has changed nothing.</summary>
-/// <param name="Length">The value's length in bytes.</param>
-/// <param name="Head">Its first bytes, possibly all.</param>
-/// <param name="Cursor">The result set.</param>
-/// <param name="Visit">The result set's visit to the row.</param>
-/// <param name="Epoch">The host's epoch when the query ran.</param>
-internal readonly record struct Prefetch(long Length, ReadOnlyMemory<byte> Head, IRowPosition? Cursor, long Visit, long Epoch)
+/// <summary>
+/// What came with a row: the value's length, and its first bytes or all of them. Each answers one call, while the result set
+/// is on that row and the connection has changed nothing. Once the database has been asked, neither does.
+/// </summary>
+internal struct Prefetch(long length, byte[] head, IRowPosition cursor)
 {
-    public bool HoldsOn(LobHost host) => Cursor?.Visit == Visit && host.Epoch == Epoch;
+    private readonly long _visit = cursor.Visit;
+    private IRowPosition? _cursor = cursor;
+    private bool _lengthTaken;
+    private bool _headTaken;
+
+    public bool TryTakeLength(out long taken)
+    {
+        taken = length;
+        return Take(ref _lengthTaken, available: true);
+    }
+
+    public bool TryTakeWhole(out byte[] whole)
+    {
+        whole = head;
+        return Take(ref _headTaken, head?.Length == length);
+    }
+
+    public bool TryRead(long offset, Span<byte> buffer, out int count)
+    {
+        count = (int)Math.Clamp(length - offset, 0, buffer.Length);
+        if (!Take(ref _headTaken, offset + count <= head?.Length))
+            return false;
+        head.AsSpan((int)offset, count).CopyTo(buffer);
+        return true;
+    }
+
+    private bool Take(ref bool taken, bool available)
+    {
+        if (taken || !available || _cursor?.Visit != _visit || !_cursor.IsFresh)
+            _cursor = null;
+        taken = true;
+        return _cursor is not null;
+    }
 }

@@ -21,6 +21,9 @@ internal sealed class PgSession : ProviderSession
 
     public ReadDescriptors Descriptors { get; }
 
+    /// <summary>Grows with each command of the caller's that may change what a name means.</summary>
+    public long SchemaEpoch { get; private set; }
+
     public StorageBatch Batch => field ??= new PgBatch(Wire);
 
     public RowLineages Lineages { get; } = new();
@@ -51,6 +54,7 @@ internal sealed class PgSession : ProviderSession
     public override ValueTask YieldAsync(SqlEffect effect, IoMode io)
     {
         Wire.BeforeCommand(effect);
+        SchemaEpoch += effect is SqlEffect.ChangesSchema or SqlEffect.RollsBack ? 1 : 0;
         if (effect >= SqlEffect.Commits || Context.Transaction is null)
             Descriptors.LoseAll();
         return Descriptors.EndOwnTransactionAsync(io);

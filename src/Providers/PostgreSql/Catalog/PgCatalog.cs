@@ -9,15 +9,17 @@ internal sealed class PgCatalog(PgWire wire)
 {
     private const int MaxTables = 4096;
 
-    private const string TableSql = $"""
+    private const string TableSql = """
         SELECT c.oid, n.nspname::text, c.relname::text, c.relkind::text, c.relhassubclass, c.relispartition OR EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid),
-          pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8', {FingerprintOfC},
-          (SELECT (i.indkey::int2[])[0:i.indnkeyatts - 1] FROM pg_catalog.pg_index i
+          pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8', pg_catalog.format('c.ctid = %L AND c.xmin = %L', c.ctid, c.xmin),
+          k.columns, k.indexrelid, (SELECT coalesce(sum(indexrelid::int8), 0)::int8 FROM pg_catalog.pg_index WHERE indrelid = c.oid)
+        FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace LEFT JOIN LATERAL
+          (SELECT (i.indkey::int2[])[0:i.indnkeyatts - 1] AS columns, i.indexrelid FROM pg_catalog.pg_index i
            WHERE i.indrelid = c.oid AND i.indisunique AND i.indisvalid AND i.indimmediate AND i.indpred IS NULL AND i.indexprs IS NULL
              AND NOT EXISTS (SELECT FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum = ANY ((i.indkey::int2[])[0:i.indnkeyatts - 1])
                AND NOT a.attnotnull)
-           ORDER BY i.indisprimary DESC, i.indexrelid LIMIT 1)
-        FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = pg_catalog.to_regclass($1)
+           ORDER BY i.indisprimary DESC, i.indexrelid LIMIT 1) k ON true
+        WHERE c.oid = pg_catalog.to_regclass($1)
         """;
 
     private const string ColumnsSql = """
@@ -30,39 +32,27 @@ internal sealed class PgCatalog(PgWire wire)
         FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype <> 'd' ORDER BY attnum
         """;
 
-    // Any change to a catalog row gives it a new place and creating transaction.
-    private const string FingerprintOfC = """
-        pg_catalog.concat_ws(':', c.oid, c.xmin, c.ctid, current_user,
-          (SELECT sum(pg_catalog.hashtid(a.ctid) + a.xmin::text::int8) FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
-          (SELECT sum(i.indexrelid::int8) FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid))
-        """;
-
     private static readonly ConcurrentDictionary<(string Origin, SqlName Name), PgTable> Tables = new();
 
     private string Origin => field ??= FormattableString.Invariant($"{wire.Connection.Host}:{wire.Connection.Port}/{wire.Connection.Database}");
 
-    /// <summary>A statement that fails unless the descriptions are current, and that locks the tables against changing.</summary>
-    public static NpgsqlBatchCommand Guard(IReadOnlyList<TableInfo> tables)
+    /// <summary>Whether an out-of-date description could have caused the error.</summary>
+    public static bool MayBeStale(Exception exception) => exception is PostgresException
     {
-        var command = new NpgsqlBatchCommand(tables is [PgTable only] ? only.GuardSql ??= GuardSql(tables) : GuardSql(tables));
-        foreach (PgTable table in tables.Cast<PgTable>())
-        {
-            command.Parameters.Add(PgIo.Value(table.RequestedName.ToString()));
-            command.Parameters.Add(PgIo.Value(table.Fingerprint));
-        }
-
-        return command;
-    }
-
-    public static bool IsGuardFailure(Exception exception) => exception is PostgresException
-    {
-        SqlState: PostgresErrorCodes.DivisionByZero or PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.InsufficientPrivilege or PostgresErrorCodes.InvalidSchemaName,
+        SqlState: ['4', '2', ..] or PostgresErrorCodes.DivisionByZero or PostgresErrorCodes.FeatureNotSupported or PostgresErrorCodes.InvalidSchemaName,
     };
 
-    public static void Forget(IReadOnlyList<TableInfo> tables)
+    /// <summary>Describes the tables afresh, and says whether any has changed.</summary>
+    public async ValueTask<bool> RefreshAsync(IReadOnlyList<TableInfo> tables, IoMode io)
     {
+        bool changed = false;
         foreach (PgTable table in tables.Cast<PgTable>())
-            Tables.TryRemove((table.Origin, table.RequestedName), out _);
+        {
+            Tables.TryRemove((Origin, table.RequestedName), out _);
+            changed |= (await DescribeAsync(table.RequestedName, io).ConfigureAwait(false))?.Guard != table.Guard;
+        }
+
+        return changed;
     }
 
     public async ValueTask<PgTable?> DescribeAsync(SqlName name, IoMode io)
@@ -76,21 +66,13 @@ internal sealed class PgCatalog(PgWire wire)
         return table is null ? null : Tables[(Origin, name)] = table;
     }
 
-    private static string GuardSql(IReadOnlyList<TableInfo> tables)
-    {
-        IEnumerable<string> checks = tables.Cast<PgTable>().Select((table, i) => FormattableString.Invariant(
-            $"(SELECT {FingerprintOfC} FROM pg_catalog.pg_class c WHERE c.oid = pg_catalog.to_regclass(${(2 * i) + 1})) = ${(2 * i) + 2}")
-            + (table.Identity.Count > 0 ? $" AND NOT EXISTS (SELECT FROM ONLY {table.Name} WHERE false)" : ""));
-        return $"SELECT 1 / (({string.Join(" AND ", checks)}) IS TRUE)::int4 /* LobDriver: fails if the schema has changed */";
-    }
-
     private async ValueTask<PgTable?> ReadAsync(SqlName requested, NpgsqlDataReader reader, IoMode io)
     {
         if (!await reader.ReadAsync(io).ConfigureAwait(false))
             return null;
         (uint oid, var name, string kind) = (reader.GetFieldValue<uint>(0), new SqlName(reader.GetString(1), reader.GetString(2)), reader.GetString(3));
         (bool hasChildren, bool isChild, bool canSelect, bool isUtf8) = (reader.GetBoolean(4), reader.GetBoolean(5), reader.GetBoolean(6), reader.GetBoolean(7));
-        string fingerprint = reader.GetString(8);
+        (string rowVersion, uint? keyIndex, long indexSum) = (reader.GetString(8), reader.GetFieldValue<uint?>(10), reader.GetInt64(11));
         short[] key = reader.IsDBNull(9) ? [] : reader.GetFieldValue<short[]>(9);
 
         await reader.NextResultAsync(io).ConfigureAwait(false);
@@ -100,7 +82,9 @@ internal sealed class PgCatalog(PgWire wire)
 
         // A parent's key says nothing about the tables that inherit from it. Locators read system columns, which grants on single columns do not cover.
         bool keyHolds = canSelect && (kind == "p" || (kind == "r" && !hasChildren)) && Array.TrueForAll(key, columns.ContainsKey);
-        return new PgTable([.. columns.Values], keyHolds ? [.. key.Select(number => columns[number])] : [], kind is "r" or "p" && canSelect)
+        bool isTraceable = canSelect && kind is "r" or "p";
+        var guard = new SchemaGuard(requested, oid, rowVersion, canSelect, isTraceable ? [.. columns.Values] : [], keyHolds ? keyIndex : null, indexSum);
+        return new PgTable([.. columns.Values], keyHolds ? [.. key.Select(number => columns[number])] : [], isTraceable, guard.ToSql())
         {
             Origin = Origin,
             RequestedName = requested,
@@ -109,7 +93,6 @@ internal sealed class PgCatalog(PgWire wire)
             IsPartitioned = kind == "p",
             IsInHierarchy = hasChildren || isChild,
             IsUtf8 = isUtf8,
-            Fingerprint = fingerprint,
         };
     }
 }

@@ -10,10 +10,11 @@ internal sealed class PgTable : TableInfo
 {
     private const int HeadSize = 256;
 
-    public PgTable(List<PgColumn> columns, List<PgColumn> key, bool hasPhysicalIds)
+    public PgTable(List<PgColumn> columns, List<PgColumn> key, bool hasPhysicalIds, string guard)
     {
         Columns = columns;
         Key = key;
+        Guard = guard;
         Identity = key.Count > 0 ? key.ConvertAll(column => column.AsKey())
             : hasPhysicalIds ? [new(table => $"{table}.ctid"), new(table => $"{table}.xmin"), new(table => $"pg_catalog.pg_relation_filenode({table}.tableoid)")]
             : [];
@@ -42,10 +43,7 @@ internal sealed class PgTable : TableInfo
 
     public required bool IsUtf8 { get; init; }
 
-    /// <summary>Changes with the table's definition.</summary>
-    public required string Fingerprint { get; init; }
-
-    public string? GuardSql { get; set; }
+    public override string Guard { get; }
 
     public override string SelectLength(ColumnInfo column, string reference) =>
         column.Kind == LobColumnKind.Binary || IsUtf8 ? $"pg_catalog.octet_length({reference})" : $"pg_catalog.octet_length(pg_catalog.convert_to({reference}, 'UTF8'))";

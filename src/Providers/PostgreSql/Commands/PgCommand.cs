@@ -7,6 +7,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
 {
     private readonly string _text = sql.ToNative("$");
     private uint[]? _targets;
+    private long _targetsEpoch;
 
     private PgWire Wire => session.Wire;
 
@@ -41,7 +42,8 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
             // A source can be read only once, so the schema is checked before it is.
             if (assumedTables.Count > 0)
             {
-                if (await OpenGuardedAsync(new NpgsqlBatchCommand("SELECT"), assumedTables, io).ConfigureAwait(false) is not { } check)
+                string guards = "SELECT FROM " + string.Join(", ", assumedTables.Select((table, i) => FormattableString.Invariant($"{table.Guard} g{i}")));
+                if (await OpenGuardedAsync(PgIo.Command(guards), assumedTables, io).ConfigureAwait(false) is not { } check)
                     return null;
                 await check.CloseAsync(io).ConfigureAwait(false);
             }
@@ -55,7 +57,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
         }
     }
 
-    // Bytes go into an oid column as a large object too. For them the answer is kept until an execution fails.
+    // Bytes go into an oid column as a large object too. For them the answer is kept until an execution fails or this connection changes the schema.
     private async ValueTask<bool> NeedsLobBindingAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
         bool hasInputs = false, hasBytes = false;
@@ -65,41 +67,27 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
             hasBytes |= value.Kind == SqlValueKind.Bytes;
         }
 
-        if (hasInputs || (hasBytes && _targets is null))
-            _targets = await ParameterTargets.FindAsync(Wire, _text, parameters, io).ConfigureAwait(false);
+        if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.SchemaEpoch)))
+            (_targets, _targetsEpoch) = (await ParameterTargets.FindAsync(Wire, _text, parameters, io).ConfigureAwait(false), session.SchemaEpoch);
         return hasInputs || (hasBytes && Enumerable.Range(0, parameters.Length).Any(i => parameters.Span[i].Kind == SqlValueKind.Bytes && _targets![i] == PgTypes.Oid));
     }
 
-    /// <summary>Sends the check of the schema and the query in one round trip. If the check fails, the server skips the query.</summary>
+    /// <summary>Runs a query that holds its tables' guards. In a transaction a savepoint lets it be planned again if one fails.</summary>
     private async ValueTask<PgRowReader?> OpenGuardedAsync(NpgsqlBatchCommand query, IReadOnlyList<TableInfo> tables, IoMode io)
     {
-        if (tables.Count == 0)
-        {
-            NpgsqlBatch plain = Wire.CreateBatch(query);
-            return new PgRowReader(plain, await plain.ExecuteAsync(default, io).ConfigureAwait(false), null);
-        }
-
-        bool inTransaction = await Wire.InTransactionAsync(io).ConfigureAwait(false);
-        NpgsqlBatchCommand guard = PgCatalog.Guard(tables);
-        NpgsqlBatch batch = inTransaction ? Wire.CreateBatch(new(PgWire.Savepoint), guard, new(PgWire.Release), query) : Wire.CreateBatch(guard, query);
-        NpgsqlDataReader? reader = null;
-        bool passed = false;
+        bool hasSavepoint = tables.Count > 0 && await Wire.InTransactionAsync(io).ConfigureAwait(false);
+        NpgsqlBatch batch = hasSavepoint ? Wire.CreateBatch(new(PgWire.Savepoint), query, new(PgWire.Release)) : Wire.CreateBatch(query);
         try
         {
-            reader = await batch.ExecuteAsync(default, io).ConfigureAwait(false);
-            passed = await reader.ReadAsync(io.Uncancellable).ConfigureAwait(false);
-            await reader.NextResultAsync(io).ConfigureAwait(false);
-            return new PgRowReader(batch, reader, null);
+            return new PgRowReader(batch, await batch.ExecuteAsync(default, io).ConfigureAwait(false), null);
         }
-        catch (Exception exception)
+        catch (Exception exception) when (tables.Count > 0 && PgCatalog.MayBeStale(exception))
         {
-            await io.DisposeAsync(reader).ConfigureAwait(false);
-            if (passed || !PgCatalog.IsGuardFailure(exception))
-                throw;
-            if (inTransaction)
+            if (hasSavepoint)
                 await Wire.RecoverAsync(exception, io).ConfigureAwait(false);
-            PgCatalog.Forget(tables);
-            return null;
+            if (await session.Catalog.RefreshAsync(tables, io).ConfigureAwait(false))
+                return null;
+            throw;
         }
     }
 }

@@ -1,6 +1,5 @@
 using System.Text;
 using LobDriver.Providers;
-using static SQLitePCL.raw;
 
 namespace LobDriver.Sqlite;
 
@@ -22,10 +21,7 @@ internal sealed class SqliteRowReader : RowReader
         _scope = scope;
         _isUtf8 = session.Catalog.TextEncoding is UTF8Encoding;
         Stamp = stamp;
-        var columns = new ResultColumn[sqlite3_column_count(statement.Handle)];
-        for (int i = 0; i < columns.Length; i++)
-            columns[i] = new ResultColumn(sqlite3_column_name(statement.Handle, i).utf8_to_string(), sqlite3_column_decltype(statement.Handle, i).utf8_to_string() ?? "");
-        Columns = columns;
+        Columns = statement.Columns;
         session.Views.OnReaderOpened();
     }
 

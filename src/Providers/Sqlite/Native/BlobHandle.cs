@@ -31,6 +31,16 @@ internal sealed class BlobHandle : IDisposable
     /// <summary>How far it has walked the page chain, which is what closing it would throw away.</summary>
     public long Reach { get; private set; }
 
+    /// <summary>False once the row has been changed, which only a read can tell.</summary>
+    public bool IsAlive
+    {
+        get
+        {
+            byte first = 0;
+            return Length == 0 || TryRead(0, new Span<byte>(ref first));
+        }
+    }
+
     private nint Pointer => _handle.IsClosed ? 0 : _handle.DangerousGetHandle();
 
     /// <summary>Gives null where handles do not work: on a number, or in some kinds of table.</summary>

@@ -16,6 +16,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
 
     // Zero once disposed, which SQLite answers without harm.
     private nint _pointer = handle.DangerousGetHandle();
+    private (int Preparation, ResultColumn[]? Columns) _described;
     private bool _holdsLargeValue;
 
     public sqlite3_stmt Handle => handle;
@@ -26,6 +27,17 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
 
     /// <summary>Whether a schema change has made SQLite prepare it again.</summary>
     public bool WasReprepared => sqlite3_stmt_status(handle, ReprepareCounter, 0) != 0;
+
+    public ResultColumn[] Columns
+    {
+        get
+        {
+            int preparation = sqlite3_stmt_status(handle, ReprepareCounter, 0);
+            if (_described.Columns is null || _described.Preparation != preparation)
+                _described = (preparation, [.. Enumerable.Range(0, sqlite3_column_count(handle)).Select(Describe)]);
+            return _described.Columns;
+        }
+    }
 
     public bool Step(IoMode io)
     {
@@ -129,6 +141,8 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
             return SqlValue.From(bytes.ToArray());
         }
     }
+
+    private ResultColumn Describe(int ordinal) => new(sqlite3_column_name(handle, ordinal).utf8_to_string(), sqlite3_column_decltype(handle, ordinal).utf8_to_string() ?? "");
 
     private int StepOnce() => SqliteExports.AreAvailable ? SqliteExports.Step(_pointer) : sqlite3_step(handle);
 

@@ -30,8 +30,11 @@ internal sealed class OpenViews(ProviderContext context)
             Release(idleOnly: true);
     }
 
-    /// <summary>Takes a kept handle of the column: the row's own, or one that is cheap to move to it.</summary>
-    public BlobHandle? Take(SqliteColumn column, long rowId)
+    /// <summary>Takes what <see cref="Find"/> gives out of the kept handles.</summary>
+    public BlobHandle? Take(SqliteColumn column, long rowId) => Find(column, rowId) is { } handle && _idle.Remove(handle) ? handle : null;
+
+    /// <summary>Finds a kept handle of the column: the row's own, or one that is cheap to move to it.</summary>
+    public BlobHandle? Find(SqliteColumn column, long rowId)
     {
         int best = -1;
         for (int i = 0; i < _idle.Count; i++)
@@ -43,9 +46,9 @@ internal sealed class OpenViews(ProviderContext context)
         if (best < 0)
             return null;
         BlobHandle handle = _idle[best];
-        _idle.RemoveAt(best);
-        if (handle.RowId == rowId ? handle.TryRead(0, stackalloc byte[Math.Min(1, handle.Length)]) : handle.TryMove(rowId))
+        if (handle.RowId == rowId ? handle.IsAlive : handle.TryMove(rowId))
             return handle;
+        _idle.RemoveAt(best);
         handle.Dispose();
         return null;
     }

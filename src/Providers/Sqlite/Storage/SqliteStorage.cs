@@ -36,20 +36,17 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
     public override ValueTask<LobView> OpenViewAsync(IoMode io) => new(OpenView(io));
 
-    public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
+    public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io) =>
+        TryReadAtOnce(offset, buffer.Span, out int count) ? new(count) : base.ReadAsync(offset, buffer, io);
+
+    // While a handle is kept, nothing has changed the schema or the row.
+    public override bool TryReadAtOnce(long offset, Span<byte> buffer, out int count)
     {
-        // While a handle is kept, nothing has changed the schema or the row.
-        if (row.KeyRowId is not { } rowId || session.Views.Take(column, rowId) is not { } handle)
-            return base.ReadAsync(offset, buffer, io);
-        try
-        {
-            int count = (int)Math.Clamp(handle.Length - offset, 0, buffer.Length);
-            return count == 0 || handle.TryRead(offset, buffer.Span[..count]) ? new(count) : throw StorageErrors.ValueChanged(Description);
-        }
-        finally
-        {
-            session.Views.Keep(handle);
-        }
+        count = 0;
+        if (row.KeyRowId is not { } rowId || session.Views.Find(column, rowId) is not { } handle)
+            return false;
+        count = (int)Math.Clamp(handle.Length - offset, 0, buffer.Length);
+        return count == 0 || handle.TryRead(offset, buffer[..count]);
     }
 
     public override ValueTask<long> LockAsync(IoMode io)

@@ -11,6 +11,9 @@ public abstract class LobProvider
     /// <summary>What the provider can do.</summary>
     public abstract LobCapabilities Capabilities { get; }
 
+    /// <summary>Interprets a type name that this provider gave.</summary>
+    public virtual SqlType DescribeType(string typeName) => SqlType.Unknown with { Name = typeName };
+
     /// <summary>Starts serving a connection that is open. The session is disposed when the connection closes.</summary>
     public abstract ProviderSession CreateSession(DbConnection connection, ProviderContext context);
 

@@ -19,6 +19,8 @@ internal sealed class PostgreSqlProvider : LobProvider
 
     public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs;
 
+    public override SqlType DescribeType(string typeName) => PgTypes.Describe(typeName);
+
     public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new PgSession((NpgsqlConnection)connection, context);
 
     public override Exception? Translate(Exception exception) => exception switch

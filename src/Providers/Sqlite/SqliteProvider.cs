@@ -13,6 +13,8 @@ internal sealed class SqliteProvider : LobProvider
 
     public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints;
 
+    public override SqlType DescribeType(string typeName) => SqliteTypes.Describe(typeName);
+
     public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new SqliteSession((SqliteConnection)connection, context);
 
     public override Exception? Translate(Exception exception)

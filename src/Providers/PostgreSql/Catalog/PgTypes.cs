@@ -1,6 +1,8 @@
+using System.Data;
+
 namespace LobDriver.PostgreSql;
 
-/// <summary>The fixed OIDs of built-in types.</summary>
+/// <summary>The built-in types: their fixed OIDs, and their neutral forms.</summary>
 internal static class PgTypes
 {
     public const uint Bool = 16;
@@ -29,4 +31,32 @@ internal static class PgTypes
     public const uint Void = 2278;
     public const uint Uuid = 2950;
     public const uint Jsonb = 3802;
+
+    /// <summary>Interprets a name as format_type spells it.</summary>
+    public static SqlType Describe(string name)
+    {
+        (DbType neutral, Type read) = (name.Split('(', ')') is [string before, _, string after] ? before + after : name) switch
+        {
+            "boolean" => (DbType.Boolean, typeof(bool)),
+            "smallint" => (DbType.Int16, typeof(short)),
+            "integer" => (DbType.Int32, typeof(int)),
+            "bigint" or "oid" or "xid" or "cid" => (DbType.Int64, typeof(long)),
+            "real" => (DbType.Single, typeof(float)),
+            "double precision" => (DbType.Double, typeof(double)),
+            "numeric" => (DbType.Decimal, typeof(decimal)),
+            "money" => (DbType.Currency, typeof(decimal)),
+            "text" or "character varying" or "name" or "citext" or "json" or "jsonb" or "tid" => (DbType.String, typeof(string)),
+            "character" or "bpchar" => (DbType.StringFixedLength, typeof(string)),
+            "xml" => (DbType.Xml, typeof(string)),
+            "bytea" => (DbType.Binary, typeof(byte[])),
+            "uuid" => (DbType.Guid, typeof(Guid)),
+            "date" => (DbType.Date, typeof(DateOnly)),
+            "time without time zone" => (DbType.Time, typeof(TimeOnly)),
+            "timestamp without time zone" => (DbType.DateTime, typeof(DateTime)),
+            "timestamp with time zone" => (DbType.DateTimeOffset, typeof(DateTime)),
+            "interval" => (DbType.Object, typeof(TimeSpan)),
+            _ => (DbType.Object, typeof(object)),
+        };
+        return new SqlType(name, neutral, read);
+    }
 }

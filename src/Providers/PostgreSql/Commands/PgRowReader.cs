@@ -21,7 +21,7 @@ internal sealed class PgRowReader : RowReader
         for (int i = 0; i < columns.Length; i++)
         {
             _types[i] = reader.GetDataTypeOID(i);
-            columns[i] = new ResultColumn(reader.GetName(i), reader.GetPostgresType(i).Name);
+            columns[i] = new ResultColumn(reader.GetName(i), reader.GetDataTypeName(i));
         }
 
         Columns = columns;

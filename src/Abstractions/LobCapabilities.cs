@@ -15,4 +15,10 @@ public enum LobCapabilities
 
     /// <summary>The database has a LOB type of its own, stored apart from the row.</summary>
     NativeLobs = 4,
+
+    /// <summary>Result sets can be updatable and scroll-sensitive.</summary>
+    UpdatableCursors = 8,
+
+    /// <summary>The database has stored routines with OUT parameters and cursors.</summary>
+    StoredRoutines = 16,
 }

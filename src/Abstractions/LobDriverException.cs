@@ -29,6 +29,12 @@ public sealed class LobDriverException : DbException
     /// <inheritdoc/>
     public override bool IsTransient { get; }
 
+    /// <summary>For a failed batch, the 0-based entry that failed; null if none did by itself, as when the commit fails.</summary>
+    public int? BatchIndex { get; init; }
+
+    /// <summary>For a failed batch, how many rows each entry has changed. A batch is all or nothing, so these are zeros.</summary>
+    public IReadOnlyList<long> UpdateCounts { get; init; } = [];
+
     private static string DefaultState(LobErrorCode code) => code switch
     {
         LobErrorCode.ConstraintViolation => "23000",
@@ -43,6 +49,8 @@ public sealed class LobDriverException : DbException
         LobErrorCode.TooLarge => "54000",
         LobErrorCode.SourceTooShort => "22026",
         LobErrorCode.TypeMismatch => "22018",
+        LobErrorCode.NullValue => "22002",
+        LobErrorCode.Truncated => "22001",
         LobErrorCode.InvalidText => "22021",
         LobErrorCode.UnsupportedVersion => "0A000",
         LobErrorCode.FileNotFound or LobErrorCode.UnknownDirectory => "58P01",

@@ -15,7 +15,7 @@ public enum LobErrorCode
     /// <summary>Another connection held a lock for too long.</summary>
     Locked = 4,
 
-    /// <summary>The work clashed with another transaction's.</summary>
+    /// <summary>The work clashed with another transaction's, or a cursor's row has been changed or deleted since it was read.</summary>
     Conflict = 5,
 
     /// <summary>The connection broke or could not be made.</summary>
@@ -59,6 +59,12 @@ public enum LobErrorCode
 
     /// <summary>The text is invalid in its encoding, or the storage cannot hold it.</summary>
     InvalidText = 110,
+
+    /// <summary>The column is NULL, and was set to treat that as an error.</summary>
+    NullValue = 111,
+
+    /// <summary>The value is longer than the column's maximum size, and the column was set to treat that as an error.</summary>
+    Truncated = 112,
 
     /// <summary>The alias is not in <see cref="LobOptions.BfileDirectories"/>.</summary>
     UnknownDirectory = 200,

@@ -16,6 +16,6 @@ public readonly struct ColumnKey
     /// <summary>The column at a 1-based index.</summary>
     public static implicit operator ColumnKey(int index) => new(index, null);
 
-    /// <summary>The first column with a label, in any letter case.</summary>
+    /// <summary>The first column with a label, in any letter case. The label may be qualified, as in <c>table.column</c>.</summary>
     public static implicit operator ColumnKey(string label) => new(0, label ?? throw new ArgumentNullException(nameof(label)));
 }

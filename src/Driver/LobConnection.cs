@@ -2,9 +2,11 @@ using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using LobDriver.Ado;
+using LobDriver.Cursors;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
+using LobDriver.Statements;
 
 namespace LobDriver;
 
@@ -70,10 +72,26 @@ public sealed class LobConnection : DbConnection
     internal ConnectionSession Session => OpenSession ?? throw new InvalidOperationException("The connection is not open. Call Open first.");
 
     /// <summary>Creates a statement for SQL without parameters.</summary>
-    public Statement CreateStatement() => new(Session);
+    public Statement CreateStatement(
+        ResultSetType type = ResultSetType.ForwardOnly,
+        ResultSetConcurrency concurrency = ResultSetConcurrency.ReadOnly,
+        ResultSetHoldability holdability = ResultSetHoldability.HoldOverCommit) => new(Session, ResultOptions.Of(type, concurrency, holdability));
 
     /// <summary>Creates a statement in which <c>?</c> is a parameter and <c>??</c> a literal question mark. Nothing is sent yet.</summary>
-    public PreparedStatement PrepareStatement(string sql) => new(Session, sql);
+    public PreparedStatement PrepareStatement(
+        string sql,
+        ResultSetType type = ResultSetType.ForwardOnly,
+        ResultSetConcurrency concurrency = ResultSetConcurrency.ReadOnly,
+        ResultSetHoldability holdability = ResultSetHoldability.HoldOverCommit) => new(Session, sql, ResultOptions.Of(type, concurrency, holdability), null);
+
+    /// <summary>Prepares an INSERT or UPDATE that can give the keys of the rows that it writes, through <see cref="StatementBase.GetGeneratedKeys"/>.</summary>
+    public PreparedStatement PrepareStatement(string sql, bool returnGeneratedKeys) => new(Session, sql, ResultOptions.Default, KeyRequest.Of(returnGeneratedKeys));
+
+    /// <summary>Prepares an INSERT or UPDATE that gives these columns of the rows that it writes, through <see cref="StatementBase.GetGeneratedKeys"/>.</summary>
+    public PreparedStatement PrepareStatement(string sql, IReadOnlyList<string> keyColumns) => new(Session, sql, ResultOptions.Default, KeyRequest.Of(keyColumns));
+
+    /// <summary>Prepares a call of a function or procedure, written <c>{call name(?, ?)}</c> or <c>{? = call name(?)}</c>.</summary>
+    public CallableStatement PrepareCall(string sql, ResultSetType type = ResultSetType.ForwardOnly) => new(Session, sql, ResultOptions.Of(type, default, default));
 
     /// <summary>Creates an empty temporary value, kept in memory and beyond <see cref="LobOptions.SpillThreshold"/> on disk.</summary>
     public Blob CreateBlob() => Blob.Over(Session, new TemporaryStorage(Session.Spills.Create()));

@@ -1,29 +1,47 @@
+using System.Data;
+using System.Xml.Linq;
+using LobDriver.Batches;
+using LobDriver.Cursors;
+using LobDriver.Planning;
 using LobDriver.Providers;
+using LobDriver.Rows;
 using LobDriver.Session;
 using LobDriver.Statements;
 
 namespace LobDriver;
 
 /// <summary>A statement with <c>?</c> parameters, numbered from 1. They stay bound until they are cleared.</summary>
-/// <remarks>It shares the connection's rule of one caller at a time.</remarks>
-public sealed class PreparedStatement : StatementBase
+/// <inheritdoc cref="StatementBase" path="/remarks"/>
+public class PreparedStatement : StatementBase
 {
-    private readonly IReadOnlyList<SqlStatement> _script;
-    private readonly ParameterSet _parameters;
+    private readonly KeyRequest? _keys;
 
-    internal PreparedStatement(ConnectionSession session, string sql)
-        : base(session)
+    internal PreparedStatement(ConnectionSession session, string sql, ResultOptions options, KeyRequest? keys)
+        : base(session, options)
     {
         session.Gate.ThrowIfBusy();
-        _script = session.Plans.Parse(sql);
-        _parameters = new ParameterSet(_script.Sum(statement => statement.ParameterCount));
+        _keys = keys;
+        Script = session.Plans.Parse(sql);
+        Parameters = new ParameterSet(Script.Sum(statement => statement.ParameterCount));
     }
 
     /// <summary>The number of parameters.</summary>
-    public int ParameterCount => _parameters.Count;
+    public int ParameterCount => Parameters.Count;
+
+    private protected IReadOnlyList<SqlStatement> Script { get; }
+
+    private protected ParameterSet Parameters { get; }
+
+    private protected override KeyRequest? BatchKeys => _keys;
 
     /// <summary>Binds a value.</summary>
     public void SetBoolean(int index, bool value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetByte(int index, byte value) => Set(index, SqlValue.From<short>(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetInt16(int index, short value) => Set(index, SqlValue.From(value));
 
     /// <summary>Binds a value.</summary>
     public void SetInt32(int index, int value) => Set(index, SqlValue.From(value));
@@ -32,10 +50,43 @@ public sealed class PreparedStatement : StatementBase
     public void SetInt64(int index, long value) => Set(index, SqlValue.From(value));
 
     /// <summary>Binds a value.</summary>
+    public void SetSingle(int index, float value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
     public void SetDouble(int index, double value) => Set(index, SqlValue.From(value));
 
     /// <summary>Binds a value.</summary>
     public void SetDecimal(int index, decimal value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetGuid(int index, Guid value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetDateOnly(int index, DateOnly value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetTimeOnly(int index, TimeOnly value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetDateTime(int index, DateTime value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetDateTimeOffset(int index, DateTimeOffset value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a value.</summary>
+    public void SetTimeSpan(int index, TimeSpan value) => Set(index, SqlValue.From(value));
+
+    /// <summary>Binds a URI as its original text, or NULL for null.</summary>
+    public void SetUri(int index, Uri? value) => SetObject(index, value);
+
+    /// <summary>Binds XML, or NULL for null.</summary>
+    public void SetXml(int index, XNode? value) => SetObject(index, value);
+
+    /// <summary>Binds a one-dimensional array, which SQLite stores as JSON, or NULL for null.</summary>
+    public void SetArray(int index, Array? value) => SetObject(index, value);
+
+    /// <summary>Binds a row's physical address, or NULL for null.</summary>
+    public void SetRowId(int index, RowId? value) => SetObject(index, value);
 
     /// <summary>Binds text, or NULL for null.</summary>
     public void SetString(int index, string? value) => Set(index, SqlValue.From(value));
@@ -48,6 +99,13 @@ public sealed class PreparedStatement : StatementBase
 
     /// <summary>Binds a value according to its type, or NULL for null.</summary>
     public void SetObject(int index, object? value) => Set(index, ParameterValues.From(value, Runner.Session));
+
+    /// <summary>Binds a value converted to a type, and for a decimal rounded to a scale. Text of type <see cref="DbType.Object"/> is left for the database to type.</summary>
+    public void SetObject(int index, object? value, DbType type, int? scale = null) =>
+        Set(index, ParameterValues.From(value, type, scale, FormattableString.Invariant($"parameter {index}"), Runner.Session));
+
+    /// <summary>Binds a NULL of a type, for places where the database cannot infer one.</summary>
+    public void SetNull(int index, DbType type) => SetObject(index, null, type);
 
     /// <summary>Binds the rest of a stream, or NULL for null. It is read when the statement runs, need not seek, and is left open.</summary>
     /// <param name="index">The parameter.</param>
@@ -81,27 +139,70 @@ public sealed class PreparedStatement : StatementBase
     public void ClearParameters()
     {
         Runner.ThrowIfUnusable();
-        _parameters.Clear();
+        Parameters.Clear();
     }
 
-    /// <summary>Runs the query. An earlier result set of this statement is closed.</summary>
-    public ResultSet ExecuteQuery() => IoMode.Result(Runner.QueryAsync(_script, _parameters.Values, IoMode.Sync));
+    /// <summary>Runs the query. Earlier results of this statement are closed.</summary>
+    public ResultSet ExecuteQuery() => IoMode.Result(QueryAsync(IoMode.Sync));
 
     /// <inheritdoc cref="ExecuteQuery()"/>
-    public Task<ResultSet> ExecuteQueryAsync(CancellationToken cancellationToken = default) =>
-        Runner.QueryAsync(_script, _parameters.Values, IoMode.Async(cancellationToken)).AsTask();
+    public Task<ResultSet> ExecuteQueryAsync(CancellationToken cancellationToken = default) => QueryAsync(IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Runs the statement, or several separated by semicolons.</summary>
     /// <returns>The number of rows changed.</returns>
-    public long ExecuteUpdate() => IoMode.Result(Runner.UpdateAsync(_script, _parameters.Values, IoMode.Sync));
+    public long ExecuteUpdate() => IoMode.Result(UpdateAsync(IoMode.Sync));
 
     /// <inheritdoc cref="ExecuteUpdate()"/>
-    public Task<long> ExecuteUpdateAsync(CancellationToken cancellationToken = default) =>
-        Runner.UpdateAsync(_script, _parameters.Values, IoMode.Async(cancellationToken)).AsTask();
+    public Task<long> ExecuteUpdateAsync(CancellationToken cancellationToken = default) => UpdateAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Runs any statement, or several separated by semicolons, each of which gives one result.</summary>
+    /// <returns>Whether the first result is a result set rather than a count.</returns>
+    public bool Execute() => IoMode.Result(ExecuteAsync(IoMode.Sync));
+
+    /// <inheritdoc cref="Execute()"/>
+    public Task<bool> ExecuteAsync(CancellationToken cancellationToken = default) => ExecuteAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Adds the current values to the batch as one entry. Streams and LOBs are read now.</summary>
+    public void AddBatch() => IoMode.Result(AddBatchAsync(IoMode.Sync));
+
+    /// <inheritdoc cref="AddBatch()"/>
+    public Task AddBatchAsync(CancellationToken cancellationToken = default) => AddBatchAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Asks the database for the parameters' types, without running the statement.</summary>
+    public ParameterMetaData GetParameterMetaData() => IoMode.Result(DescribeParametersAsync(IoMode.Sync));
+
+    /// <inheritdoc cref="GetParameterMetaData()"/>
+    public Task<ParameterMetaData> GetParameterMetaDataAsync(CancellationToken cancellationToken = default) =>
+        DescribeParametersAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Asks the database for the result's labels and types, without running the statement; null if it gives no rows.</summary>
+    public ResultSetMetaData? GetMetaData() => IoMode.Result(DescribeColumnsAsync(IoMode.Sync));
+
+    /// <inheritdoc cref="GetMetaData()"/>
+    public Task<ResultSetMetaData?> GetMetaDataAsync(CancellationToken cancellationToken = default) =>
+        DescribeColumnsAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    private protected virtual ValueTask<ResultSet> QueryAsync(IoMode io) => Runner.QueryAsync(Script, Parameters.Values, io);
+
+    private protected virtual ValueTask<long> UpdateAsync(IoMode io) => Runner.UpdateAsync(Script, Parameters.Values, _keys, io);
+
+    private protected virtual ValueTask<bool> ExecuteAsync(IoMode io) => Runner.ExecuteAsync(Script, Parameters.Values, _keys, io);
+
+    private protected virtual ValueTask AddBatchAsync(IoMode io) => Batch.AddAsync(PendingBatch.Single(Script), Parameters.Values, io);
+
+    private protected virtual ValueTask<StatementShape> DescribeAsync(IoMode io) =>
+        Script is [SqlStatement only] ? Runner.DescribeAsync(only, io) : throw new InvalidOperationException("Only a single statement can be described, and this SQL holds several.");
+
+    private async ValueTask<ParameterMetaData> DescribeParametersAsync(IoMode io) =>
+        new([.. (await DescribeAsync(io).ConfigureAwait(false)).ParameterTypes.Select(Runner.Session.Dialect.DescribeType)]);
+
+    private async ValueTask<ResultSetMetaData?> DescribeColumnsAsync(IoMode io) => (await DescribeAsync(io).ConfigureAwait(false)).Columns is { Count: > 0 } columns
+        ? new ResultSetMetaData(new ColumnMap(QueryPlan.OfStoredRows, columns), Runner.Session.Dialect, isUpdatable: false)
+        : null;
 
     private void Set(int index, SqlValue value)
     {
         Runner.ThrowIfUnusable();
-        _parameters.Set(index, value);
+        Parameters.Set(index, value);
     }
 }

@@ -1,183 +1,240 @@
-using LobDriver.Lobs;
-using LobDriver.Planning;
+using System.Collections;
+using System.Data.Common;
+using System.Runtime.CompilerServices;
+using LobDriver.Ado;
+using LobDriver.Cursors;
 using LobDriver.Providers;
 using LobDriver.Rows;
-using LobDriver.Session;
+using LobDriver.Statements;
 
 namespace LobDriver;
 
 /// <summary>
-/// The rows of a query. Columns go by 1-based index or by label, and may be read in any order.
-/// It stays readable while other commands run on the connection, and after a commit or rollback.
+/// The rows of a query, and a position among them. It stays readable while other commands run on the connection.
+/// Its getters are those of <see cref="ResultRow"/>, and its updaters are in <see cref="ResultSetUpdaters"/>.
 /// </summary>
-/// <remarks>It shares the connection's rule of one caller at a time.</remarks>
-public sealed class ResultSet : IDisposable, IAsyncDisposable
+/// <inheritdoc cref="ResultRow" path="/remarks"/>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1710", Justification = "The name is JDBC's.")]
+public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, IAsyncDisposable
 {
-    private static readonly Task<bool> Moved = Task.FromResult(true);
+    private readonly StatementResults _execution;
 
-    private readonly ConnectionSession _session;
-    private readonly ColumnMap _columns;
-    private readonly RowValues _values;
-
-    internal ResultSet(ConnectionSession session, QueryPlan plan, RowReader reader)
+    internal ResultSet(OpenResult result, StatementResults execution)
+        : base(result)
     {
-        _session = session;
-        _columns = new ColumnMap(plan, reader.Columns);
-        Cursor = new RowCursor(session, reader);
-        _values = new RowValues(session, Cursor, _columns, new RowLobs(session, Cursor, _columns, reader.Stamp));
+        _execution = execution;
+        FetchDirection = result.Options.FetchDirection;
     }
 
-    /// <summary>The number of columns.</summary>
-    public int ColumnCount => _columns.Count;
+    /// <summary>How it moves. A sensitive one that cannot read its rows again is insensitive instead, with a warning.</summary>
+    public ResultSetType Type => Result.Options.Type;
 
-    /// <summary>The 1-based number of the current row, or 0 if there is none.</summary>
-    public long Row => Cursor.Row;
+    /// <summary>Whether rows can be changed through it.</summary>
+    public ResultSetConcurrency Concurrency => Result.Options.Concurrency;
 
-    /// <summary>Whether the column last read was SQL NULL.</summary>
-    public bool WasNull => _values.WasNull;
+    /// <summary>What the end of a transaction does to it.</summary>
+    public ResultSetHoldability Holdability => Result.Options.Holdability;
+
+    /// <summary>Its columns.</summary>
+    public ResultSetMetaData MetaData => field ??= new ResultSetMetaData(Result.Columns, Result.Session.Dialect, Concurrency == ResultSetConcurrency.Updatable);
+
+    /// <inheritdoc cref="StatementBase.Warnings"/>
+    public IReadOnlyList<LobWarning> Warnings => _execution.Warnings;
+
+    /// <inheritdoc cref="StatementBase.FetchSize"/>
+    public int FetchSize
+    {
+        get => Result.Cursor.FetchSize;
+        set => Result.Cursor.FetchSize = ResultOptions.NotNegative(value);
+    }
+
+    /// <inheritdoc cref="StatementBase.FetchDirection"/>
+    public FetchDirection FetchDirection
+    {
+        get;
+        set => field = Result.Options.Check(value);
+    }
 
     /// <summary>Whether the result set, its statement or its connection has been closed.</summary>
-    public bool IsClosed => _values.IsClosed || _session.IsClosed;
+    public bool IsClosed => Result.Values.IsClosed || Result.Session.IsClosed;
 
-    internal RowCursor Cursor { get; }
+    /// <summary>The 1-based number of the current row, or 0 if there is none.</summary>
+    public long Row => Result.Cursor.Row;
 
-    /// <summary>Moves to the next row, and says whether there is one.</summary>
-    public bool Next()
+    /// <summary>Whether it has rows and is before the first. Finding out may fetch that row.</summary>
+    public bool IsBeforeFirst => Cursor.Row == 0 && HasNext();
+
+    /// <summary>Whether it is on the first row.</summary>
+    public bool IsFirst => Cursor.Row == 1;
+
+    /// <summary>Whether it is on the last row. Finding out may fetch the next.</summary>
+    public bool IsLast => Cursor.Row > 0 && !HasNext();
+
+    /// <summary>Whether it has rows and is after the last.</summary>
+    public bool IsAfterLast => Cursor.IsAfterLast;
+
+    /// <summary>Whether the current row has been updated through this result set, or found changed when read again.</summary>
+    public bool RowUpdated => !Cursor.IsDetached && Cursor.State.HasFlag(RowState.Updated);
+
+    /// <summary>Whether the current row was inserted through this result set.</summary>
+    public bool RowInserted => Cursor.IsDetached ? Result.ShowsInsertedRow : Cursor.State.HasFlag(RowState.Inserted);
+
+    /// <summary>Whether the current row has been deleted. It keeps its place and number, but has no values.</summary>
+    public bool RowDeleted => !Cursor.IsDetached && Cursor.State.HasFlag(RowState.Deleted);
+
+    private RowCursor Cursor
     {
-        _values.ThrowIfClosed();
-        using CallGate.Pass pass = _session.Gate.Enter();
-        return IoMode.Result(Cursor.NextAsync(IoMode.Sync));
-    }
-
-    /// <inheritdoc cref="Next"/>
-    public Task<bool> NextAsync(CancellationToken cancellationToken = default)
-    {
-        _values.ThrowIfClosed();
-        if (cancellationToken.IsCancellationRequested)
-            return Task.FromCanceled<bool>(cancellationToken);
-        CallGate.Pass pass = _session.Gate.Enter();
-        ValueTask<bool> move = Cursor.NextAsync(IoMode.Async(cancellationToken));
-        if (!move.IsCompletedSuccessfully)
-            return FinishAsync(move, pass);
-        pass.Dispose();
-        return move.Result ? Moved : Task.FromResult(false);
-
-        static async Task<bool> FinishAsync(ValueTask<bool> move, CallGate.Pass pass)
+        get
         {
-            using (pass)
-                return await move.ConfigureAwait(false);
+            Result.Values.ThrowIfClosed();
+            return Result.Cursor;
         }
     }
 
-    /// <summary>Gives a column's alias or name.</summary>
-    public string GetColumnLabel(int column) => _columns.Label(_columns.Resolve(column));
+    /// <summary>Moves to the next row, and says whether there is one. Every move drops updates that have not been written.</summary>
+    public bool Next() => IoMode.Result(Result.NextAsync(IoMode.Sync));
 
-    /// <summary>Gives the 1-based index of the first column with a label, in any letter case.</summary>
-    public int FindColumn(string label) => _columns.Resolve(label) + 1;
+    /// <inheritdoc cref="Next()"/>
+    public Task<bool> NextAsync(CancellationToken cancellationToken = default) => Result.NextAsync(IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Reads a boolean; false for NULL.</summary>
-    public bool GetBoolean(ColumnKey column) => _values.GetScalar<bool>(column);
+    /// <summary>Moves over up to a count of rows, and copies them into the buffers given to <see cref="ColumnSettings.SetBuffer{T}(T[], bool[], long[])"/>.</summary>
+    /// <returns>How many rows there were.</returns>
+    public int Next(int rows) => IoMode.Result(Result.FetchAsync(rows, IoMode.Sync));
 
-    /// <summary>Reads a 32-bit integer; 0 for NULL.</summary>
-    public int GetInt32(ColumnKey column) => _values.GetScalar<int>(column);
+    /// <inheritdoc cref="Next(int)"/>
+    public Task<int> NextAsync(int rows, CancellationToken cancellationToken = default) => Result.FetchAsync(rows, IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Reads a 64-bit integer; 0 for NULL.</summary>
-    public long GetInt64(ColumnKey column) => _values.GetScalar<long>(column);
+    /// <summary>Moves to the row before, and says whether there is one.</summary>
+    public bool Previous() => IoMode.Result(Result.MoveAsync((cursor, io) => cursor.MoveByAsync(-1, io), IoMode.Sync));
 
-    /// <summary>Reads a double; 0 for NULL.</summary>
-    public double GetDouble(ColumnKey column) => _values.GetScalar<double>(column);
+    /// <inheritdoc cref="Previous()"/>
+    public Task<bool> PreviousAsync(CancellationToken cancellationToken = default) =>
+        Result.MoveAsync((cursor, io) => cursor.MoveByAsync(-1, io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Reads a decimal; 0 for NULL.</summary>
-    public decimal GetDecimal(ColumnKey column) => _values.GetScalar<decimal>(column);
+    /// <summary>Moves to the first row, and says whether there is one.</summary>
+    public bool First() => IoMode.Result(Result.MoveAsync((cursor, io) => cursor.MoveToAsync(1, io), IoMode.Sync));
 
-    /// <summary>Reads a value as text; null for NULL. A lazy column is fetched whole.</summary>
-    public string? GetString(ColumnKey column) => _values.GetString(column);
+    /// <inheritdoc cref="First()"/>
+    public Task<bool> FirstAsync(CancellationToken cancellationToken = default) =>
+        Result.MoveAsync((cursor, io) => cursor.MoveToAsync(1, io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetString(ColumnKey)"/>
-    public Task<string?> GetStringAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<string>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Moves to the last row, which fetches all, and says whether there is one.</summary>
+    public bool Last() => IoMode.Result(Result.MoveAsync((cursor, io) => cursor.MoveFromEndAsync(-1, io), IoMode.Sync));
 
-    /// <summary>Reads bytes; null for NULL. A lazy column is fetched whole.</summary>
-    public byte[]? GetBytes(ColumnKey column) => IoMode.Result(_values.GetAsync<byte[]>(column, IoMode.Sync));
+    /// <inheritdoc cref="Last()"/>
+    public Task<bool> LastAsync(CancellationToken cancellationToken = default) =>
+        Result.MoveAsync((cursor, io) => cursor.MoveFromEndAsync(-1, io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetBytes(ColumnKey)"/>
-    public Task<byte[]?> GetBytesAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<byte[]>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Moves to a row by its number, counted from the end if negative, and says whether there is one.</summary>
+    public bool Absolute(long row) =>
+        IoMode.Result(Result.MoveAsync((cursor, io) => row < 0 ? cursor.MoveFromEndAsync(row, io) : cursor.MoveToAsync(row, io), IoMode.Sync));
 
-    /// <summary>Reads a value as the type that fits it best; null for NULL.</summary>
-    public object? GetObject(ColumnKey column) => IoMode.Result(_values.GetAsync<object>(column, IoMode.Sync));
+    /// <inheritdoc cref="Absolute(long)"/>
+    public Task<bool> AbsoluteAsync(long row, CancellationToken cancellationToken = default) =>
+        Result.MoveAsync((cursor, io) => row < 0 ? cursor.MoveFromEndAsync(row, io) : cursor.MoveToAsync(row, io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetObject(ColumnKey)"/>
-    public Task<object?> GetObjectAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<object>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Moves by a count of rows, backwards if negative, and says whether there is one.</summary>
+    public bool Relative(long rows) => IoMode.Result(Result.MoveAsync((cursor, io) => cursor.MoveByAsync(rows, io), IoMode.Sync));
 
-    /// <summary>Gives a locator, which outlives this result set; null for NULL. Where no row is provable it is a read-only snapshot.</summary>
-    public Blob? GetBlob(ColumnKey column) => IoMode.Result(_values.GetBlobAsync(column, IoMode.Sync));
+    /// <inheritdoc cref="Relative(long)"/>
+    public Task<bool> RelativeAsync(long rows, CancellationToken cancellationToken = default) =>
+        Result.MoveAsync((cursor, io) => cursor.MoveByAsync(rows, io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetBlob(ColumnKey)"/>
-    public Task<Blob?> GetBlobAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetBlobAsync(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Moves before the first row.</summary>
+    public void BeforeFirst() => IoMode.Result(Result.MoveAsync((cursor, io) => cursor.MoveToAsync(0, io), IoMode.Sync));
 
-    /// <summary>Opens a seekable stream over a binary value, which outlives this result set; null for NULL.</summary>
-    public Stream? GetBinaryStream(ColumnKey column) => IoMode.Result(_values.GetAsync<Stream>(column, IoMode.Sync));
+    /// <inheritdoc cref="BeforeFirst()"/>
+    public Task BeforeFirstAsync(CancellationToken cancellationToken = default) =>
+        Result.MoveAsync((cursor, io) => cursor.MoveToAsync(0, io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetBinaryStream(ColumnKey)"/>
-    public Task<Stream?> GetBinaryStreamAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<Stream>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Moves after the last row, which fetches all.</summary>
+    public void AfterLast() => IoMode.Result(Result.MoveAsync((cursor, io) => cursor.MoveFromEndAsync(0, io), IoMode.Sync));
 
-    /// <inheritdoc cref="GetBlob"/>
-    public Clob? GetClob(ColumnKey column) => IoMode.Result(_values.GetAsync<Clob>(column, IoMode.Sync));
+    /// <inheritdoc cref="AfterLast()"/>
+    public Task AfterLastAsync(CancellationToken cancellationToken = default) =>
+        Result.MoveAsync((cursor, io) => cursor.MoveFromEndAsync(0, io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetClob(ColumnKey)"/>
-    public Task<Clob?> GetClobAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<Clob>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Writes the updated columns to exactly one row, and reads it again. If someone else has changed or deleted it, that is a <see cref="LobErrorCode.Conflict"/>.</summary>
+    public void UpdateRow() => IoMode.Result(Result.EditAsync(Result.Editor(onInsertRow: false), (editor, io) => editor.UpdateAsync(io), IoMode.Sync));
 
-    /// <summary>The same as <see cref="GetClob"/>, since every Clob holds all of Unicode.</summary>
-    public Clob? GetNClob(ColumnKey column) => IoMode.Result(_values.GetAsync<Clob>(column, IoMode.Sync));
+    /// <inheritdoc cref="UpdateRow()"/>
+    public Task UpdateRowAsync(CancellationToken cancellationToken = default) =>
+        Result.EditAsync(Result.Editor(onInsertRow: false), (editor, io) => editor.UpdateAsync(io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetNClob(ColumnKey)"/>
-    public Task<Clob?> GetNClobAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<Clob>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Inserts the insert row, which then shows its defaults and generated key. A scrollable result set also gains it after its last row.</summary>
+    public void InsertRow() => IoMode.Result(Result.EditAsync(Result.Editor(onInsertRow: true), (editor, io) => editor.InsertAsync(io), IoMode.Sync));
 
-    /// <summary>Opens a reader over a text, which outlives this result set; null for NULL.</summary>
-    public TextReader? GetCharacterStream(ColumnKey column) => IoMode.Result(_values.GetAsync<TextReader>(column, IoMode.Sync));
+    /// <inheritdoc cref="InsertRow()"/>
+    public Task InsertRowAsync(CancellationToken cancellationToken = default) =>
+        Result.EditAsync(Result.Editor(onInsertRow: true), (editor, io) => editor.InsertAsync(io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetCharacterStream(ColumnKey)"/>
-    public Task<TextReader?> GetCharacterStreamAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<TextReader>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Deletes exactly one row. If someone else has changed or deleted it, that is a <see cref="LobErrorCode.Conflict"/>.</summary>
+    public void DeleteRow() => IoMode.Result(Result.EditAsync(Result.Editor(onInsertRow: false), (editor, io) => editor.DeleteAsync(io), IoMode.Sync));
 
-    /// <summary>Opens a stream with one byte for each character of an ASCII text; null for NULL.</summary>
-    public Stream? GetAsciiStream(ColumnKey column) => IoMode.Result(_values.GetAsciiStreamAsync(column, IoMode.Sync));
+    /// <inheritdoc cref="DeleteRow()"/>
+    public Task DeleteRowAsync(CancellationToken cancellationToken = default) =>
+        Result.EditAsync(Result.Editor(onInsertRow: false), (editor, io) => editor.DeleteAsync(io), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetAsciiStream(ColumnKey)"/>
-    public Task<Stream?> GetAsciiStreamAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsciiStreamAsync(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Reads the current row again, and drops updates that have not been written. If the row is gone, <see cref="RowDeleted"/> is set.</summary>
+    public void RefreshRow() => IoMode.Result(Result.RefreshAsync(IoMode.Sync));
 
-    /// <summary>Gives the locator of the file that a column names; null for NULL.</summary>
-    public Bfile? GetBfile(ColumnKey column) => IoMode.Result(_values.GetAsync<Bfile>(column, IoMode.Sync));
+    /// <inheritdoc cref="RefreshRow()"/>
+    public Task RefreshRowAsync(CancellationToken cancellationToken = default) => Result.RefreshAsync(IoMode.Async(cancellationToken)).AsTask();
 
-    /// <inheritdoc cref="GetBfile(ColumnKey)"/>
-    public Task<Bfile?> GetBfileAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        _values.GetAsync<Bfile>(column, IoMode.Async(cancellationToken)).AsTask();
+    /// <summary>Drops updates that have not been written.</summary>
+    public void CancelRowUpdates() => Result.AnyEditor().Cancel();
 
-    /// <summary>Reads a value as any supported type; the type's default for NULL.</summary>
-    public T? Get<T>(ColumnKey column) => IoMode.Result(_values.GetAsync<T>(column, IoMode.Sync));
+    /// <summary>Moves to an empty row for <see cref="InsertRow"/>, and remembers the position.</summary>
+    public void MoveToInsertRow() => Result.AnyEditor().MoveToInsertRow();
 
-    /// <inheritdoc cref="Get{T}"/>
-    public Task<T?> GetAsync<T>(ColumnKey column, CancellationToken cancellationToken = default) => _values.GetAsync<T>(column, IoMode.Async(cancellationToken)).AsTask();
-
-    /// <summary>Closes the result set. Its locators and streams live on.</summary>
-    public void Dispose() => IoMode.Result(DisposeAsync(IoMode.Sync));
-
-    /// <inheritdoc cref="Dispose"/>
-    public ValueTask DisposeAsync() => DisposeAsync(IoMode.Async(default));
-
-    /// <summary>Closes the result set, for a caller that holds the gate.</summary>
-    internal ValueTask CloseAsync(IoMode io)
+    /// <summary>Returns from the insert row to the position remembered.</summary>
+    public void MoveToCurrentRow()
     {
-        _values.IsClosed = true;
-        return Cursor.CloseAsync(io);
+        RowEditor editor = Result.AnyEditor();
+        if (Cursor.IsDetached)
+            editor.Cancel();
+        Cursor.Reattach();
     }
 
-    private ValueTask DisposeAsync(IoMode io) => _values.IsClosed ? default : _session.IsClosed ? CloseAsync(io) : _session.RunAsync(() => CloseAsync(io), io);
+    /// <summary>Gives a column's settings: its maximum size, its errors on NULL and truncation, and its buffers.</summary>
+    public ColumnSettings Column(ColumnKey column) => Result.Values.SettingsOf(Result.Columns.Resolve(column));
+
+    /// <inheritdoc cref="StatementBase.ClearWarnings"/>
+    public void ClearWarnings() => _execution.ClearWarnings();
+
+    /// <summary>Gives the rest of the rows as a data reader, whose ordinals start at 0. Disposing it closes the result set.</summary>
+    public DbDataReader AsDataReader() => new ResultSetDataReader(this);
+
+    /// <summary>Moves through the rest of the rows, passing over deleted ones. Each item is this result set, on that row.</summary>
+    public IEnumerator<ResultRow> GetEnumerator()
+    {
+        while (Next())
+        {
+            if (!RowDeleted)
+                yield return this;
+        }
+    }
+
+    /// <inheritdoc cref="GetEnumerator"/>
+    public IAsyncEnumerator<ResultRow> GetAsyncEnumerator(CancellationToken cancellationToken = default) => AsAsyncEnumerable(cancellationToken).GetAsyncEnumerator(cancellationToken);
+
+    /// <inheritdoc cref="GetEnumerator"/>
+    public async IAsyncEnumerable<ResultRow> AsAsyncEnumerable([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        while (await NextAsync(cancellationToken).ConfigureAwait(false))
+        {
+            if (!RowDeleted)
+                yield return this;
+        }
+    }
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>Closes the result set. Its locators and streams live on.</summary>
+    public void Dispose() => IoMode.Result(Result.DisposeAsync(IoMode.Sync));
+
+    /// <inheritdoc cref="Dispose"/>
+    public ValueTask DisposeAsync() => Result.DisposeAsync(IoMode.Async(default));
+
+    private bool HasNext() => IoMode.Result(Result.RunAsync(Result.Cursor.HasNextAsync, IoMode.Sync));
 }

@@ -11,4 +11,13 @@ public class ColumnInfo(string name, string typeName, LobColumnKind kind)
 
     /// <summary>What kind of LOB the column holds.</summary>
     public LobColumnKind Kind { get; } = kind;
+
+    /// <summary>Whether it may hold NULL.</summary>
+    public bool IsNullable { get; init; } = true;
+
+    /// <summary>Whether the database always computes it, so that it cannot be assigned.</summary>
+    public bool IsReadOnly { get; init; }
+
+    /// <summary>Whether the database numbers new rows in it.</summary>
+    public bool IsAutoIncrement { get; init; }
 }

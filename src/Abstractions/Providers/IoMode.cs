@@ -43,6 +43,9 @@ public readonly struct IoMode
         task.GetAwaiter().GetResult();
     }
 
+    /// <summary>The same mode with another token. A synchronous call has one when its statement can be cancelled.</summary>
+    public IoMode With(CancellationToken cancellationToken) => new(IsAsync, cancellationToken);
+
     /// <summary>Throws if the caller has cancelled.</summary>
     public void ThrowIfCancelled() => CancellationToken.ThrowIfCancellationRequested();
 

@@ -3,6 +3,12 @@ namespace LobDriver.Providers;
 /// <summary>One statement, ready to run. A parameter whose object is a <see cref="LobInput"/> is a large value.</summary>
 public abstract class ProviderCommand : IDisposable
 {
+    /// <summary>Whether the driver limits the time through the token, so that the provider's own default limit should not apply.</summary>
+    public bool HasTimeLimit { get; set; }
+
+    /// <summary>Asks what the statement takes and gives, without running it.</summary>
+    public abstract ValueTask<StatementShape> DescribeAsync(IoMode io);
+
     /// <summary>Runs the statement, and gives the number of rows that it changed.</summary>
     public abstract ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io);
 

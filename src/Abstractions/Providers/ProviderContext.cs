@@ -20,6 +20,9 @@ public abstract class ProviderContext
     /// </summary>
     public abstract ValueTask<Stream> StageAsync(LobSource<byte> source, long limit, IoMode io);
 
+    /// <summary>Hands a warning to the statement that is running, if one is.</summary>
+    public abstract void Warn(LobWarning warning);
+
     /// <summary>Creates an empty temporary stream that counts against the connection's quota.</summary>
     public abstract Stream CreateSpill();
 

@@ -6,17 +6,33 @@ public abstract class ProviderSession
     /// <summary>Makes a statement ready to run any number of times. It does no I/O.</summary>
     public abstract ProviderCommand CreateCommand(SqlStatement statement);
 
-    /// <summary>Looks a table or view up as the database would resolve the name, or gives null. The answer may come from a cache, because queries check it.</summary>
-    public abstract ValueTask<TableInfo?> DescribeTableAsync(SqlName name, IoMode io);
+    /// <summary>Looks a table or view up as the database would resolve the name, or gives null. Unless <paramref name="fresh"/>, the answer may come from a cache.</summary>
+    public abstract ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io);
+
+    /// <summary>Looks a routine up, or gives null to call it as a function whose arguments are all inputs.</summary>
+    public virtual ValueTask<RoutineInfo?> DescribeRoutineAsync(SqlName name, int argumentCount, IoMode io) => default;
+
+    /// <summary>Gives the query that reads the cursor which a value stands for, or null if it stands for none.</summary>
+    public virtual string? CursorQuery(ResultColumn column, SqlValue value) => null;
+
+    /// <summary>Gives the handle of a row, or null if these values identify none. A null stamp means that they were read just now.</summary>
+    public virtual RowHandle? OpenRow(TableInfo table, SqlValue[] identity, object? stamp) => null;
 
     /// <summary>Gives the storage of one column of one row, without I/O.</summary>
     /// <param name="table">A description that this provider gave.</param>
     /// <param name="column">One of its columns.</param>
-    /// <param name="identity">The fetched values of <see cref="TableInfo.Identity"/>.</param>
+    /// <param name="identity">The fetched values of <see cref="TableInfo.Identity"/>. A cursor that changes the row's key changes them in place.</param>
     /// <param name="stamp">The <see cref="RowReader.Stamp"/> of the query.</param>
     /// <param name="asText">Whether the bytes will be read and written as text in <see cref="LobStorage.TextEncoding"/>.</param>
     /// <returns>Null if these values identify no row.</returns>
     public virtual LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) => null;
+
+    /// <summary>Runs a batch's entries in order, inside a scope, and stops at the first failure.</summary>
+    public virtual ValueTask ExecuteBatchAsync(StatementBatch batch, bool hasTimeLimit, IoMode io)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        return ExecuteSinglyAsync(batch, 0, batch.Count, hasTimeLimit, io);
+    }
 
     /// <summary>Asks the connection itself whether a transaction is open. A broken connection has none.</summary>
     public abstract ValueTask<bool> IsInTransactionAsync(IoMode io);
@@ -41,4 +57,39 @@ public abstract class ProviderSession
 
     /// <summary>Frees what the session holds. The connection may already be closed or broken.</summary>
     public virtual ValueTask CloseAsync(IoMode io) => default;
+
+    /// <summary>Runs the entries from <paramref name="start"/> up to, not including, <paramref name="end"/> one by one.</summary>
+    protected async ValueTask ExecuteSinglyAsync(StatementBatch batch, int start, int end, bool hasTimeLimit, IoMode io)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        for (int entry = start; entry < end;)
+        {
+            SqlStatement statement = batch.GetStatement(entry);
+            using ProviderCommand command = CreateCommand(statement);
+            command.HasTimeLimit = hasTimeLimit;
+            for (; entry < end && batch.GetStatement(entry) == statement; entry++)
+            {
+                io.ThrowIfCancelled();
+                batch.Current = entry;
+                batch.SetCount(entry, batch.WantsRows
+                    ? await QueryEntryAsync(batch, command, entry, io).ConfigureAwait(false)
+                    : await command.ExecuteAsync(batch.GetParameters(entry), io).ConfigureAwait(false));
+            }
+        }
+    }
+
+    private static async ValueTask<long> QueryEntryAsync(StatementBatch batch, ProviderCommand command, int entry, IoMode io)
+    {
+        RowReader reader = (await command.QueryAsync(batch.GetParameters(entry), [], io).ConfigureAwait(false))!;
+        try
+        {
+            await batch.AddRowsAsync(reader, io).ConfigureAwait(false);
+        }
+        finally
+        {
+            await reader.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+        }
+
+        return reader.RowsChanged;
+    }
 }

@@ -12,6 +12,9 @@ public abstract class RowReader
     /// <summary>Whether the statement's work is complete only once the reader closes, so that the driver must read all rows at once.</summary>
     public virtual bool MustDrain => false;
 
+    /// <summary>The number of rows that the statement changed, once the reader is closed.</summary>
+    public long RowsChanged { get; protected set; }
+
     /// <summary>Moves to the next row.</summary>
     public abstract ValueTask<bool> ReadAsync(IoMode io);
 

@@ -3,6 +3,12 @@ namespace LobDriver.Providers;
 /// <summary>A table or view as the catalog described it, with the SQL that fetches its LOBs as locators.</summary>
 public abstract class TableInfo
 {
+    /// <summary>The schema and name, as the catalog spells them.</summary>
+    public abstract SqlName QualifiedName { get; }
+
+    /// <summary>The names of the columns that a new row is known by.</summary>
+    public abstract IReadOnlyList<string> KeyNames { get; }
+
     /// <summary>The columns that <c>*</c> stands for, in order.</summary>
     public abstract IReadOnlyList<ColumnInfo> Columns { get; }
 
@@ -14,6 +20,9 @@ public abstract class TableInfo
     /// Null if <see cref="ProviderCommand.QueryAsync"/> can tell by other means.
     /// </summary>
     public virtual string? Guard => null;
+
+    /// <summary>An expression that changes whenever the row does. Without one, a cursor compares all of the row's columns.</summary>
+    public virtual string? SelectVersion(string qualifier) => null;
 
     /// <summary>An expression for a value's length in bytes that does not load the value.</summary>
     /// <param name="column">A column that holds its value in the row.</param>

@@ -79,13 +79,15 @@ public sealed class SqlStatement
 
     /// <summary>Gives the text with placeholders numbered from 1 behind a prefix, such as <c>$1</c>.</summary>
     public string ToNative(string placeholderPrefix) =>
-        (_native is { } known && known.Item1 == placeholderPrefix ? known : _native = Tuple.Create(placeholderPrefix, Render(placeholderPrefix))).Item2;
+        (_native is { } known && known.Item1 == placeholderPrefix ? known : _native = Tuple.Create(placeholderPrefix, ToNative(number => placeholderPrefix + number.ToString(CultureInfo.InvariantCulture)))).Item2;
 
     /// <summary>Counts the tokens that could be this name.</summary>
     public int CountMentions(string name) => Tokens.CountMentions(0, Tokens.Count, name);
 
-    private string Render(string placeholderPrefix)
+    /// <summary>Gives the text with each placeholder, numbered from 1, spelled as the function says.</summary>
+    public string ToNative(Func<int, string> placeholder)
     {
+        ArgumentNullException.ThrowIfNull(placeholder);
         var text = new StringBuilder(Text.Length + (4 * ParameterCount));
         int copied = Tokens[0].Start;
         for (int i = 0, number = 0; i < Tokens.Count; i++)
@@ -104,7 +106,7 @@ public sealed class SqlStatement
             // A placeholder that touches a word would otherwise become part of it.
             if (Tokens.Is(i - 1, SqlTokenKind.Word) && Tokens[i - 1].End == token.Start)
                 text.Append(' ');
-            text.Append(CultureInfo.InvariantCulture, $"{placeholderPrefix}{++number}");
+            text.Append(placeholder(++number));
             if (Tokens.Is(i + 1, SqlTokenKind.Word) && Tokens[i + 1].Start == token.End)
                 text.Append(' ');
         }
@@ -129,7 +131,7 @@ public sealed class SqlStatement
             return SqlEffect.Commits;
         if (tokens.Is(0, "begin", "start", "savepoint"))
             return SqlEffect.Begins;
-        if (!tokens.Is(0, "select", "values", "with"))
+        if (!tokens.Is(0, "select", "values", "with", "table", "fetch", "show"))
             return tokens.Is(0, "insert", "update", "delete", "replace", "merge", "call") ? SqlEffect.Changes : SqlEffect.ChangesSchema;
         for (int i = 0; i < tokens.Count; i++)
         {

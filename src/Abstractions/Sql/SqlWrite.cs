@@ -7,12 +7,14 @@ public sealed class SqlWrite
     private readonly Dictionary<int, string> _namedTargets = [];
     private readonly Dictionary<int, int> _positionalTargets = [];
     private readonly List<(string Column, int Start, int End)> _upsertAssignments = [];
+    private readonly List<int> _parameters;
     private readonly int _returning;
     private int _upsert;
 
     private SqlWrite(SqlTokens tokens, SqlName table, string qualifier)
     {
         _tokens = tokens;
+        _parameters = [.. Enumerable.Range(0, tokens.Count).Where(i => tokens.Is(i, SqlTokenKind.Parameter))];
         Table = table;
         Qualifier = qualifier;
         _upsert = _returning = tokens.Find(0, "returning");
@@ -26,6 +28,12 @@ public sealed class SqlWrite
 
     /// <summary>Whether the statement ends with a RETURNING clause.</summary>
     public bool HasReturning => _returning < _tokens.Count;
+
+    /// <summary>Whether the statement says what to do if the row exists already.</summary>
+    public bool HasConflictClause => _upsert < _returning || _tokens.Is(1, "or") || _tokens.Is(0, "replace");
+
+    /// <summary>Whether the statement inserts one row of nothing but parameters, and does nothing else.</summary>
+    public bool IsPlainInsert { get; private set; }
 
     /// <summary>Reads a statement, or gives null if it is no plain INSERT or UPDATE.</summary>
     public static SqlWrite? Parse(SqlStatement statement)
@@ -76,7 +84,7 @@ public sealed class SqlWrite
     /// <summary>Whether a 0-based parameter can end up nowhere but, as it is, in a column of the table: no function, cast or array takes it.</summary>
     public bool IsConfined(int parameter)
     {
-        int at = Enumerable.Range(0, _tokens.Count).Where(i => _tokens.Is(i, SqlTokenKind.Parameter)).ElementAt(parameter);
+        int at = _parameters[parameter];
         bool confined = !_tokens.Is(at + 1, ':');
         for (int i = at - 1, depth = _tokens[at].Depth; depth > 0; i--)
         {
@@ -128,7 +136,10 @@ public sealed class SqlWrite
         for (int set = _tokens.Find(end, "set"); set < _returning; set = _tokens.Find(set + 1, "set"))
             _upsertAssignments.AddRange(ReadAssignments(set + 1, _tokens.Find(set, "where", "on", "returning")));
 
-        foreach ((int position, (int start, int stop)) in _tokens.SplitAtCommas(at + 2, end - 1).Index())
+        List<(int Start, int End)> values = _tokens.SplitAtCommas(at + 2, end - 1);
+        IsPlainInsert = end == _tokens.Count && !HasConflictClause && values.Count > 0 && values.TrueForAll(value => IsParameter(value.Start, value.End))
+            && (names is null || (names.Count == values.Count && names.TrueForAll(name => name.End == name.Start + 1)));
+        foreach ((int position, (int start, int stop)) in values.Index())
         {
             if (names is null && IsParameter(start, stop))
                 _positionalTargets[ParameterAt(start)] = position;
@@ -150,5 +161,5 @@ public sealed class SqlWrite
 
     private bool IsParameter(int start, int end) => end == start + 1 && _tokens.Is(start, SqlTokenKind.Parameter);
 
-    private int ParameterAt(int index) => Enumerable.Range(0, index).Count(i => _tokens.Is(i, SqlTokenKind.Parameter));
+    private int ParameterAt(int index) => _parameters.BinarySearch(index);
 }

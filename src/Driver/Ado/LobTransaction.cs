@@ -90,6 +90,8 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         }
 
         connection.Gate.ThrowIfBusy();
+        if (ends && session.CloseAtCommit.Count > 0)
+            await session.RunAsync(() => session.CloseUnheldResultsAsync(io), io).ConfigureAwait(false);
         if (effect == SqlEffect.RollsBack && ends)
             session.Writes.Discard();
 

@@ -11,7 +11,7 @@ internal sealed class PlanCache(ConnectionSession session)
     private const int MaxEntries = 256;
 
     private readonly Dictionary<string, IReadOnlyList<SqlStatement>> _scripts = [];
-    private readonly Dictionary<SqlStatement, QueryPlan> _plans = [];
+    private readonly Dictionary<(SqlStatement, bool NeedsBaseRow), QueryPlan> _plans = [];
 
     public IReadOnlyList<SqlStatement> Parse(string sql)
     {
@@ -30,17 +30,23 @@ internal sealed class PlanCache(ConnectionSession session)
         return script;
     }
 
-    public async ValueTask<QueryPlan> PlanAsync(SqlStatement statement, IoMode io)
+    public async ValueTask<QueryPlan> PlanAsync(SqlStatement statement, bool needsBaseRow, IoMode io)
     {
-        if (_plans.TryGetValue(statement, out QueryPlan? plan))
+        if (_plans.TryGetValue((statement, needsBaseRow), out QueryPlan? plan))
             return plan;
-        plan = await QueryPlanner.PlanAsync(statement, session.Provider, session.Options, io).ConfigureAwait(false);
-        if (plan.IsReusable && statement.Text.Length <= MaxCachedLength)
-            Add(_plans, statement, plan);
+        plan = await QueryPlanner.PlanAsync(statement, needsBaseRow, session.Provider, session.Options, io).ConfigureAwait(false);
+
+        // A refusal sends nothing, so no guard would tell that its reason has gone.
+        if (plan.IsReusable && (!needsBaseRow || plan.BaseRow is not null) && statement.Text.Length <= MaxCachedLength)
+            Add(_plans, (statement, needsBaseRow), plan);
         return plan;
     }
 
-    public void Forget(SqlStatement statement) => _plans.Remove(statement);
+    public void Forget(SqlStatement statement)
+    {
+        _plans.Remove((statement, false));
+        _plans.Remove((statement, true));
+    }
 
     private static void Add<TKey, TValue>(Dictionary<TKey, TValue> cache, TKey key, TValue value)
         where TKey : notnull

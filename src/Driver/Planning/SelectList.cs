@@ -8,10 +8,11 @@ namespace LobDriver.Planning;
 /// <param name="Column">The owner's column.</param>
 /// <param name="Alias">The alias of an owned column.</param>
 /// <param name="IsWildcard">Whether this stands for an unknown number of columns.</param>
-internal sealed record Output(string Sql, FromItem? Owner = null, ColumnInfo? Column = null, string? Alias = null, bool IsWildcard = false);
+/// <param name="Qualifier">The name before the dot, where the owner is not a known table.</param>
+internal sealed record Output(string Sql, FromItem? Owner = null, ColumnInfo? Column = null, string? Alias = null, bool IsWildcard = false, string? Qualifier = null);
 
 /// <summary>One comma-separated item of a select list, and the columns that it yields.</summary>
-internal sealed record SelectItem(string Sql, List<Output> Outputs);
+internal sealed record SelectItem(string Sql, bool IsStar, List<Output> Outputs);
 
 /// <summary>Resolves a select list against the described tables. It names an owner only where there can be no other.</summary>
 internal sealed class SelectList(SelectShape shape)
@@ -37,7 +38,7 @@ internal sealed class SelectList(SelectShape shape)
         foreach ((int start, int end) in _tokens.SplitAtCommas(shape.ListStart, shape.From))
         {
             string sql = _tokens.Text(start, end);
-            items.Add(new SelectItem(sql, IsStar(start, end) ? ExpandStar(start, end) ?? [new Output(sql, IsWildcard: true)] : [ResolveColumn(start, end) ?? new Output(sql)]));
+            items.Add(new SelectItem(sql, IsStar(start, end), IsStar(start, end) ? ExpandStar(start, end) ?? [new Output(sql, IsWildcard: true)] : [ResolveColumn(start, end) ?? new Output(sql)]));
         }
 
         return items;
@@ -124,7 +125,7 @@ internal sealed class SelectList(SelectShape shape)
         FromItem? owner = parts.Count > 1 ? FindItem(parts[..^1]) : FindOwner(parts[0]);
         return owner?.Table?.Columns.FirstOrDefault(column => Same(column.Name, parts[^1])) is { } found
             ? new Output(_tokens.Text(start, at), owner, found, alias)
-            : null;
+            : new Output(_tokens.Text(start, end), Qualifier: parts.Count > 1 ? parts[^2] : null);
     }
 
     private FromItem? FindItem(List<string> qualifier)

@@ -51,6 +51,10 @@ internal sealed class ColumnMap
             _ordinals = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
             for (int i = 0; i < Count; i++)
                 _ordinals.TryAdd(Label(i), i);
+            foreach ((Index slot, string qualifier) in Plan.Qualifiers)
+                _ordinals.TryAdd($"{qualifier}.{Label(Ordinal(slot))}", Ordinal(slot));
+            foreach ((Index slot, string qualifier) in Plan.Qualifiers)
+                _ordinals.TryAdd($"{qualifier}.{Traced(Ordinal(slot))?.Column.Name ?? Label(Ordinal(slot))}", Ordinal(slot));
         }
 
         return _ordinals.TryGetValue(label, out int ordinal)

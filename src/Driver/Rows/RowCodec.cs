@@ -8,6 +8,13 @@ namespace LobDriver.Rows;
 /// <summary>Turns rows into bytes and back, within one process. Objects that it cannot encode stay in memory.</summary>
 internal sealed class RowCodec
 {
+    private static readonly (Type Type, Func<int, Array> Create)[] ArrayTypes =
+    [
+        (typeof(string[]), length => new string[length]), (typeof(byte[][]), length => new byte[length][]),
+        .. Both<bool>(), .. Both<short>(), .. Both<int>(), .. Both<long>(), .. Both<float>(), .. Both<double>(), .. Both<decimal>(),
+        .. Both<Guid>(), .. Both<DateOnly>(), .. Both<TimeOnly>(), .. Both<DateTime>(), .. Both<TimeSpan>(),
+    ];
+
     private readonly List<object> _kept = [];
 
     public void Write(ReadOnlySpan<SqlValue> row, ArrayBufferWriter<byte> output)
@@ -23,6 +30,11 @@ internal sealed class RowCodec
                 case SqlValueKind.Bytes:
                     PutSized(output, (byte[])value.Reference!);
                     break;
+                case SqlValueKind.Other when value.Reference is Array array && Array.FindIndex(ArrayTypes, known => known.Type == array.GetType()) is >= 0 and var type:
+                    Put(output, ~type);
+                    Put(output, array.Length);
+                    Write([.. array.Cast<object?>().Select(SqlValue.FromObject)], output);
+                    break;
                 case SqlValueKind.Other:
                     Put(output, _kept.Count);
                     _kept.Add(value.Reference!);
@@ -34,7 +46,22 @@ internal sealed class RowCodec
         }
     }
 
-    public void Read(ReadOnlySpan<byte> input, Span<SqlValue> row)
+    public void Read(ReadOnlySpan<byte> input, Span<SqlValue> row) => Read(ref input, row);
+
+    private static (Type, Func<int, Array>)[] Both<T>()
+        where T : struct => [(typeof(T[]), length => new T[length]), (typeof(T?[]), length => new T?[length])];
+
+    private Array TakeArray(int type, scoped ref ReadOnlySpan<byte> input)
+    {
+        var elements = new SqlValue[Take<int>(ref input)];
+        Read(ref input, elements);
+        Array array = ArrayTypes[type].Create(elements.Length);
+        for (int i = 0; i < elements.Length; i++)
+            array.SetValue(elements[i].ToObject(), i);
+        return array;
+    }
+
+    private void Read(scoped ref ReadOnlySpan<byte> input, Span<SqlValue> row)
     {
         for (int i = 0; i < row.Length; i++)
         {
@@ -42,7 +69,7 @@ internal sealed class RowCodec
             {
                 SqlValueKind.Text => SqlValue.From(new string(MemoryMarshal.Cast<byte, char>(TakeSized(ref input)))),
                 SqlValueKind.Bytes => SqlValue.From(TakeSized(ref input).ToArray()),
-                SqlValueKind.Other => SqlValue.FromObject(_kept[Take<int>(ref input)]),
+                SqlValueKind.Other => SqlValue.FromObject(Take<int>(ref input) is var index && index >= 0 ? _kept[index] : TakeArray(~index, ref input)),
                 var kind => SqlValue.ReadPayload(kind, ref input),
             };
         }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
@@ -7,31 +6,49 @@ using LobDriver.Session;
 namespace LobDriver.Rows;
 
 /// <summary>
-/// Moves through a query's rows. It streams from the provider's reader, and moves the unread rows
-/// into a store only when something else needs the connection.
+/// The position in a query's rows. Going forward only, it reads straight from the provider's reader, and stores
+/// the unread rows only when something else needs the connection. Scrolling, it stores rows as far as it has been.
 /// </summary>
 internal sealed class RowCursor : IRowPosition
 {
     private readonly ConnectionSession _session;
-    private readonly int _width;
+    private readonly RowReader _reader;
+    private readonly RowFeed _feed;
     private readonly long _epoch;
-    private RowReader? _reader;
-    private RowStore? _store;
     private SqlValue[]? _current;
-    private long _nextStored;
-    private ExceptionDispatchInfo? _failure;
+    private SqlValue[]? _buffer;
+    private object? _stamp;
+    private RowChanges? _changes;
+    private (FetchedRow Row, bool WasReadable)? _detachedFrom;
+    private long _position;
+    private bool _isAfterLast;
 
-    public RowCursor(ConnectionSession session, RowReader reader)
+    public RowCursor(ConnectionSession session, RowReader reader, bool isScrollable, long maxRows)
     {
         _session = session;
         _reader = reader;
         _epoch = session.Epoch;
-        _width = reader.Columns.Count;
+        _feed = new RowFeed(session, reader, maxRows, () => session.RemoveLive(this));
+        IsScrollable = isScrollable;
         session.AddLive(this);
     }
 
+    public bool IsScrollable { get; }
+
+    /// <summary>How many rows a scrolling move fetches when it needs one.</summary>
+    public int FetchSize { get; set; }
+
     /// <summary>The 1-based number of the current row, or 0 if there is none.</summary>
-    public long Row { get; private set; }
+    public long Row => _isAfterLast ? 0 : _position;
+
+    /// <summary>Whether there are values to read: those of a row that is not deleted, or of a detached one.</summary>
+    public bool IsReadable { get; private set; }
+
+    public bool IsDetached => _detachedFrom is not null;
+
+    public RowState State { get; private set; }
+
+    public object? Stamp => _stamp ?? _reader.Stamp;
 
     public long Visit { get; private set; }
 
@@ -40,139 +57,152 @@ internal sealed class RowCursor : IRowPosition
     /// <summary>Whether values are made afresh by each read, so that the caller may keep an array.</summary>
     public bool IsLive => _current is null;
 
+    public bool IsAfterLast => _isAfterLast && KnownCount > 0;
+
+    /// <summary>The rows that the statement changed, once it has been drained.</summary>
+    public long RowsChanged => _reader.RowsChanged;
+
+    private long KnownCount => _feed.Count + (_changes?.InsertedCount ?? 0);
+
+    private SqlValue[] Buffer => _buffer ??= new SqlValue[_reader.Columns.Count];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SqlValue GetValue(int ordinal) => _current is null ? _reader!.GetValue(ordinal) : _current[ordinal];
+    public SqlValue GetValue(int ordinal) => _current is null ? _reader.GetValue(ordinal) : _current[ordinal];
+
+    /// <summary>A copy of the current row.</summary>
+    public FetchedRow Snapshot() => new(_current is null ? _feed.Capture(new SqlValue[Buffer.Length]) : [.. _current], Stamp);
 
     public ValueTask<bool> NextAsync(IoMode io)
     {
-        Visit++;
-        if (_current is not null || _reader is null)
-            return NextStoredAsync(io);
-        ValueTask<bool> read;
-        try
-        {
-            read = _reader.ReadAsync(io);
-        }
-        catch (Exception exception)
-        {
-            read = ValueTask.FromException<bool>(exception);
-        }
+        if (IsScrollable || _position < _feed.Count || _isAfterLast)
+            return MoveByAsync(1, io);
+        Leave();
+        ValueTask<bool> read = _feed.ReadAsync(io);
+        return read.IsCompletedSuccessfully ? new(ArriveLive(read.Result)) : FinishAsync(read);
 
-        if (!read.IsCompletedSuccessfully)
-            return FinishReadAsync(read, io);
-        if (!read.Result)
-            return FinishReadAsync(new(false), io);
-        Row++;
-        return new(true);
+        async ValueTask<bool> FinishAsync(ValueTask<bool> pending) => ArriveLive(await pending.ConfigureAwait(false));
     }
 
-    /// <summary>Frees the connection. A failure of the query is kept for the move that reaches it.</summary>
-    public async ValueTask DrainAsync(IoMode io)
+    public ValueTask<bool> MoveByAsync(long rows, IoMode io) =>
+        MoveToAsync(long.CreateSaturating((Int128)(_isAfterLast ? KnownCount + 1 : _position) + rows), io);
+
+    /// <summary>Moves to a row counted from the end, where -1 is the last and 0 is after it.</summary>
+    public async ValueTask<bool> MoveFromEndAsync(long rows, IoMode io)
     {
-        _current ??= Row > 0 ? Capture(new SqlValue[_width]) : new SqlValue[_width];
-        _store ??= new RowStore(_session.Spills);
-        var row = new SqlValue[_width];
-        while (_reader is not null)
-        {
-            // The token is someone else's, so it must stop the draining and not this query.
-            io.ThrowIfCancelled();
-            try
-            {
-                if (await _reader.ReadAsync(io.Uncancellable).ConfigureAwait(false))
-                    _store.Add(Capture(row));
-                else
-                    await CloseReaderAsync(io).ConfigureAwait(false);
-            }
-            catch (Exception exception)
-            {
-                await FailAsync(exception, io).ConfigureAwait(false);
-            }
-        }
+        await _feed.StoreAsync(long.MaxValue, io, isOwnCall: true).ConfigureAwait(false);
+        _feed.ThrowIfFailed();
+        return await MoveToAsync(KnownCount + 1 + rows, io).ConfigureAwait(false);
     }
 
-    public void ThrowIfFailed() => _failure?.Throw();
-
-    public async ValueTask CloseAsync(IoMode io)
+    public async ValueTask<bool> MoveToAsync(long number, IoMode io)
     {
-        Visit++;
-        Row = 0;
-        _store?.Dispose();
-        _store = null;
-        try
-        {
-            await CloseReaderAsync(io).ConfigureAwait(false);
-        }
-        catch (Exception exception) when (_session.IsClosed && _session.Translate(exception) is not null)
-        {
-            // The connection is closing, and no one is left to hear that an unread row failed.
-        }
-    }
-
-    private async ValueTask<bool> FinishReadAsync(ValueTask<bool> read, IoMode io)
-    {
-        try
-        {
-            if (await read.ConfigureAwait(false))
-            {
-                Row++;
-                return true;
-            }
-
-            await CloseReaderAsync(io).ConfigureAwait(false);
-        }
-        catch (Exception exception)
-        {
-            await FailAsync(exception, io).ConfigureAwait(false);
-        }
-
-        return End();
-    }
-
-    private async ValueTask<bool> NextStoredAsync(IoMode io)
-    {
-        if (_reader is not null)
-            await DrainAsync(io).ConfigureAwait(false);
-        if (_store is null || _nextStored == _store.Count)
-            return End();
-        _store.Read(_nextStored++, _current!);
-        Row++;
+        if (number > _feed.Count && _feed.IsLive)
+            await _feed.StoreAsync(Math.Max(number, _feed.Count + FetchSize), io, isOwnCall: true).ConfigureAwait(false);
+        Leave();
+        (_position, _isAfterLast) = (Math.Clamp(number, 0, KnownCount), number > KnownCount);
+        if (_isAfterLast)
+            _feed.ThrowIfFailed();
+        if (Row == 0)
+            return false;
+        RowState state = RowState.AsFetched;
+        if (_changes?.TryLoad(_position, Buffer, out _stamp, out state) != true)
+            _feed.Load(_position, Buffer);
+        (_current, State, IsReadable) = (Buffer, state, !state.HasFlag(RowState.Deleted));
         return true;
     }
 
-    private bool End()
+    /// <summary>Whether a row follows the position, which may take fetching it.</summary>
+    public async ValueTask<bool> HasNextAsync(IoMode io)
     {
-        Row = 0;
-        _store?.Dispose();
-        _store = null;
-        ThrowIfFailed();
+        if (_isAfterLast)
+            return false;
+        KeepCurrent();
+        await _feed.StoreAsync(_position + 1, io, isOwnCall: true).ConfigureAwait(false);
+        if (KnownCount == _position)
+            _feed.ThrowIfFailed();
+        return KnownCount > _position;
+    }
+
+    /// <summary>Frees the connection.</summary>
+    public ValueTask DrainAsync(IoMode io)
+    {
+        KeepCurrent();
+        return _feed.StoreAsync(long.MaxValue, io, isOwnCall: false);
+    }
+
+    /// <summary>Gives the current row new values. With <paramref name="remembers"/> it has them on later visits too.</summary>
+    public void Replace(FetchedRow row, RowState state, bool remembers = true)
+    {
+        if (IsScrollable && remembers)
+            (_changes ??= new RowChanges(_session.Spills)).Set(_position, row, state);
+        Show(row, !state.HasFlag(RowState.Deleted));
+        State = state;
+    }
+
+    /// <summary>Adds an inserted row after the last, where a scrolling cursor can reach it. The query has been drained.</summary>
+    public void Append(FetchedRow row)
+    {
+        if (!IsScrollable)
+            return;
+        (_changes ??= new RowChanges(_session.Spills)).Set(KnownCount + 1, row, RowState.Inserted);
+        _changes.InsertedCount++;
+    }
+
+    /// <summary>Shows a row that is not one of the result's, until <see cref="Reattach"/> or a move.</summary>
+    public void Detach(FetchedRow row)
+    {
+        KeepCurrent();
+        _detachedFrom ??= (new FetchedRow(_current ?? Buffer, _stamp), IsReadable);
+        Show(row, isReadable: true);
+    }
+
+    public void Reattach()
+    {
+        if (_detachedFrom is var (row, wasReadable))
+            Show(row, wasReadable);
+        _detachedFrom = null;
+    }
+
+    public void ThrowIfFailed() => _feed.ThrowIfFailed();
+
+    public ValueTask CloseAsync(IoMode io)
+    {
+        Leave();
+        _isAfterLast = true;
+        _changes?.Dispose();
+        return _feed.CloseAsync(io, reportsFailure: !_session.IsClosed);
+    }
+
+    private void Show(FetchedRow row, bool isReadable)
+    {
+        Visit++;
+        (_current, _stamp, IsReadable) = (row.Values, row.Stamp, isReadable);
+    }
+
+    private void KeepCurrent()
+    {
+        if (_current is null && IsReadable)
+            _current = _feed.Capture(Buffer);
+    }
+
+    private void Leave()
+    {
+        Visit++;
+        IsReadable = false;
+        if (_current is not null)
+            (_current, _stamp, _detachedFrom, State) = (null, null, null, RowState.AsFetched);
+    }
+
+    private bool ArriveLive(bool hasRow)
+    {
+        if (hasRow)
+        {
+            _position++;
+            return IsReadable = true;
+        }
+
+        _isAfterLast = true;
+        _feed.ThrowIfFailed();
         return false;
-    }
-
-    private SqlValue[] Capture(SqlValue[] row)
-    {
-        for (int i = 0; i < row.Length; i++)
-            row[i] = _reader!.GetValue(i);
-        return row;
-    }
-
-    private async ValueTask FailAsync(Exception exception, IoMode io)
-    {
-        _failure = ExceptionDispatchInfo.Capture(_session.Translate(exception) ?? exception);
-        try
-        {
-            await CloseReaderAsync(io).ConfigureAwait(false);
-        }
-        catch (Exception second) when (_session.Translate(second) is not null)
-        {
-            // The first failure is the cause.
-        }
-    }
-
-    private ValueTask CloseReaderAsync(IoMode io)
-    {
-        RowReader? reader = _reader;
-        _reader = null;
-        _session.RemoveLive(this);
-        return reader?.CloseAsync(io.Uncancellable) ?? default;
     }
 }

@@ -8,8 +8,11 @@ using LobDriver.Values;
 namespace LobDriver.Rows;
 
 /// <summary>Makes the LOBs of the current row: locators where the row is proved, else snapshots. Values given to it are not NULL.</summary>
-internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, ColumnMap columns, object? stamp)
+internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, ColumnMap columns)
 {
+    // In an updatable result set, the locators of a row share one identity, so that they follow a change of its key.
+    private Dictionary<long, SqlValue[]>? _sharedIdentities;
+
     private string SnapshotReason =>
         $"This LOB is a read-only snapshot, because {columns.Plan.SnapshotReason}. To write it, select the column straight from its table.";
 
@@ -39,6 +42,26 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         return new(Clob.Over(session, storage, PrefetchOf(ordinal, head)));
     }
 
+    public void OnIdentityChanged(SqlValue[] identity)
+    {
+        if (_sharedIdentities?.GetValueOrDefault(cursor.Row) is { } shared)
+            identity.CopyTo(shared, 0);
+    }
+
+    /// <summary>Fetches the first units of a partial value, and its whole length.</summary>
+    public async ValueTask<(SqlValue Start, long Length)> LoadStartAsync(int ordinal, SqlValue value, int count, IoMode io)
+    {
+        if (value.Kind == SqlValueKind.Text)
+        {
+            using Clob clob = await GetClobAsync(ordinal, value, io).ConfigureAwait(false);
+            return (SqlValue.From(await clob.GetTextAsync(1, count, io).ConfigureAwait(false)), await clob.Locator.GetLengthAsync(io).ConfigureAwait(false));
+        }
+
+        using Blob blob = (await GetBlobAsync(ordinal, value, io).ConfigureAwait(false))!;
+        long length = await blob.Locator.GetLengthAsync(io).ConfigureAwait(false);
+        return (SqlValue.From(await blob.Locator.GetAsync(1, count, io).ConfigureAwait(false)), length);
+    }
+
     /// <summary>Fetches the whole of a partial or referenced value.</summary>
     public async ValueTask<SqlValue> LoadAsync(int ordinal, SqlValue value, bool asText, IoMode io)
     {
@@ -60,13 +83,29 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
 
     private LobStorage? Locate(int ordinal, bool asText)
     {
-        if (columns.Traced(ordinal) is not { Source: RowSource source } column)
+        if (columns.Traced(ordinal) is not { Source: RowSource source, Column.Kind: not LobColumnKind.None } column)
             return null;
         var identity = new SqlValue[source.Identity.Length];
         for (int i = 0; i < identity.Length; i++)
             identity[i] = cursor.GetValue(columns.Ordinal(source.Identity[i]));
-        return session.Provider.Locate(source.Table, column.Column, identity, stamp, asText)
+        return session.Provider.Locate(source.Table, column.Column, Share(identity), cursor.Stamp, asText)
             ?? (IsPartial(ordinal, cursor.GetValue(ordinal)) ? throw StorageErrors.KeylessRowGone($"column {columns.Describe(ordinal)}") : null);
+    }
+
+    private SqlValue[] Share(SqlValue[] identity)
+    {
+        if (columns.Plan.BaseRow is null || cursor.IsDetached)
+            return identity;
+        _sharedIdentities ??= [];
+        if (_sharedIdentities.TryGetValue(cursor.Row, out SqlValue[]? shared))
+        {
+            identity.CopyTo(shared, 0);
+            return shared;
+        }
+
+        if (!cursor.IsScrollable)
+            _sharedIdentities.Clear();
+        return _sharedIdentities[cursor.Row] = identity;
     }
 
     private Prefetch PrefetchOf(int ordinal, byte[]? head) => session.Options.PrefetchSize == 0 || head is null

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LobDriver.Cursors;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
@@ -6,17 +7,48 @@ using LobDriver.Values;
 
 namespace LobDriver.Rows;
 
-/// <summary>Reads the current row's columns as .NET values.</summary>
-internal sealed class RowValues(ConnectionSession session, RowCursor cursor, ColumnMap columns, RowLobs lobs)
+/// <summary>Reads the current row's columns as .NET values, with updates not yet written in place of the stored ones.</summary>
+internal sealed class RowValues(ConnectionSession session, RowCursor cursor, ColumnMap columns, RowLobs lobs, RowEditor? editor)
 {
+    private bool _isPlain = editor is null;
+
     public bool WasNull { get; private set; }
 
     public bool IsClosed { get; set; }
+
+    /// <summary>The settings by ordinal; empty while no column has any.</summary>
+    public ColumnSettings?[] Settings { get; private set; } = [];
+
+    public ColumnSettings SettingsOf(int ordinal)
+    {
+        if (Settings.Length == 0)
+            (Settings, _isPlain) = (new ColumnSettings?[columns.Count], false);
+        return Settings[ordinal] ??= new ColumnSettings();
+    }
 
     public void ThrowIfClosed()
     {
         ObjectDisposedException.ThrowIf(IsClosed, typeof(ResultSet));
         session.ThrowIfClosed();
+    }
+
+    public void ThrowIfUnreadable()
+    {
+        ThrowIfClosed();
+        session.Gate.ThrowIfBusy();
+        if (!cursor.IsReadable)
+        {
+            throw new InvalidOperationException(cursor.Row > 0
+                ? "The current row has been deleted. Check RowDeleted before reading or changing a row."
+                : "The result set is not on a row. Call Next, and read only while it returns true.");
+        }
+    }
+
+    public bool IsNull(ColumnKey column)
+    {
+        ThrowIfUnreadable();
+        int ordinal = columns.Resolve(column);
+        return (IsPending(ordinal, out SqlValue pending) ? pending : cursor.GetValue(ordinal)).IsNull;
     }
 
     /// <summary>Reads a number, date or the like.</summary>
@@ -31,97 +63,131 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         // SQLite has only 64-bit integers.
         if (typeof(T) == typeof(int) && value.Is<long>() && value.As<long>() is >= int.MinValue and <= int.MaxValue and var wide)
             return (T)(object)(int)wide;
-        return IoMode.Result(ConvertAsync<T>(ordinal, value, IoMode.Sync));
+        return IoMode.Result(ConvertAsync<T>(ordinal, value, null, IoMode.Sync));
     }
 
     public string? GetString(ColumnKey column)
     {
         SqlValue value = Fetch(column, out int ordinal);
-        return value.Reference is string text && !columns.IsLazy(ordinal) ? text : IoMode.Result(ConvertAsync<string>(ordinal, value, IoMode.Sync));
+        return value.Reference is string text && _isPlain && !columns.IsLazy(ordinal) ? text : IoMode.Result(ConvertAsync<string>(ordinal, value, null, IoMode.Sync));
     }
 
-    public ValueTask<T?> GetAsync<T>(ColumnKey column, IoMode io)
+    /// <summary>Reads a value by the conversion table, or by the given conversion.</summary>
+    public ValueTask<T?> GetAsync<T>(ColumnKey column, IoMode io, Func<SqlValue, T>? convert = null)
     {
         io.ThrowIfCancelled();
         SqlValue value = Fetch(column, out int ordinal);
-        return ConvertAsync<T>(ordinal, value, io);
+        return ConvertAsync(ordinal, value, convert, io);
     }
 
     public ValueTask<Blob?> GetBlobAsync(ColumnKey column, IoMode io)
     {
         io.ThrowIfCancelled();
         SqlValue value = Fetch(column, out int ordinal);
-        return value.IsNull ? default : lobs.GetBlobAsync(ordinal, value, io);
+        return value.IsNull ? default : lobs.GetBlobAsync(Stored(ordinal), value, io);
     }
 
     public async ValueTask<Stream?> GetAsciiStreamAsync(ColumnKey column, IoMode io) =>
         await GetAsync<Clob>(column, io).ConfigureAwait(false) is { } clob ? await clob.OpenAsciiAsync(1, null, io, ownsLocator: true).ConfigureAwait(false) : null;
 
-    private static async ValueTask<T?> Cast<TSource, T>(ValueTask<TSource> task) => (T?)(object?)await task.ConfigureAwait(false);
+    /// <summary>Gives the query that reads the cursor in a column; null for NULL.</summary>
+    public string? GetCursorQuery(ColumnKey column) => Fetch(column, out int ordinal) is { IsNull: false } value
+        ? session.Provider.CursorQuery(columns.Fetched[ordinal], value) ?? throw ConversionException.WrongType(value).For(columns.Describe(ordinal), "a cursor")
+        : null;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private SqlValue Fetch(ColumnKey column, out int ordinal)
     {
-        if (cursor.Row == 0 || session.IsClosed || session.Gate.IsBusy)
-            ThrowUnreadable();
+        if (!cursor.IsReadable || session.IsClosed || session.Gate.IsBusy)
+            ThrowIfUnreadable();
         ordinal = columns.Resolve(column);
-        SqlValue value = cursor.GetValue(ordinal);
+        SqlValue value = _isPlain ? cursor.GetValue(ordinal) : FetchWithRules(ordinal);
         WasNull = value.IsNull;
         return value;
     }
 
-    private void ThrowUnreadable()
+    private SqlValue FetchWithRules(int ordinal)
     {
-        ThrowIfClosed();
-        session.Gate.ThrowIfBusy();
-        if (cursor.Row == 0)
-            throw new InvalidOperationException("The result set is not on a row. Call Next, and read only while it returns true.");
+        SqlValue value = IsPending(ordinal, out SqlValue pending) ? pending : cursor.GetValue(ordinal);
+        if (Settings.ElementAtOrDefault(ordinal) is not { } settings)
+            return value;
+        settings.UntruncatedLength = null;
+        return value.IsNull && settings.ErrorOnNull ? throw new LobDriverException(LobErrorCode.NullValue, $"Column {columns.Describe(ordinal)} is NULL, and has ErrorOnNull set.") : value;
     }
 
-    private ValueTask<T?> ConvertAsync<T>(int ordinal, SqlValue value, IoMode io)
+    private bool IsPending(int ordinal, out SqlValue value)
+    {
+        value = default;
+        if (editor is not { HasPending: true } || !editor.TryGetPending(ordinal, out value))
+            return false;
+        value = value.Reference is TypedValue typed ? SqlValue.From(typed.Text) : value;
+        return true;
+    }
+
+    private int Stored(int ordinal) => _isPlain || !IsPending(ordinal, out _) ? ordinal : throw NotYetWritten(ordinal);
+
+    private InvalidOperationException NotYetWritten(int ordinal) =>
+        new($"Column {columns.Describe(ordinal)} has a new value that is not in the database yet. Call UpdateRow or InsertRow before reading it as a LOB.");
+
+    private ValueTask<T?> ConvertAsync<T>(int ordinal, SqlValue value, Func<SqlValue, T>? convert, IoMode io)
     {
         if (value.IsNull)
             return default;
-        if (typeof(T) == typeof(Blob))
-            return Cast<Blob?, T>(lobs.GetBlobAsync(ordinal, value, io));
-        if (typeof(T) == typeof(Stream))
-            return Cast<Stream, T>(OpenStreamAsync(ordinal, value, io));
-        if (typeof(T) == typeof(Clob))
-            return Cast<Clob, T>(lobs.GetClobAsync(ordinal, value, io));
-        if (typeof(T) == typeof(TextReader))
-            return Cast<TextReader, T>(OpenReaderAsync(ordinal, value, io));
+        if (typeof(T) == typeof(Blob) || typeof(T) == typeof(Stream) || typeof(T) == typeof(Clob) || typeof(T) == typeof(TextReader) || typeof(T) == typeof(Bfile))
+            return GetLobAsync<T>(ordinal, value, io);
+        if (!_isPlain && IsPending(ordinal, out _))
+            return value.Reference is LobInput ? throw NotYetWritten(ordinal) : new(Convert(ordinal, value, convert));
+        bool isElsewhere = lobs.IsPartial(ordinal, value) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value));
+        if (Settings.ElementAtOrDefault(ordinal) is { MaxSize: > 0 } settings && (typeof(T) == typeof(string) || typeof(T) == typeof(byte[]) || typeof(T) == typeof(object)) && convert is null)
+            return GetLimitedAsync<T>(ordinal, value, isElsewhere, settings, io);
+        return isElsewhere ? LoadAsync(ordinal, value, convert, io) : new(Convert(ordinal, value, convert));
+    }
+
+    private async ValueTask<T?> LoadAsync<T>(int ordinal, SqlValue value, Func<SqlValue, T>? convert, IoMode io) =>
+        Convert(ordinal, await lobs.LoadAsync(ordinal, value, asText: value.Kind != SqlValueKind.Bytes && typeof(T) != typeof(byte[]), io).ConfigureAwait(false), convert);
+
+    private async ValueTask<T?> GetLimitedAsync<T>(int ordinal, SqlValue value, bool isElsewhere, ColumnSettings settings, IoMode io)
+    {
+        long length = (value.Reference as string)?.Length ?? (value.Reference as byte[])?.Length ?? 0;
+        if (isElsewhere)
+            (value, length) = await lobs.LoadStartAsync(ordinal, value, settings.MaxSize, io).ConfigureAwait(false);
+        if (length <= settings.MaxSize)
+            return Convert<T>(ordinal, value, null);
+        settings.UntruncatedLength = length;
+        if (settings.ErrorOnTruncate)
+            throw new LobDriverException(LobErrorCode.Truncated, FormattableString.Invariant($"Column {columns.Describe(ordinal)} is {length} long, which is over its MaxSize of {settings.MaxSize}."));
+        return Convert<T>(ordinal, value.Reference is string text ? SqlValue.From(WholeCharacters(text, settings.MaxSize)) : SqlValue.From([.. ((byte[])value.Reference!).Take(settings.MaxSize)]), null);
+
+        static string WholeCharacters(string text, int most) => text.Length < most ? text : text[..(char.IsHighSurrogate(text[most - 1]) ? most - 1 : most)];
+    }
+
+    private async ValueTask<T?> GetLobAsync<T>(int ordinal, SqlValue value, IoMode io)
+    {
         if (typeof(T) == typeof(Bfile))
-            return Cast<Bfile, T>(GetBfileAsync(ordinal, value, io));
-        if (lobs.IsPartial(ordinal, value) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value)))
-            return LoadAsync<T>(ordinal, value, io);
-        return new(Convert<T>(ordinal, value.Reference is byte[] shared && !cursor.IsLive ? SqlValue.From(shared.AsSpan().ToArray()) : value));
+        {
+            return BfileName.Parse((await ConvertAsync(ordinal, value, TextConversions.ToText, io).ConfigureAwait(false))!) is { } name
+                ? (T)(object)Bfile.Over(session, name)
+                : throw ConversionException.Malformed().For(columns.Describe(ordinal), nameof(Bfile));
+        }
+
+        if (typeof(T) == typeof(Blob) || typeof(T) == typeof(Stream))
+        {
+            Blob blob = (await lobs.GetBlobAsync(Stored(ordinal), value, io).ConfigureAwait(false))!;
+            return blob is T wanted ? wanted : (T)(object)await blob.OpenStreamAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
+        }
+
+        Clob clob = await lobs.GetClobAsync(Stored(ordinal), value, io).ConfigureAwait(false);
+        return clob is T itself ? itself : (T)(object)await clob.OpenReaderAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
     }
 
-    private async ValueTask<T?> LoadAsync<T>(int ordinal, SqlValue value, IoMode io) =>
-        Convert<T>(ordinal, await lobs.LoadAsync(ordinal, value, asText: value.Kind != SqlValueKind.Bytes && typeof(T) != typeof(byte[]), io).ConfigureAwait(false));
-
-    private async ValueTask<Stream> OpenStreamAsync(int ordinal, SqlValue value, IoMode io)
+    private T Convert<T>(int ordinal, SqlValue value, Func<SqlValue, T>? convert)
     {
-        Blob blob = (await lobs.GetBlobAsync(ordinal, value, io).ConfigureAwait(false))!;
-        return await blob.OpenStreamAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
-    }
-
-    private async ValueTask<TextReader> OpenReaderAsync(int ordinal, SqlValue value, IoMode io)
-    {
-        Clob clob = await lobs.GetClobAsync(ordinal, value, io).ConfigureAwait(false);
-        return await clob.OpenReaderAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
-    }
-
-    private async ValueTask<Bfile> GetBfileAsync(int ordinal, SqlValue value, IoMode io) =>
-        BfileName.Parse((await ConvertAsync<string>(ordinal, value, io).ConfigureAwait(false))!) is { } name
-            ? Bfile.Over(session, name)
-            : throw ConversionException.Malformed().For(columns.Describe(ordinal), nameof(Bfile));
-
-    private T Convert<T>(int ordinal, SqlValue value)
-    {
+        // A kept row's arrays are not the caller's to change.
+        if (value.Reference is Array shared && !cursor.IsLive)
+            value = SqlValue.FromObject(shared.Clone());
         try
         {
-            return ValueConverter.To<T>(value);
+            return convert is null ? ValueConverter.To<T>(value) : convert(value);
         }
         catch (ConversionException failure)
         {

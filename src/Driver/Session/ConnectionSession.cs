@@ -1,4 +1,5 @@
 using System.Data.Common;
+using LobDriver.Cursors;
 using LobDriver.Lobs;
 using LobDriver.Planning;
 using LobDriver.Providers;
@@ -24,6 +25,14 @@ internal sealed class ConnectionSession : LobHost
 
     public ProviderSession Provider { get; }
 
+    public LobProvider Dialect => _provider;
+
+    /// <summary>The execution that warnings now belong to.</summary>
+    public StatementResults? Listener { get; set; }
+
+    /// <summary>The open result sets that the end of a transaction closes.</summary>
+    public List<OpenResult> CloseAtCommit { get; } = [];
+
     public SqlSyntax Syntax => _provider.Syntax;
 
     public PlanCache Plans { get; }
@@ -47,10 +56,17 @@ internal sealed class ConnectionSession : LobHost
     public async ValueTask BeforeCommandAsync(SqlEffect effect, IoMode io, bool settle = true)
     {
         await DrainAsync(io).ConfigureAwait(false);
+        Listener = null;
         if (settle && !Writes.IsIdle)
             await Writes.SettleAsync(io).ConfigureAwait(false);
         NoteChange();
         await Provider.YieldAsync(effect, io).ConfigureAwait(false);
+    }
+
+    public async ValueTask CloseUnheldResultsAsync(IoMode io)
+    {
+        while (CloseAtCommit is [.., OpenResult last])
+            await last.CloseAsync(io).ConfigureAwait(false);
     }
 
     public void AddLive(RowCursor cursor) => _liveCursors.Add(cursor);

@@ -12,6 +12,8 @@ internal sealed class SessionContext(ConnectionSession session, bool openedByDri
 
     public override bool OpenedByDriver => openedByDriver;
 
+    public override void Warn(LobWarning warning) => session.Listener?.Warn(warning);
+
     public override Stream CreateSpill() => new SpillStream(session.Spills.Create());
 
     public override ValueTask DrainReadersAsync(IoMode io) => session.DrainAsync(io);

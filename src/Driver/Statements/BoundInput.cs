@@ -13,7 +13,9 @@ internal abstract class BoundInput : LobInput
 
     public override bool IsNational => National;
 
-    public abstract void ThrowIfUnusable(int index);
+    public virtual void ThrowIfUnusable(int index)
+    {
+    }
 
     public virtual ValueTask CloseAsync(IoMode io)
     {

@@ -13,6 +13,7 @@ internal sealed class CommandPool(ProviderSession provider)
 
     public void Return(SqlStatement statement, ProviderCommand command)
     {
+        command.HasTimeLimit = false;
         if (_idle.Count == MaxIdle)
             Clear();
         if (statement.Text.Length > Planning.PlanCache.MaxCachedLength || !_idle.TryAdd(statement, command))

@@ -10,15 +10,24 @@ internal sealed class ParameterSet(int count)
 
     public int Count => count;
 
-    public ReadOnlyMemory<SqlValue> Values => Array.IndexOf(_bound, false) is >= 0 and var missing
-        ? throw new InvalidOperationException(FormattableString.Invariant($"Parameter {missing + 1} is not bound. Set it, with SetNull for NULL."))
-        : _values;
+    /// <summary>All values, which must all be bound.</summary>
+    public ReadOnlyMemory<SqlValue> Values => _bound.AsSpan().IndexOf(false) is >= 0 and var missing ? throw Unbound(missing) : _values;
+
+    /// <summary>All values, with NULL for those not bound.</summary>
+    public ReadOnlyMemory<SqlValue> Bound => _values;
+
+    public bool IsBound(int ordinal) => _bound[ordinal];
+
+    public SqlValue ValueAt(int ordinal) => _bound[ordinal] ? _values[ordinal] : throw Unbound(ordinal);
+
+    /// <summary>Turns a 1-based index into an ordinal.</summary>
+    public int Check(int index) => index >= 1 && index <= count
+        ? index - 1
+        : throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"Parameters are numbered from 1, and the statement has {count}."));
 
     public void Set(int index, SqlValue value)
     {
-        if (index < 1 || index > count)
-            throw new ArgumentOutOfRangeException(nameof(index), index, FormattableString.Invariant($"Parameters are numbered from 1, and the statement has {count}."));
-        _values[index - 1] = value;
+        _values[Check(index)] = value;
         _bound[index - 1] = true;
     }
 
@@ -27,4 +36,6 @@ internal sealed class ParameterSet(int count)
         Array.Clear(_values);
         Array.Clear(_bound);
     }
+
+    private static InvalidOperationException Unbound(int ordinal) => new(FormattableString.Invariant($"Parameter {ordinal + 1} is not bound. Set it, with SetNull for NULL."));
 }

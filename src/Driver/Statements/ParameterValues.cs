@@ -1,5 +1,8 @@
+using System.Data;
+using System.Xml.Linq;
 using LobDriver.Lobs;
 using LobDriver.Providers;
+using LobDriver.Values;
 
 namespace LobDriver.Statements;
 
@@ -20,9 +23,30 @@ internal static class ParameterValues
         Enum member => From(Convert.ChangeType(member, member.GetTypeCode(), null), host),
         uint number => SqlValue.From<long>(number),
         ulong number => number <= long.MaxValue ? SqlValue.From((long)number) : SqlValue.From<decimal>(number),
+        RowId id => Untyped(id.Value),
+        XNode xml => SqlValue.FromObject(new TypedValue(xml.ToString(SaveOptions.DisableFormatting), DbType.Xml)),
         Uri uri => SqlValue.From(uri.OriginalString),
         _ => SqlValue.FromObject(value),
     };
+
+    /// <summary>Converts a value to a neutral type first. A large value stays as it is.</summary>
+    public static SqlValue From(object? value, DbType type, int? scale, string target, LobHost host)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(scale ?? 0, nameof(scale));
+        SqlValue given = From(value, host);
+        given = given.Reference is TypedValue typed ? SqlValue.From(typed.Text) : given;
+        try
+        {
+            return given.IsNull ? SqlValue.FromObject(new TypedValue(null, type)) : given.Reference is LobInput ? given : From(TargetTypes.Convert(given, type, scale), host);
+        }
+        catch (ConversionException failure)
+        {
+            throw failure.ForBinding(target, type.ToString());
+        }
+    }
+
+    /// <summary>Text that the database reads as whatever type its place calls for.</summary>
+    public static SqlValue Untyped(string text) => SqlValue.FromObject(new TypedValue(text, DbType.Object));
 
     public static SqlValue From(Stream? stream, long? length, LobHost host, bool isAscii = false)
     {
@@ -47,9 +71,12 @@ internal static class ParameterValues
     {
         for (int i = 0; i < parameters.Length; i++)
         {
-            if (parameters[i].Reference is BoundInput input)
+            object? value = parameters[i].Reference;
+            if (value is null)
+                continue;
+            if (value is not string && value is BoundInput input)
                 input.ThrowIfUnusable(i + 1);
-            else if (parameters[i].Reference is string text && TextErrors.FindHalfPair(text) is >= 0 and var half)
+            else if (TextErrors.FindHalfPair(value as string ?? (value as TypedValue)?.Text) is >= 0 and var half)
                 throw TextErrors.HalfPair(half, FormattableString.Invariant($" of parameter {i + 1}"));
         }
     }

@@ -1,19 +1,27 @@
+using LobDriver.Cursors;
 using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Session;
 
 namespace LobDriver.Statements;
 
-/// <summary>Runs a statement's SQL, and holds its provider command and its result set.</summary>
-internal sealed class StatementRunner(ConnectionSession session, Type owner)
+/// <summary>Runs a statement's SQL, and holds its provider command and its results.</summary>
+internal sealed class StatementRunner(ConnectionSession session, Type owner, ResultOptions options)
 {
     private const int MaxReplans = 3;
 
     private (SqlStatement Statement, ProviderCommand Command)? _current;
-    private ResultSet? _results;
     private bool _closed;
 
     public ConnectionSession Session => session;
+
+    public ResultOptions Options { get; set; } = options;
+
+    public Interrupter Interrupter { get; } = new();
+
+    public StatementResults Results { get; } = new();
+
+    public bool IsClosed => _closed || session.IsClosed;
 
     public void ThrowIfUnusable()
     {
@@ -22,26 +30,98 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner)
         session.Gate.ThrowIfBusy();
     }
 
-    public ValueTask<long> UpdateAsync(IReadOnlyList<SqlStatement> script, ReadOnlyMemory<SqlValue> parameters, IoMode io) => RunAsync(
+    public ValueTask<ResultSet> QueryAsync(IReadOnlyList<SqlStatement> script, ReadOnlyMemory<SqlValue> parameters, IoMode io) => script.Count == 1
+        ? RunAsync(parameters, async mode => Results.Add(await OpenAsync(script[0], parameters, Options, mode).ConfigureAwait(false)), io)
+        : throw new InvalidOperationException("ExecuteQuery runs one statement, and this SQL holds several. Use Execute and GetMoreResults.");
+
+    public ValueTask<long> UpdateAsync(IReadOnlyList<SqlStatement> script, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io) => RunAsync(
         parameters,
-        async () =>
+        async mode =>
         {
             long changed = 0;
-            int first = 0;
-            foreach (SqlStatement statement in script)
-            {
-                await session.BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
-                changed += await CommandFor(statement).ExecuteAsync(parameters.Slice(first, statement.ParameterCount), io).ConfigureAwait(false);
-                first += statement.ParameterCount;
-            }
-
-            return changed;
+            for (int i = 0, first = 0; i < script.Count; first += script[i++].ParameterCount)
+                changed += await ChangeAsync(script[i], parameters.Slice(first, script[i].ParameterCount), keys, mode).ConfigureAwait(false);
+            return Results.Add(changed);
         },
         io);
 
-    public ValueTask<ResultSet> QueryAsync(IReadOnlyList<SqlStatement> script, ReadOnlyMemory<SqlValue> parameters, IoMode io) => script.Count == 1
-        ? RunAsync(parameters, () => OpenAsync(script[0], parameters, io), io)
-        : throw new InvalidOperationException("ExecuteQuery runs one statement, and this SQL holds several.");
+    /// <summary>Runs every statement and queues its result. Gives true if the first is a result set.</summary>
+    public ValueTask<bool> ExecuteAsync(IReadOnlyList<SqlStatement> script, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io) => RunAsync(
+        parameters,
+        async mode =>
+        {
+            for (int i = 0, first = 0; i < script.Count; first += script[i++].ParameterCount)
+                await ExecuteOneAsync(script[i], parameters.Slice(first, script[i].ParameterCount), keys, mode).ConfigureAwait(false);
+            return Results.ResultSet is not null;
+        },
+        io);
+
+    public ValueTask<StatementShape> DescribeAsync(SqlStatement statement, IoMode io)
+    {
+        ThrowIfUnusable();
+        return session.RunAsync(
+            async () =>
+            {
+                await session.BeforeCommandAsync(SqlEffect.Reads, io).ConfigureAwait(false);
+                using ProviderCommand command = session.Provider.CreateCommand(statement);
+                return await command.DescribeAsync(io).ConfigureAwait(false);
+            },
+            io);
+    }
+
+    /// <summary>Runs one execution: alone, after closing the results of the last, and open to interruption.</summary>
+    public ValueTask<TResult> RunAsync<TResult>(ReadOnlyMemory<SqlValue> parameters, Func<IoMode, ValueTask<TResult>> run, IoMode io)
+    {
+        ThrowIfUnusable();
+        ParameterValues.Check(parameters.Span);
+        return session.RunAsync(
+            async () =>
+            {
+                await Results.ResetAsync(io).ConfigureAwait(false);
+                Interrupter.Reset();
+                try
+                {
+                    return await Interrupter.RunAsync(run, io).ConfigureAwait(false);
+                }
+                finally
+                {
+                    await ParameterValues.CloseInputsAsync(parameters, io).ConfigureAwait(false);
+                }
+            },
+            io);
+    }
+
+    /// <summary>Clears the way for a command, whose warnings are then this statement's.</summary>
+    public async ValueTask BeforeCommandAsync(SqlEffect effect, IoMode io)
+    {
+        await session.BeforeCommandAsync(effect, io).ConfigureAwait(false);
+        session.Listener = Results;
+    }
+
+    /// <summary>Runs one statement for its rows, inside an execution.</summary>
+    public async ValueTask<ResultSet> OpenAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, ResultOptions wanted, IoMode io)
+    {
+        await BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
+        for (int attempt = 0; ; attempt++)
+        {
+            QueryPlan plan = attempt < MaxReplans
+                ? await session.Plans.PlanAsync(statement, wanted.NeedsBaseRow, io).ConfigureAwait(false)
+                : new QueryPlan(statement, "the schema kept changing while the query was prepared");
+            ResultOptions granted = Grant(wanted, plan);
+            if (await CommandFor(plan.Statement).QueryAsync(parameters, plan.AssumedTables, io).ConfigureAwait(false) is not { } reader)
+            {
+                session.Plans.Forget(statement);
+                continue;
+            }
+
+            // A statement that writes must have succeeded or failed by the time this call returns, whatever MaxRows says.
+            bool writes = reader.MustDrain || statement.Effect != SqlEffect.Reads;
+            var result = new OpenResult(session, plan, reader, writes ? granted with { MaxRows = 0 } : granted, Interrupter, parameters.Span);
+            if (writes)
+                await FinishAsync(result, io).ConfigureAwait(false);
+            return new ResultSet(result, Results);
+        }
+    }
 
     public async ValueTask CloseAsync(IoMode io)
     {
@@ -53,51 +133,65 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner)
             await session.RunAsync(() => CloseCoreAsync(io), io).ConfigureAwait(false);
     }
 
-    private ValueTask<TResult> RunAsync<TResult>(ReadOnlyMemory<SqlValue> parameters, Func<ValueTask<TResult>> run, IoMode io)
+    private static async ValueTask FinishAsync(OpenResult result, IoMode io)
     {
-        ThrowIfUnusable();
-        ParameterValues.Check(parameters.Span);
-        return session.RunAsync(
-            async () =>
-            {
-                await CloseResultsAsync(io).ConfigureAwait(false);
-                try
-                {
-                    return await run().ConfigureAwait(false);
-                }
-                finally
-                {
-                    await ParameterValues.CloseInputsAsync(parameters, io).ConfigureAwait(false);
-                }
-            },
-            io);
+        try
+        {
+            await result.Cursor.DrainAsync(io.Uncancellable).ConfigureAwait(false);
+            result.Cursor.ThrowIfFailed();
+        }
+        catch
+        {
+            await result.CloseAsync(io).ConfigureAwait(false);
+            throw;
+        }
     }
 
-    private async ValueTask<ResultSet> OpenAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io)
+    private ResultOptions Grant(ResultOptions wanted, QueryPlan plan)
     {
-        await session.BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
-        for (int attempt = 0; ; attempt++)
+        if (!wanted.NeedsBaseRow || plan.BaseRow is not null)
+            return wanted;
+        if (wanted.Concurrency == ResultSetConcurrency.Updatable)
+            throw new InvalidOperationException($"This query cannot be updated, because {plan.NoBaseRowReason}. Select from one table, or use a read-only result set.");
+        Results.Warn(new LobWarning($"The result set is scroll-insensitive: the query's rows cannot be read again, because {plan.NoBaseRowReason}.", "01S02"));
+        return wanted with { Type = ResultSetType.ScrollInsensitive };
+    }
+
+    private async ValueTask ExecuteOneAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io)
+    {
+        if (keys is not null && SqlWrite.Parse(statement) is not null)
         {
-            QueryPlan plan = attempt < MaxReplans
-                ? await session.Plans.PlanAsync(statement, io).ConfigureAwait(false)
-                : new QueryPlan(statement, "the schema kept changing while the query was prepared");
-            if (await CommandFor(plan.Statement).QueryAsync(parameters, plan.AssumedTables, io).ConfigureAwait(false) is not { } reader)
-            {
-                session.Plans.Forget(statement);
-                continue;
-            }
-
-            _results = new ResultSet(session, plan, reader);
-
-            // A statement that writes must have succeeded or failed by the time this call returns.
-            if (reader.MustDrain || statement.Effect != SqlEffect.Reads)
-            {
-                await _results.Cursor.DrainAsync(io.Uncancellable).ConfigureAwait(false);
-                _results.Cursor.ThrowIfFailed();
-            }
-
-            return _results;
+            Results.Add(await ChangeAsync(statement, parameters, keys, io).ConfigureAwait(false));
+            return;
         }
+
+        ResultSet rows = await OpenAsync(statement, parameters, statement.Effect == SqlEffect.Reads ? Options : Options.WithoutBaseRow(), io).ConfigureAwait(false);
+        if (rows.ColumnCount > 0)
+        {
+            Results.Add(rows);
+            return;
+        }
+
+        await rows.Result.CloseAsync(io).ConfigureAwait(false);
+        Results.Add(rows.Result.Cursor.RowsChanged);
+    }
+
+    private async ValueTask<long> ChangeAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io)
+    {
+        await BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
+        if (keys is null || await keys.AddToAsync(statement, session, io).ConfigureAwait(false) is not { } returning)
+            return await CommandFor(statement).ExecuteAsync(parameters, io).ConfigureAwait(false);
+        RowReader reader = (await CommandFor(returning).QueryAsync(parameters, [], io).ConfigureAwait(false))!;
+        try
+        {
+            await Results.KeyRows(session).AddAsync(reader, io.Uncancellable).ConfigureAwait(false);
+        }
+        finally
+        {
+            await reader.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+        }
+
+        return reader.RowsChanged;
     }
 
     private ProviderCommand CommandFor(SqlStatement statement)
@@ -108,14 +202,8 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner)
             _current = (statement, session.Commands.Take(statement));
         }
 
-        return _current!.Value.Command;
-    }
-
-    private ValueTask CloseResultsAsync(IoMode io)
-    {
-        ResultSet? results = _results;
-        _results = null;
-        return results?.CloseAsync(io) ?? default;
+        _current!.Value.Command.HasTimeLimit = Interrupter.HasTimeout;
+        return _current.Value.Command;
     }
 
     private async ValueTask CloseCoreAsync(IoMode io)
@@ -123,10 +211,11 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner)
         _closed = true;
         try
         {
-            await CloseResultsAsync(io).ConfigureAwait(false);
+            await Results.CloseAsync(io).ConfigureAwait(false);
         }
         finally
         {
+            Interrupter.Unlink();
             ReturnCommand();
         }
     }

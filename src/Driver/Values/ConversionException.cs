@@ -13,6 +13,10 @@ internal sealed class ConversionException(string reason, string sqlState, Unread
 
     public static ConversionException Malformed() => new("its content does not have that form", "22018");
 
+    public static ConversionException NullElement() => new("an element is NULL, which needs a nullable type", "22002");
+
+    public LobDriverException ForBinding(string target, string wanted) => new(LobErrorCode.TypeMismatch, $"The value for {target} cannot be stored as {wanted}: {Message}.", sqlState: sqlState);
+
     public LobDriverException For(string column, string wanted) =>
         unreadable?.ToException(column) ?? new(LobErrorCode.TypeMismatch, $"Column {column} cannot be read as {wanted}: {Message}. Use a getter that fits it.", sqlState: sqlState);
 }

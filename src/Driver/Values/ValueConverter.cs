@@ -31,6 +31,10 @@ internal static class ValueConverter
         Add(TextConversions.ToText);
         Add(TextConversions.ToBytes);
         Add(TextConversions.ToUri);
+        AddValueType(value => new RowId(TextConversions.ToText(value)));
+        Add(StructureConversions.ToXml);
+        Add(value => StructureConversions.ToXml(value).Root!);
+        Add(StructureConversions.ToArray<string?>);
     }
 
     /// <summary>Converts a value that is not NULL.</summary>
@@ -59,6 +63,8 @@ internal static class ValueConverter
     {
         Add(convert);
         Add<T?>(value => convert(value));
+        Add(StructureConversions.ToArray<T>);
+        Add(StructureConversions.ToArray<T?>);
     }
 
     private static class Cached<T>

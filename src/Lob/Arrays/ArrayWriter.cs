@@ -77,7 +77,7 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
         await host.Writes.ChangeTogetherAsync(
             async () =>
             {
-                host.NoteChange();
+                Array.ForEach(stored, write => host.NoteWrite(write.Lob.Identity));
                 List<RangeWrite<T>> singles = [.. batches[null]];
                 foreach (IGrouping<StorageBatch?, RangeWrite<T>> group in batches.Where(group => group.Key is not null))
                 {

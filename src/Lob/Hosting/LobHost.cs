@@ -13,6 +13,9 @@ internal class LobHost
         Writes = new WriteCoordinator(this);
     }
 
+    /// <summary>Raised when a locator changes a stored value.</summary>
+    public event Action<LobStorage>? Written;
+
     public LobOptions Options { get; }
 
     public CallGate Gate { get; }
@@ -32,6 +35,12 @@ internal class LobHost
     public static LobHost Standalone(LobOptions? options) => new(options?.Clone() ?? new LobOptions(), new CallGate());
 
     public void NoteChange() => Epoch++;
+
+    public void NoteWrite(LobStorage storage)
+    {
+        NoteChange();
+        Written?.Invoke(storage);
+    }
 
     public void ThrowIfClosed()
     {

@@ -40,7 +40,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
     {
         if (splice.NewLength > MaxLength)
             throw StorageErrors.TooLarge(Description, MaxLength);
-        host.NoteChange();
+        host.NoteWrite(target);
         if (_content is not null && Inner.WritesInPlace(Pending) && !ContinuesWindow(splice))
             await ApplyAsync(io).ConfigureAwait(false);
 

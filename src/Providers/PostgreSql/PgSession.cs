@@ -11,6 +11,7 @@ internal sealed class PgSession : ProviderSession
         Wire = new PgWire(connection, context);
         Catalog = new PgCatalog(Wire);
         Descriptors = new ReadDescriptors(Wire);
+        connection.Notice += OnNotice;
     }
 
     public ProviderContext Context { get; }
@@ -30,7 +31,21 @@ internal sealed class PgSession : ProviderSession
 
     public override ProviderCommand CreateCommand(SqlStatement statement) => new PgCommand(this, statement);
 
-    public override async ValueTask<TableInfo?> DescribeTableAsync(SqlName name, IoMode io) => await Catalog.DescribeAsync(name, io).ConfigureAwait(false);
+    public override async ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => await Catalog.DescribeAsync(name, fresh, io).ConfigureAwait(false);
+
+    public override ValueTask<RoutineInfo?> DescribeRoutineAsync(SqlName name, int argumentCount, IoMode io) => PgRoutines.DescribeAsync(Wire, name, argumentCount, io);
+
+    public override string? CursorQuery(ResultColumn column, SqlValue value) =>
+        column.TypeName == "refcursor" && value.Reference is string cursor ? $"FETCH ALL FROM {SqlSyntax.Quote(cursor)}" : null;
+
+    public override RowHandle? OpenRow(TableInfo table, SqlValue[] identity, object? stamp) =>
+        Array.Exists(identity, part => part.IsNull) ? null : new PgRowHandle(Lineages, (PgTable)table, identity);
+
+    public override async ValueTask ExecuteBatchAsync(StatementBatch batch, bool hasTimeLimit, IoMode io)
+    {
+        if (!await CopyInsert.TryRunAsync(this, batch, hasTimeLimit, io).ConfigureAwait(false))
+            await new Pipeline(this, batch, hasTimeLimit).RunAsync(entry => ExecuteSinglyAsync(batch, entry, entry + 1, hasTimeLimit, io), io).ConfigureAwait(false);
+    }
 
     public override LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText)
     {
@@ -60,5 +75,11 @@ internal sealed class PgSession : ProviderSession
         return Descriptors.EndOwnTransactionAsync(io);
     }
 
-    public override ValueTask CloseAsync(IoMode io) => Descriptors.EndOwnTransactionAsync(io);
+    public override ValueTask CloseAsync(IoMode io)
+    {
+        Wire.Connection.Notice -= OnNotice;
+        return Descriptors.EndOwnTransactionAsync(io);
+    }
+
+    private void OnNotice(object sender, NpgsqlNoticeEventArgs notice) => Context.Warn(new LobWarning(notice.Notice.MessageText, notice.Notice.SqlState));
 }

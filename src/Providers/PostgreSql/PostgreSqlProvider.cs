@@ -17,7 +17,8 @@ internal sealed class PostgreSqlProvider : LobProvider
         NameCase = NameCase.Lower,
     };
 
-    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs;
+    public override LobCapabilities Capabilities =>
+        LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines;
 
     public override SqlType DescribeType(string typeName) => PgTypes.Describe(typeName);
 
@@ -56,6 +57,8 @@ internal sealed class PostgreSqlProvider : LobProvider
         string text = error.MessageText;
         if (error.SqlState is ['2', '2', ..] && text.AsSpan().IndexOfAny('"', ':') is >= 0 and var quote)
             text = text[..quote].TrimEnd() + " (the inner exception has the rest)";
+        if (error.SqlState == PostgresErrorCodes.InvalidCursorName)
+            text += ". A cursor can be read once, and only inside the transaction that opened it.";
         return $"PostgreSQL error {error.SqlState}: {text}";
     }
 }

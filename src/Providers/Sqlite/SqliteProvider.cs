@@ -11,7 +11,7 @@ internal sealed class SqliteProvider : LobProvider
 
     public override SqlSyntax Syntax { get; } = new() { BracketNames = true, NameCase = NameCase.Insensitive, JoinColumnsFirst = false };
 
-    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints;
+    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.UpdatableCursors;
 
     public override SqlType DescribeType(string typeName) => SqliteTypes.Describe(typeName);
 

@@ -34,12 +34,14 @@ internal sealed class SqliteSession : ProviderSession
 
     public override ProviderCommand CreateCommand(SqlStatement statement) => new SqliteLobCommand(this, statement);
 
-    public override ValueTask<TableInfo?> DescribeTableAsync(SqlName name, IoMode io) => new(Catalog.Describe(name, io));
+    public override ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => new(Catalog.Describe(name, io));
 
     public override bool IsAggregate(string functionName, int argumentCount) => Catalog.IsAggregate(functionName, argumentCount);
 
     public override LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) =>
         SqliteRow.Create(this, (SqliteTable)table, identity, (RowIdStamp?)stamp) is { } row ? new SqliteStorage(this, row, (SqliteColumn)column, asText) : null;
+
+    public override RowHandle OpenRow(TableInfo table, SqlValue[] identity, object? stamp) => new SqliteRowHandle(this, (SqliteTable)table, identity, (RowIdStamp?)stamp);
 
     public override ValueTask<bool> IsInTransactionAsync(IoMode io) => new(Database.InTransaction);
 

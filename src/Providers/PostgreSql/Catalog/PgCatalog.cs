@@ -24,11 +24,13 @@ internal sealed class PgCatalog(PgWire wire)
 
     private const string ColumnsSql = """
         WITH RECURSIVE col AS (
-          SELECT attnum, attname, pg_catalog.format_type(atttypid, atttypmod) AS declared, attgenerated <> '' AS generated, atttypid AS typid
+          SELECT attnum, attname, pg_catalog.format_type(atttypid, atttypmod) AS declared, atttypid AS typid,
+            ARRAY[NOT attnotnull, attgenerated <> '' OR attidentity = 'a', attidentity <> '' OR EXISTS (SELECT FROM pg_catalog.pg_attrdef
+              WHERE adrelid = attrelid AND adnum = attnum AND pg_catalog.pg_get_expr(adbin, adrelid) LIKE 'nextval(%')] AS flags
           FROM pg_catalog.pg_attribute WHERE attrelid = pg_catalog.to_regclass($1) AND attnum > 0 AND NOT attisdropped
           UNION ALL
-          SELECT attnum, attname, declared, generated, t.typbasetype FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype = 'd')
-        SELECT attnum, attname::text, declared, typid, pg_catalog.format('%s.%I', t.typnamespace::regnamespace, t.typname), generated
+          SELECT attnum, attname, declared, t.typbasetype, flags FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype = 'd')
+        SELECT attnum, attname::text, declared, typid, pg_catalog.format('%s.%I', t.typnamespace::regnamespace, t.typname), flags
         FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype <> 'd' ORDER BY attnum
         """;
 
@@ -47,16 +49,14 @@ internal sealed class PgCatalog(PgWire wire)
     {
         bool changed = false;
         foreach (PgTable table in tables.Cast<PgTable>())
-        {
-            Tables.TryRemove((Origin, table.RequestedName), out _);
-            changed |= (await DescribeAsync(table.RequestedName, io).ConfigureAwait(false))?.Guard != table.Guard;
-        }
-
+            changed |= (await DescribeAsync(table.RequestedName, fresh: true, io).ConfigureAwait(false))?.Guard != table.Guard;
         return changed;
     }
 
-    public async ValueTask<PgTable?> DescribeAsync(SqlName name, IoMode io)
+    public async ValueTask<PgTable?> DescribeAsync(SqlName name, bool fresh, IoMode io)
     {
+        if (fresh)
+            Tables.TryRemove((Origin, name), out _);
         if (Tables.TryGetValue((Origin, name), out PgTable? table))
             return table;
         NpgsqlBatchCommand[] commands = [PgIo.Command(TableSql, PgIo.Value(name.ToString())), PgIo.Command(ColumnsSql, PgIo.Value(name.ToString()))];
@@ -78,7 +78,15 @@ internal sealed class PgCatalog(PgWire wire)
         await reader.NextResultAsync(io).ConfigureAwait(false);
         OrderedDictionary<short, PgColumn> columns = [];
         while (await reader.ReadAsync(io).ConfigureAwait(false))
-            columns[reader.GetInt16(0)] = new PgColumn(reader.GetString(1), reader.GetString(2), reader.GetFieldValue<uint>(3), reader.GetString(4), reader.GetBoolean(5));
+        {
+            bool[] flags = reader.GetFieldValue<bool[]>(5);
+            columns[reader.GetInt16(0)] = new PgColumn(reader.GetString(1), reader.GetString(2), reader.GetFieldValue<uint>(3), reader.GetString(4))
+            {
+                IsNullable = flags[0],
+                IsReadOnly = flags[1],
+                IsAutoIncrement = flags[2],
+            };
+        }
 
         // A parent's key says nothing about the tables that inherit from it. Locators read system columns, which grants on single columns do not cover.
         bool keyHolds = canSelect && (kind == "p" || (kind == "r" && !hasChildren)) && Array.TrueForAll(key, columns.ContainsKey);

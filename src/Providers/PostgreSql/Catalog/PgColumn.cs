@@ -6,14 +6,13 @@ namespace LobDriver.PostgreSql;
 /// <param name="typeName">The declared type.</param>
 /// <param name="baseType">The type under any domains.</param>
 /// <param name="castType">That type's qualified name.</param>
-/// <param name="isGenerated">Whether the value is computed.</param>
-internal sealed class PgColumn(string name, string typeName, uint baseType, string castType, bool isGenerated) : ColumnInfo(name, typeName, KindOf(baseType))
+internal sealed class PgColumn(string name, string typeName, uint baseType, string castType) : ColumnInfo(name, typeName, KindOf(baseType))
 {
     public string Quoted { get; } = SqlSyntax.Quote(name);
 
     public string CastType => castType;
 
-    public bool IsGenerated => isGenerated;
+    public uint BaseType => baseType;
 
     /// <summary>The SQL of this column's statements, built when first needed.</summary>
     public CellSql? Sql { get; set; }

@@ -45,6 +45,19 @@ internal sealed class PgTable : TableInfo
 
     public override string Guard { get; }
 
+    public override SqlName QualifiedName => Name;
+
+    public override IReadOnlyList<string> KeyNames => [.. (Key.Count > 0 ? Key : Columns.Where(column => column.IsAutoIncrement)).Select(column => column.Name)];
+
+    /// <summary>A row's physical id as text. The place comes last, behind the only bracket.</summary>
+    public static string PhysicalId(string table) => $"pg_catalog.concat(pg_catalog.pg_relation_filenode({table}.tableoid), ':', {table}.xmin, {table}.ctid)";
+
+    /// <summary>What a condition on the key must add, because the name may by now belong to another table.</summary>
+    public string SameTable(string table) => Key.Count > 0 && !IsPartitioned ? FormattableString.Invariant($" AND {table}.tableoid = '{Oid}'") : "";
+
+    // Two changes in one transaction differ only in their places.
+    public override string SelectVersion(string qualifier) => $"pg_catalog.concat({qualifier}.xmin, {qualifier}.ctid)";
+
     public override string SelectLength(ColumnInfo column, string reference) =>
         column.Kind == LobColumnKind.Binary || IsUtf8 ? $"pg_catalog.octet_length({reference})" : $"pg_catalog.octet_length(pg_catalog.convert_to({reference}, 'UTF8'))";
 

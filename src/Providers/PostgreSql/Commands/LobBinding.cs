@@ -9,12 +9,24 @@ namespace LobDriver.PostgreSql;
 /// One execution with large parameters, all or nothing. A value for an oid column becomes a large object first.
 /// Any other is staged, because a source that threw while Npgsql was sending it would break the connection.
 /// </summary>
-internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] targets)
+internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] targets, bool hasTimeLimit)
 {
     private readonly LargeObjectPlacement _placement = new(session, sql);
     private WriteScope? _scope;
 
     public int HiddenCount => _placement.HiddenCount;
+
+    public static bool AllowsNul(uint target) => target is PgTypes.Oid or PgTypes.Bytea;
+
+    /// <summary>The type in which to send a value's bytes for a parameter of the target type.</summary>
+    public static NpgsqlDbType TypeFor(LobInput input, uint target) => (input.IsText, target) switch
+    {
+        (false, _) or (_, PgTypes.Bytea or PgTypes.Oid) => NpgsqlDbType.Bytea,
+        (_, PgTypes.Json) => NpgsqlDbType.Json,
+        (_, PgTypes.Jsonb) => NpgsqlDbType.Jsonb,
+        (_, PgTypes.Xml) => NpgsqlDbType.Xml,
+        _ => NpgsqlDbType.Text,
+    };
 
     public async ValueTask<PgRowReader> OpenAsync(string text, ReadOnlyMemory<SqlValue> values, NpgsqlParameter[] parameters, IoMode io)
     {
@@ -33,7 +45,7 @@ internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] tar
             NpgsqlBatch batch = session.Wire.CreateBatch(command);
 
             // The server's work grows with the value, so each mebibyte adds a second to the time allowed.
-            batch.Timeout += batch.Timeout > 0 ? (int)(size >> 20) : 0;
+            batch.Timeout = hasTimeLimit || batch.Timeout == 0 ? 0 : batch.Timeout + (int)(size >> 20);
             return new PgRowReader(batch, await upload.RunAsync(mode => batch.ExecuteAsync(default, mode)).ConfigureAwait(false), this);
         }
         catch when (_scope is not null)
@@ -75,17 +87,10 @@ internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] tar
             return _placement.Add(index, await session.Wire.ScalarAsync<uint>(PgIo.Command("SELECT pg_catalog.lo_from_bytea(0, $1)", PgIo.Value(bytes)), io).ConfigureAwait(false));
         if (value.Reference is not LobInput input)
             return null;
-        LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, allowNul: isLargeObject || targets[index] == PgTypes.Bytea, io).ConfigureAwait(false);
+        LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, AllowsNul(targets[index]), io).ConfigureAwait(false);
         if (isLargeObject)
             return _placement.Add(index, await LargeObjectStorage.CreateAsync(session, source, io).ConfigureAwait(false));
         staged.Add(await session.Context.StageAsync(source, InlineStorage.Limit, io).ConfigureAwait(false));
-        return Upload.Parameter(staged[^1], (input.IsText, targets[index]) switch
-        {
-            (false, _) or (_, PgTypes.Bytea) => NpgsqlDbType.Bytea,
-            (_, PgTypes.Json) => NpgsqlDbType.Json,
-            (_, PgTypes.Jsonb) => NpgsqlDbType.Jsonb,
-            (_, PgTypes.Xml) => NpgsqlDbType.Xml,
-            _ => NpgsqlDbType.Text,
-        });
+        return Upload.Parameter(staged[^1], TypeFor(input, targets[index]));
     }
 }

@@ -11,6 +11,27 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
 
     private PgWire Wire => session.Wire;
 
+    public override async ValueTask<StatementShape> DescribeAsync(IoMode io)
+    {
+        var nulls = new SqlValue[sql.ParameterCount];
+        string[] types = Array.ConvertAll(await ParameterTargets.FindAsync(Wire, _text, nulls, io).ConfigureAwait(false), type => type.Name);
+
+        // Describing sends no command to run, so the savepoint that keeps a transaction alive has to be set apart from it.
+        WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
+        try
+        {
+            return await Wire.RunAsync<StatementShape>(
+                [PgIo.Command(_text, PgParameters.Bind(nulls))],
+                reader => new(new StatementShape(types, PgRowReader.ColumnsOf(reader, reader.FieldCount))),
+                io,
+                System.Data.CommandBehavior.SchemaOnly).ConfigureAwait(false);
+        }
+        finally
+        {
+            await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
+        }
+    }
+
     public override async ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
         PgRowReader reader = (await OpenAsync(parameters, [], io).ConfigureAwait(false))!;
@@ -48,7 +69,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
                 await check.CloseAsync(io).ConfigureAwait(false);
             }
 
-            return await new LobBinding(session, sql, _targets!).OpenAsync(_text, parameters, bound, io).ConfigureAwait(false);
+            return await new LobBinding(session, sql, _targets!, HasTimeLimit).OpenAsync(_text, parameters, bound, io).ConfigureAwait(false);
         }
         catch
         {
@@ -68,7 +89,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
         }
 
         if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.SchemaEpoch)))
-            (_targets, _targetsEpoch) = (await ParameterTargets.FindAsync(Wire, _text, parameters, io).ConfigureAwait(false), session.SchemaEpoch);
+            (_targets, _targetsEpoch) = (Array.ConvertAll(await ParameterTargets.FindAsync(Wire, _text, parameters, io).ConfigureAwait(false), type => type.Oid), session.SchemaEpoch);
         return hasInputs || (hasBytes && Enumerable.Range(0, parameters.Length).Any(i => parameters.Span[i].Kind == SqlValueKind.Bytes && _targets![i] == PgTypes.Oid));
     }
 
@@ -77,6 +98,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
     {
         bool hasSavepoint = tables.Count > 0 && await Wire.InTransactionAsync(io).ConfigureAwait(false);
         NpgsqlBatch batch = hasSavepoint ? Wire.CreateBatch(new(PgWire.Savepoint), query, new(PgWire.Release)) : Wire.CreateBatch(query);
+        batch.Timeout = HasTimeLimit ? 0 : batch.Timeout;
         try
         {
             return new PgRowReader(batch, await batch.ExecuteAsync(default, io).ConfigureAwait(false), null);

@@ -1,5 +1,7 @@
+using System.Data;
 using LobDriver.Providers;
 using Npgsql;
+using NpgsqlTypes;
 
 namespace LobDriver.PostgreSql;
 
@@ -40,9 +42,25 @@ internal static class PgParameters
         SqlValueKind.Int64 => PgIo.Value(value.As<long>()),
         SqlValueKind.Double => PgIo.Value(value.As<double>()),
         SqlValueKind.DateTimeOffset => PgIo.Value(value.As<DateTimeOffset>().ToUniversalTime()),
-        SqlValueKind.Text when ((string)value.Reference!).IndexOf('\0', StringComparison.Ordinal) is >= 0 and var nul => throw new LobDriverException(
-            LobErrorCode.InvalidText,
-            FormattableString.Invariant($"Parameter {index} has a NUL character at position {nul + 1}, which PostgreSQL text cannot hold. Remove it, or store the value as bytes.")),
+        SqlValueKind.Text => PgIo.Value(WithoutNul(index, (string)value.Reference!)),
+        _ when value.Reference is TypedValue typed => Bind(index, typed),
         _ => new NpgsqlParameter { Value = value.Reference is LobInput ? DBNull.Value : value.ToObject() ?? DBNull.Value },
     };
+
+    private static NpgsqlParameter Bind(int index, TypedValue typed)
+    {
+        var parameter = new NpgsqlParameter { Value = typed.Text is null ? DBNull.Value : WithoutNul(index, typed.Text) };
+
+        // A NULL for bytes may be meant for an oid column.
+        if (typed.Type is DbType.Object or DbType.Binary)
+            parameter.NpgsqlDbType = NpgsqlDbType.Unknown;
+        else
+            parameter.DbType = typed.Type == DbType.DateTime ? DbType.DateTime2 : typed.Type;
+        return parameter;
+    }
+
+    private static string WithoutNul(int index, string text) => text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and var nul
+        ? throw new LobDriverException(LobErrorCode.InvalidText, FormattableString.Invariant(
+            $"Parameter {index} has a NUL character at position {nul + 1}, which PostgreSQL text cannot hold. Remove it, or store the value as bytes."))
+        : text;
 }

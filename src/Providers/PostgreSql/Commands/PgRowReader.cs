@@ -9,6 +9,7 @@ internal sealed class PgRowReader : RowReader
     private readonly NpgsqlDataReader _reader;
     private readonly LobBinding? _binding;
     private readonly uint[] _types;
+    private CancellationTokenRegistration _cancellation;
     private bool _reachedEnd;
 
     public PgRowReader(NpgsqlBatch batch, NpgsqlDataReader reader, LobBinding? binding)
@@ -17,24 +18,36 @@ internal sealed class PgRowReader : RowReader
         _reader = reader;
         _binding = binding;
         _types = new uint[reader.FieldCount - (binding?.HiddenCount ?? 0)];
-        var columns = new ResultColumn[_types.Length];
-        for (int i = 0; i < columns.Length; i++)
-        {
+        for (int i = 0; i < _types.Length; i++)
             _types[i] = reader.GetDataTypeOID(i);
-            columns[i] = new ResultColumn(reader.GetName(i), reader.GetDataTypeName(i));
-        }
-
-        Columns = columns;
+        Columns = ColumnsOf(reader, _types.Length);
     }
 
     public override IReadOnlyList<ResultColumn> Columns { get; }
 
     public override bool MustDrain => _binding is not null;
 
-    /// <summary>The number of rows that the statement changed, once the reader is closed.</summary>
-    public long RowsChanged { get; private set; }
+    public static ResultColumn[] ColumnsOf(NpgsqlDataReader reader, int count)
+    {
+        var columns = new ResultColumn[count];
+        for (int i = 0; i < count; i++)
+            columns[i] = new ResultColumn(reader.GetName(i), reader.GetDataTypeName(i));
+        return columns;
+    }
 
-    public override ValueTask<bool> ReadAsync(IoMode io) => _binding is null ? _reader.ReadAsync(io) : ReadObservedAsync(_binding, io);
+    public static long ChangedBy(NpgsqlBatchCommand command) =>
+        command.StatementType is StatementType.Insert or StatementType.Update or StatementType.Delete or StatementType.Merge ? (long)command.Rows : 0;
+
+    public override ValueTask<bool> ReadAsync(IoMode io)
+    {
+        if (!io.IsAsync && io.CancellationToken != _cancellation.Token)
+        {
+            _cancellation.Dispose();
+            _cancellation = _batch.CancelOn(io);
+        }
+
+        return _binding is null ? _reader.ReadAsync(io) : ReadObservedAsync(_binding, io);
+    }
 
     public override SqlValue GetValue(int ordinal) => PgValues.Read(_reader, ordinal, _types[ordinal]);
 
@@ -44,12 +57,12 @@ internal sealed class PgRowReader : RowReader
         try
         {
             await io.DisposeAsync(_reader).ConfigureAwait(false);
-            NpgsqlBatchCommand last = _batch.BatchCommands[^1];
-            RowsChanged = last.StatementType is StatementType.Insert or StatementType.Update or StatementType.Delete or StatementType.Merge ? (long)last.Rows : 0;
+            RowsChanged = ChangedBy(_batch.BatchCommands[^1]);
             closed = true;
         }
         finally
         {
+            _cancellation.Dispose();
             _batch.Dispose();
             if (_binding is not null)
                 await _binding.EndAsync(closed && _reachedEnd, io).ConfigureAwait(false);

@@ -39,6 +39,7 @@ internal static class PgValues
                 PgTypes.Tid => reader.GetFieldValue<NpgsqlTid>(ordinal) is var tid ? SqlValue.From(FormattableString.Invariant($"({tid.BlockNumber},{tid.OffsetNumber})")) : default,
                 PgTypes.Void => default,
                 _ when reader.GetPostgresType(ordinal) is Npgsql.PostgresTypes.PostgresEnumType => SqlValue.From(reader.GetString(ordinal)),
+                _ when reader.GetPostgresType(ordinal) is Npgsql.PostgresTypes.PostgresArrayType array => SqlValue.FromObject(ReadArray(reader, ordinal, array.Element.OID)),
                 _ => SqlValue.FromObject(reader.GetValue(ordinal)),
             };
         }
@@ -48,9 +49,36 @@ internal static class PgValues
         }
     }
 
-    // Months have no fixed length, so an interval that has them is not a TimeSpan.
+    // Npgsql reads an array of a value type only if no element is NULL.
+    private static object ReadArray(NpgsqlDataReader reader, int ordinal, uint element) => element switch
+    {
+        PgTypes.Bool => ReadArray<bool>(reader, ordinal),
+        PgTypes.Int2 => ReadArray<short>(reader, ordinal),
+        PgTypes.Int4 => ReadArray<int>(reader, ordinal),
+        PgTypes.Int8 => ReadArray<long>(reader, ordinal),
+        PgTypes.Float4 => ReadArray<float>(reader, ordinal),
+        PgTypes.Float8 => ReadArray<double>(reader, ordinal),
+        PgTypes.Numeric => ReadArray<decimal>(reader, ordinal),
+        PgTypes.Uuid => ReadArray<Guid>(reader, ordinal),
+        PgTypes.Date => ReadArray<DateOnly>(reader, ordinal),
+        PgTypes.Time => ReadArray<TimeOnly>(reader, ordinal),
+        PgTypes.Timestamp or PgTypes.TimestampTz => ReadArray<DateTime>(reader, ordinal),
+        PgTypes.Interval => ReadArray<TimeSpan>(reader, ordinal),
+        _ => reader.GetValue(ordinal),
+    };
+
+    private static object ReadArray<T>(NpgsqlDataReader reader, int ordinal)
+        where T : struct
+    {
+        // The wire form starts with the number of dimensions, then whether any element is NULL.
+        byte[] header = new byte[8];
+        reader.GetBytes(ordinal, 0, header, 0, header.Length);
+        return header[3] > 1 ? reader.GetValue(ordinal) : header[7] == 0 ? reader.GetFieldValue<T[]>(ordinal) : reader.GetFieldValue<T?[]>(ordinal);
+    }
+
+    // Months have no fixed length, so an interval that has them is not a TimeSpan. It comes as ISO 8601 text.
     private static SqlValue ReadInterval(NpgsqlInterval interval) =>
-        interval.Months == 0 ? SqlValue.From(TimeSpan.FromDays(interval.Days) + TimeSpan.FromMicroseconds(interval.Time)) : SqlValue.FromObject(interval);
+        interval.Months == 0 ? SqlValue.From(TimeSpan.FromDays(interval.Days) + TimeSpan.FromMicroseconds(interval.Time)) : SqlValue.From(FormattableString.Invariant($"P{interval.Months}M{interval.Days}DT{interval.Time / 1_000_000m}S"));
 
     /// <summary>A number that a decimal cannot hold exactly comes as text.</summary>
     private static SqlValue ReadNumeric(NpgsqlDataReader reader, int ordinal)

@@ -5,9 +5,6 @@ namespace LobDriver.PostgreSql;
 /// <summary>The statements that reach one column of one row. The row's address takes the first parameters.</summary>
 internal sealed class CellSql
 {
-    /// <summary>A row's physical id as text. The place comes last, behind the only bracket.</summary>
-    public const string PhysicalId = "pg_catalog.concat(pg_catalog.pg_relation_filenode(t.tableoid), ':', t.xmin, t.ctid)";
-
     /// <summary>Small enough for the server to send one slice while the client takes the one before.</summary>
     public const int SliceSize = 128 << 10;
 
@@ -23,9 +20,7 @@ internal sealed class CellSql
         string pairing = table.Key.Count > 0
             ? string.Join(" AND ", table.Key.Select((key, i) => Invariant($"t.{key.Quoted} = u.k{i}::{key.CastType}")))
             : $"t.ctid = u.k0::pg_catalog.tid AND {PhysicalId} = u.k1";
-
-        // The name may by now belong to another table.
-        string sameTable = table.Key.Count > 0 && !table.IsPartitioned ? Invariant($" AND t.tableoid = '{table.Oid}'") : "";
+        string sameTable = table.SameTable("t");
         string arrays = string.Join(", ", Enumerable.Range(1, _addressCount + 3).Select(i => Invariant($"pg_catalog.unnest(${i})")));
         string keys = string.Concat(Enumerable.Range(0, _addressCount).Select(i => Invariant($", k{i}")));
         Table = $"{table.Name} t";
@@ -33,6 +28,9 @@ internal sealed class CellSql
         FromMany = $"FROM ROWS FROM ({arrays}) u (request, start, size{keys}) JOIN {Table} ON {pairing}{sameTable}";
         Value = $"t.{column.Quoted}";
     }
+
+    /// <summary>The physical id of the row of <see cref="Table"/>.</summary>
+    public static string PhysicalId { get; } = PgTable.PhysicalId("t");
 
     public string Table { get; }
 

@@ -17,14 +17,18 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
 
     public string Description => $"{table.Name.Name}.{column.Name}";
 
-    public string? ReadOnlyReason => column.IsGenerated ? $"{Description} is a generated column, so it cannot be written." : null;
+    public string? ReadOnlyReason => column.IsReadOnly ? $"{Description} is a generated column, so it cannot be written." : null;
 
     public bool HasKey => table.Key.Count > 0;
 
-    public string[] Key => field ??= Array.ConvertAll(identity, part => Convert.ToString(part.ToObject(), CultureInfo.InvariantCulture)!);
+    public string[] Key => KeyOf(identity);
 
     /// <summary>The physical ids that a keyless row may have now.</summary>
-    public List<string> Lineage => _lineage = session.Lineages.Follow(_lineage ?? [$"{Key[2]}:{Key[1]}{Key[0]}"]);
+    public List<string> Lineage => _lineage = session.Lineages.Follow(_lineage ?? [PhysicalIdOf(identity)]);
+
+    public static string[] KeyOf(SqlValue[] identity) => Array.ConvertAll(identity, part => Convert.ToString(part.ToObject(), CultureInfo.InvariantCulture)!);
+
+    public static string PhysicalIdOf(SqlValue[] identity) => KeyOf(identity) is [var place, var creator, var file] ? $"{file}:{creator}{place}" : "";
 
     public static string PlaceOf(string physicalId) => physicalId[physicalId.IndexOf('(', StringComparison.Ordinal)..];
 

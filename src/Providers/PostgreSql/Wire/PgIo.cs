@@ -8,7 +8,11 @@ namespace LobDriver.PostgreSql;
 internal static class PgIo
 {
     public static ValueTask<NpgsqlDataReader> ExecuteAsync(this NpgsqlBatch batch, CommandBehavior behavior, IoMode io) =>
-        io.IsAsync ? new(batch.ExecuteReaderAsync(behavior, io.CancellationToken)) : new(batch.ExecuteReader(behavior));
+        io.IsAsync ? new(batch.ExecuteReaderAsync(behavior, io.CancellationToken)) : new(ExecuteBlocking(batch, behavior, io));
+
+    /// <summary>Lets a token stop the batch while a blocking call waits, as Npgsql does by itself for an asynchronous one.</summary>
+    public static CancellationTokenRegistration CancelOn(this NpgsqlBatch batch, IoMode io) =>
+        io.IsAsync ? default : io.CancellationToken.UnsafeRegister(static state => ((NpgsqlBatch)state!).Cancel(), batch);
 
     public static ValueTask<bool> ReadAsync(this NpgsqlDataReader reader, IoMode io) => io.IsAsync ? new(reader.ReadAsync(io.CancellationToken)) : new(reader.Read());
 
@@ -34,4 +38,11 @@ internal static class PgIo
     public static NpgsqlParameter Value<T>(T value) => new NpgsqlParameter<T> { TypedValue = value };
 
     public static NpgsqlParameter Oid(uint oid) => new NpgsqlParameter<uint> { TypedValue = oid, NpgsqlDbType = NpgsqlTypes.NpgsqlDbType.Oid };
+
+    private static NpgsqlDataReader ExecuteBlocking(NpgsqlBatch batch, CommandBehavior behavior, IoMode io)
+    {
+        io.ThrowIfCancelled();
+        using CancellationTokenRegistration cancellation = batch.CancelOn(io);
+        return batch.ExecuteReader(behavior);
+    }
 }

@@ -106,6 +106,7 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
         NpgsqlDataReader reader = await batch.ExecuteAsync(behavior, io).ConfigureAwait(false);
         try
         {
+            using CancellationTokenRegistration cancellation = batch.CancelOn(io);
             T result = await read(reader).ConfigureAwait(false);
 
             // Disposing would swallow a cancellation that arrives now, and with it the news that the transaction has failed.

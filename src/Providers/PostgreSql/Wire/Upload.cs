@@ -27,7 +27,7 @@ internal sealed class Upload : IDisposable
         if (!_caller.CanBeCanceled || size < LargeEnough)
             return;
         _afterSending = new CancellationTokenSource();
-        Io = IoMode.Async(_afterSending.Token);
+        Io = io.With(_afterSending.Token);
         command.Parameters.Add(Parameter(new Sentinel(this), NpgsqlDbType.Text));
     }
 

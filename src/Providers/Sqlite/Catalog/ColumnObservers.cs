@@ -9,7 +9,7 @@ namespace LobDriver.Sqlite;
 internal static class ColumnObservers
 {
     public static bool IsUnobserved(this SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io) =>
-        column.IsUnobserved ??= table.RowId is not null && !table.Columns.Any(other => other.IsGenerated) && !HasObserver(column, table, database, io);
+        column.IsUnobserved ??= table.RowId is not null && !table.Columns.Any(other => other.IsReadOnly) && !HasObserver(column, table, database, io);
 
     private static bool HasObserver(SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io)
     {

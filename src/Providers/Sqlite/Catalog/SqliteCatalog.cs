@@ -6,6 +6,11 @@ namespace LobDriver.Sqlite;
 /// <summary>Describes tables, and notices when the schema changes.</summary>
 internal sealed class SqliteCatalog(SqliteDatabase database)
 {
+    // A primary key without an index of its own is the rowid.
+    private const string ColumnsSql = """
+        SELECT name, type, "notnull", hidden, pk > 0 AND NOT EXISTS (SELECT 1 FROM pragma_index_list(?1, ?2) WHERE origin = 'pk') FROM pragma_table_xinfo(?1, ?2)
+        """;
+
     private readonly Dictionary<SqlName, SqliteTable> _tables = [];
     private readonly List<(string Name, string File)> _schemas = [];
     private HashSet<string>? _aggregates;
@@ -128,23 +133,20 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
         }
 
         List<SqliteColumn> columns = [];
-        List<SqliteColumn> primary = [];
-        using (SqliteRun run = database.Start("SELECT name, type, \"notnull\", pk, hidden FROM pragma_table_xinfo(?1, ?2)", io, SqlValue.From(name), SqlValue.From(schema)))
+        using (SqliteRun run = database.Start(ColumnsSql, io, SqlValue.From(name), SqlValue.From(schema)))
         {
             while (isTable && run.Step())
             {
-                columns.Add(new SqliteColumn(run.Text(0)!, run.Text(1) ?? "", run.Integer(2) != 0, run.Integer(4) != 0));
-                if (run.Integer(3) != 0)
-                    primary.Add(columns[^1]);
+                bool isRowId = run.Integer(4) != 0;
+                columns.Add(new SqliteColumn(run.Text(0)!, run.Text(1) ?? "") { IsNullable = run.Integer(2) == 0 && !isRowId, IsReadOnly = run.Integer(3) != 0, IsAutoIncrement = isRowId });
             }
         }
 
-        (List<(SqliteColumn, string)> key, bool isPrimary) = ReadKey(schema, name, columns, io);
-        bool keyIsRowId = primary.Count == 1 && !isPrimary;
-        string? rowId = keyIsRowId ? primary[0].Quoted
+        SqliteColumn? rowIdColumn = columns.Find(column => column.IsAutoIncrement);
+        string? rowId = rowIdColumn is not null ? rowIdColumn.Quoted
             : !isTable || withoutRowId ? null
             : Array.Find(["rowid", "_rowid_", "oid"], alias => !columns.Exists(column => column.Name.Equals(alias, StringComparison.OrdinalIgnoreCase)));
-        return new SqliteTable(new SqlName(schema, name), columns, keyIsRowId ? [(primary[0], "BINARY")] : key, rowId, keyIsRowId)
+        return new SqliteTable(new SqlName(schema, name), columns, rowIdColumn is null ? ReadKey(schema, name, columns, io) : [(rowIdColumn, "BINARY")], rowId, rowIdColumn is not null)
         {
             Origin = file.Length > 0 ? file : (database, schema),
             Generation = Generation,
@@ -152,7 +154,7 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
     }
 
     // The primary key's index, or else a unique index on columns that are never NULL.
-    private (List<(SqliteColumn, string)> Key, bool IsPrimary) ReadKey(string schema, string table, List<SqliteColumn> columns, IoMode io)
+    private List<(SqliteColumn, string)> ReadKey(string schema, string table, List<SqliteColumn> columns, IoMode io)
     {
         const string Sql = """
             SELECT l.name, l.origin, x.cid, x.coll FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x
@@ -162,7 +164,7 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
         using SqliteRun run = database.Start(Sql, io, SqlValue.From(table), SqlValue.From(schema));
         while (run.Step())
             parts.Add((run.Text(0)!, run.Text(1) == "pk", columns.ElementAtOrDefault((int)run.Integer(2)), run.Text(3)!));
-        var index = parts.GroupBy(part => part.Index).FirstOrDefault(candidate => candidate.All(part => part.Column is not null && (part.IsPrimary || part.Column.NotNull)));
-        return index is null ? ([], false) : ([.. index.Select(part => (part.Column!, part.Collation))], index.First().IsPrimary);
+        var index = parts.GroupBy(part => part.Index).FirstOrDefault(candidate => candidate.All(part => part.Column is not null && (part.IsPrimary || !part.Column.IsNullable)));
+        return index is null ? [] : [.. index.Select(part => (part.Column!, part.Collation))];
     }
 }

@@ -2,13 +2,9 @@ using LobDriver.Providers;
 
 namespace LobDriver.Sqlite;
 
-internal sealed class SqliteColumn(string name, string typeName, bool notNull, bool isGenerated) : ColumnInfo(name, typeName, KindOf(typeName))
+internal sealed class SqliteColumn(string name, string typeName) : ColumnInfo(name, typeName, KindOf(typeName))
 {
     public string Quoted { get; } = SqlSyntax.Quote(name);
-
-    public bool NotNull => notNull;
-
-    public bool IsGenerated => isGenerated;
 
     /// <summary>Whether nothing in the database would notice that the value is written by handle; null until asked.</summary>
     public bool? IsUnobserved { get; set; }

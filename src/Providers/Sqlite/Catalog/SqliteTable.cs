@@ -14,9 +14,9 @@ internal sealed class SqliteTable : TableInfo
         Columns = columns;
         RowId = rowId;
         KeyIsRowId = keyIsRowId;
-        KeyCount = key.Count;
+        Key = key;
         KeyCondition = string.Join(" AND ", key.Select((part, i) => FormattableString.Invariant($"{part.Column.Quoted} = ?{i + 1} COLLATE {SqlSyntax.Quote(part.Collation)}")));
-        UsesRowIds = rowId is not null && !keyIsRowId && (key.Count == 0 || key.Exists(part => !part.Column.NotNull));
+        UsesRowIds = rowId is not null && !keyIsRowId && (key.Count == 0 || key.Exists(part => part.Column.IsNullable));
         List<IdentityPart> identity = [.. key.Select(part => new IdentityPart(table => $"{table}.{part.Column.Quoted}", part.Column))];
         if (UsesRowIds)
             identity.Add(new IdentityPart(table => $"{table}.{rowId}"));
@@ -43,7 +43,13 @@ internal sealed class SqliteTable : TableInfo
     /// <summary>Whether some rows are known only by a rowid, which can be reused.</summary>
     public bool UsesRowIds { get; }
 
-    public int KeyCount { get; }
+    public IReadOnlyList<(SqliteColumn Column, string Collation)> Key { get; }
+
+    public int KeyCount => Key.Count;
+
+    public override SqlName QualifiedName => new(Schema, Name);
+
+    public override IReadOnlyList<string> KeyNames => KeyCount == 0 && RowId is not null ? [RowId] : [.. Key.Select(part => part.Column.Name)];
 
     public string KeyCondition { get; }
 

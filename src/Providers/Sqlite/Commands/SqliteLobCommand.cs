@@ -7,26 +7,27 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
 {
     private SqliteStatement? _statement;
 
-    public override async ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
+    public override ValueTask<StatementShape> DescribeAsync(IoMode io)
+    {
+        using SqliteRun pin = session.Catalog.Pin(io);
+        using SqliteStatement statement = session.Database.Prepare(sql.ToNative("?"), io);
+
+        // SQLite gives parameters no types, but one that goes straight into a column has that column's.
+        SqlWrite? write = SqlWrite.Parse(sql);
+        SqliteTable? table = write is null ? null : session.Catalog.Describe(write.Table, io);
+        string[] names = [.. table?.Columns.Where(column => !column.IsReadOnly).Select(column => column.Name) ?? []];
+        IEnumerable<string> types = Enumerable.Range(0, sql.ParameterCount).Select(i => write?.SoleTarget(i, names) is { } name ? table?.Find(name)?.TypeName ?? "" : "");
+        return new(new StatementShape([.. types], statement.Columns));
+    }
+
+    public override ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
         SqliteStatement statement = Prepare(io);
-        int before = session.Database.TotalChanges;
-        WriteScope? scope = null;
+        if (Bind(statement, parameters.Span))
+            return ExecuteStreamedAsync(statement, parameters, io);
         try
         {
-            (bool hasRow, scope) = await StartAsync(statement, parameters, io).ConfigureAwait(false);
-            while (hasRow)
-                hasRow = statement.Step(io);
-            long changed = session.Database.TotalChanges == before ? 0 : session.Database.Changes;
-            if (scope is not null)
-                await scope.CommitAsync(io).ConfigureAwait(false);
-            return changed;
-        }
-        catch when (scope is not null)
-        {
-            statement.Reset();
-            await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
-            throw;
+            return new(Finish(statement, session.Database.TotalChanges, hasRow: true, io));
         }
         finally
         {
@@ -44,8 +45,13 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
         try
         {
             RowIdStamp? stamp = session.RowIds.Stamp(assumedTables, io);
-            (bool hasRow, WriteScope? scope) = await StartAsync(statement, parameters, io).ConfigureAwait(false);
-            return new SqliteRowReader(session, statement, hasRow, stamp, scope);
+            int before = session.Database.TotalChanges;
+
+            // SQLite makes all of a statement's changes in its first step.
+            (bool hasRow, WriteScope? scope) = Bind(statement, parameters.Span)
+                ? await new StreamedBinding(session, sql, statement).StartAsync(parameters, io).ConfigureAwait(false)
+                : (statement.Step(io), null);
+            return new SqliteRowReader(session, statement, hasRow, stamp, scope, before);
         }
         catch
         {
@@ -58,6 +64,21 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
     {
         _statement?.Dispose();
         base.Dispose(disposing);
+    }
+
+    /// <summary>Binds every value but large ones, and says whether there are any of those.</summary>
+    private static bool Bind(SqliteStatement statement, ReadOnlySpan<SqlValue> values)
+    {
+        bool hasInputs = false;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (values[i].Kind == SqlValueKind.Other && values[i].Reference is LobInput)
+                hasInputs = true;
+            else
+                statement.Bind(i + 1, values[i]);
+        }
+
+        return hasInputs;
     }
 
     private SqliteStatement Prepare(IoMode io)
@@ -76,19 +97,34 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
         throw new InvalidOperationException("The SQL has a named placeholder, which would silently be NULL. Write ? for each parameter, or use a DbCommand.");
     }
 
-    /// <summary>Binds and takes the first step, in which SQLite makes all of a statement's changes.</summary>
-    private ValueTask<(bool HasRow, WriteScope? Scope)> StartAsync(SqliteStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io)
+    private async ValueTask<long> ExecuteStreamedAsync(SqliteStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
-        bool hasInputs = false;
-        ReadOnlySpan<SqlValue> values = parameters.Span;
-        for (int i = 0; i < values.Length; i++)
+        int before = session.Database.TotalChanges;
+        WriteScope? scope = null;
+        try
         {
-            if (values[i].Reference is LobInput)
-                hasInputs = true;
-            else
-                statement.Bind(i + 1, values[i]);
+            (bool hasRow, scope) = await new StreamedBinding(session, sql, statement).StartAsync(parameters, io).ConfigureAwait(false);
+            long changed = Finish(statement, before, hasRow, io);
+            if (scope is not null)
+                await scope.CommitAsync(io).ConfigureAwait(false);
+            return changed;
         }
+        catch when (scope is not null)
+        {
+            statement.Reset();
+            await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
+            throw;
+        }
+        finally
+        {
+            statement.Reset();
+        }
+    }
 
-        return hasInputs ? new StreamedBinding(session, sql, statement).StartAsync(parameters, io) : new((statement.Step(io), null));
+    private long Finish(SqliteStatement statement, int changesBefore, bool hasRow, IoMode io)
+    {
+        while (hasRow)
+            hasRow = statement.Step(io);
+        return session.Database.ChangesSince(changesBefore);
     }
 }

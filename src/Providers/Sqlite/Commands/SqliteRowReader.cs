@@ -10,15 +10,17 @@ internal sealed class SqliteRowReader : RowReader
     private readonly SqliteStatement _statement;
     private readonly WriteScope? _scope;
     private readonly bool _isUtf8;
+    private readonly int _changesBefore;
     private bool _hasRow;
     private bool _started;
 
-    public SqliteRowReader(SqliteSession session, SqliteStatement statement, bool hasRow, RowIdStamp? stamp, WriteScope? scope)
+    public SqliteRowReader(SqliteSession session, SqliteStatement statement, bool hasRow, RowIdStamp? stamp, WriteScope? scope, int changesBefore)
     {
         _session = session;
         _statement = statement;
         _hasRow = hasRow;
         _scope = scope;
+        _changesBefore = changesBefore;
         _isUtf8 = session.Catalog.TextEncoding is UTF8Encoding;
         Stamp = stamp;
         Columns = statement.Columns;
@@ -45,6 +47,7 @@ internal sealed class SqliteRowReader : RowReader
     {
         _statement.Reset();
         _session.Views.OnReaderClosed();
+        RowsChanged = _statement.IsReadOnly || _session.Database.Handle.IsClosed ? 0 : _session.Database.ChangesSince(_changesBefore);
         if (_scope is null)
             return;
         bool committed = false;

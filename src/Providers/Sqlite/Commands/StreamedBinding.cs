@@ -59,7 +59,7 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
                 bool hasRow = StepRecordingRows(io);
 
                 // A foreign key's action may have changed further rows of the table, which cannot be told from the statement's own.
-                if (hasRow ? !HasForeignKeys(io) || _rowIds.Count == 1 : _rowIds.Count == (session.Database.TotalChanges == before ? 0 : session.Database.Changes))
+                if (hasRow ? !HasForeignKeys(io) || _rowIds.Count == 1 : _rowIds.Count == session.Database.ChangesSince(before))
                 {
                     foreach (Input input in _inputs.Where(input => input.Target is not null))
                         await FillAsync(input, io).ConfigureAwait(false);

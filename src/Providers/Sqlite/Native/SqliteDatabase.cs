@@ -11,7 +11,7 @@ namespace LobDriver.Sqlite;
 /// The native connection. Statements run on it directly, because Microsoft.Data.Sqlite takes no positional
 /// parameters and cannot be cancelled; locks are waited for and errors raised as that provider does.
 /// </summary>
-internal sealed class SqliteDatabase(SqliteConnection connection)
+internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 {
     public const int BusySnapshot = SQLITE_BUSY | (2 << 8);
 
@@ -25,13 +25,20 @@ internal sealed class SqliteDatabase(SqliteConnection connection)
 
     public sqlite3 Handle { get; } = connection.Handle!;
 
-    public bool InTransaction => sqlite3_get_autocommit(Handle) == 0;
+    public bool InTransaction => (IsDirect ? SqliteExports.GetAutocommit(Pointer) : sqlite3_get_autocommit(Handle)) == 0;
 
-    public int TotalChanges => sqlite3_total_changes(Handle);
+    public int TotalChanges => IsDirect ? SqliteExports.TotalChanges(Pointer) : sqlite3_total_changes(Handle);
 
-    public int Changes => sqlite3_changes(Handle);
+    public int Changes => IsDirect ? SqliteExports.Changes(Pointer) : sqlite3_changes(Handle);
 
     public int MaxLength => sqlite3_limit(Handle, SQLITE_LIMIT_LENGTH, -1);
+
+    private bool IsDirect => SqliteExports.AreAvailable && !Handle.IsClosed;
+
+    private nint Pointer => Handle.DangerousGetHandle();
+
+    /// <summary>The rows that the last statement changed. SQLite's own count stays as it was after a statement that changes none.</summary>
+    public int ChangesSince(int totalBefore) => TotalChanges == totalBefore ? 0 : Changes;
 
     /// <summary>Prepares a statement that the caller disposes.</summary>
     public SqliteStatement Prepare(string sql, IoMode io)
@@ -85,16 +92,18 @@ internal sealed class SqliteDatabase(SqliteConnection connection)
         return false;
     }
 
-    public void Check(int result) => SqliteException.ThrowExceptionForRC(result, Handle);
+    public void Check(int result)
+    {
+        if (result != SQLITE_OK)
+            SqliteException.ThrowExceptionForRC(result, Handle);
+    }
 
     /// <summary>Lets a token stop the running statement alone, where sqlite3_interrupt would stop every open one.</summary>
     public void InterruptOn(CancellationToken token)
     {
         _interruption = token;
-        if (_isInterruptible || !token.CanBeCanceled)
-            return;
-        sqlite3_progress_handler(Handle, 10_000, static state => ((SqliteDatabase)state)._interruption.IsCancellationRequested ? 1 : 0, this);
-        _isInterruptible = true;
+        if (!_isInterruptible && token.CanBeCanceled)
+            InstallProgressHandler();
     }
 
     /// <summary>Leaves the native connection as it was, because a pool may hand it on.</summary>
@@ -104,6 +113,12 @@ internal sealed class SqliteDatabase(SqliteConnection connection)
             statement.Dispose();
         if (_isInterruptible && !Handle.IsClosed)
             sqlite3_progress_handler(Handle, 0, null, null);
+    }
+
+    private void InstallProgressHandler()
+    {
+        sqlite3_progress_handler(Handle, 10_000, static state => ((SqliteDatabase)state)._interruption.IsCancellationRequested ? 1 : 0, this);
+        _isInterruptible = true;
     }
 
     private void DropIdleStatements()

@@ -19,6 +19,10 @@ internal static unsafe class SqliteExports
 
     public static readonly delegate* unmanaged[Cdecl]<nint, byte*, int, int, int> BlobRead = (delegate* unmanaged[Cdecl]<nint, byte*, int, int, int>)Export("sqlite3_blob_read");
 
+    public static readonly delegate* unmanaged[Cdecl]<nint, int> Reset = (delegate* unmanaged[Cdecl]<nint, int>)Export("sqlite3_reset");
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, int, byte*, int, nint, int> BindText = (delegate* unmanaged[Cdecl]<nint, int, byte*, int, nint, int>)Export("sqlite3_bind_text");
+
     // These neither block nor call back.
     public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> BlobBytes = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_blob_bytes");
 
@@ -33,6 +37,16 @@ internal static unsafe class SqliteExports
     public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> ValueBytes = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_value_bytes");
 
     public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, byte*> ValueBlob = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, byte*>)Export("sqlite3_value_blob");
+
+    public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int, long, int> BindInt64 = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int, long, int>)Export("sqlite3_bind_int64");
+
+    public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int, double, int> BindDouble = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int, double, int>)Export("sqlite3_bind_double");
+
+    public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> GetAutocommit = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_get_autocommit");
+
+    public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> TotalChanges = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_total_changes");
+
+    public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> Changes = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_changes");
 
     private static nint Export(string name) => Library == 0 ? 0 : NativeLibrary.GetExport(Library, name);
 

@@ -10,6 +10,7 @@ namespace LobDriver.Sqlite;
 internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_stmt handle) : IDisposable
 {
     private const int ReprepareCounter = 5;
+    private const nint CopyNow = -1;
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
@@ -51,8 +52,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     public void Rewind()
     {
         IsRunning = false;
-        if (!handle.IsClosed)
-            sqlite3_reset(handle);
+        _ = SqliteExports.AreAvailable ? SqliteExports.Reset(_pointer) : handle.IsClosed ? SQLITE_OK : sqlite3_reset(handle);
     }
 
     /// <summary>Ends the execution, and frees large bound values.</summary>
@@ -67,13 +67,14 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     public void Bind(int index, SqlValue value) => database.Check(value.Kind switch
     {
         SqlValueKind.Null => sqlite3_bind_null(handle, index),
-        SqlValueKind.Int64 => sqlite3_bind_int64(handle, index, value.As<long>()),
-        SqlValueKind.Int32 => sqlite3_bind_int64(handle, index, value.As<int>()),
-        SqlValueKind.Int16 => sqlite3_bind_int64(handle, index, value.As<short>()),
-        SqlValueKind.Boolean => sqlite3_bind_int64(handle, index, value.As<bool>() ? 1 : 0),
+        SqlValueKind.Int64 => BindInteger(index, value.As<long>()),
+        SqlValueKind.Int32 => BindInteger(index, value.As<int>()),
+        SqlValueKind.Int16 => BindInteger(index, value.As<short>()),
+        SqlValueKind.Boolean => BindInteger(index, value.As<bool>() ? 1 : 0),
         SqlValueKind.Double => BindReal(index, value.As<double>()),
         SqlValueKind.Single => BindReal(index, value.As<float>()),
         SqlValueKind.Bytes => BindRaw(index, (byte[])value.Reference!, asText: false),
+        SqlValueKind.Other when value.Reference is TypedValue typed => typed.Text is null ? sqlite3_bind_null(handle, index) : BindText(index, typed.Text),
         _ => BindText(index, value.Reference as string ?? Format(index, value)),
     });
 
@@ -123,6 +124,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", Invariant),
         DateTimeOffset time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFFzzz", Invariant),
         TimeSpan span => span.ToString("c", Invariant),
+        Array { Rank: 1 } array => JsonArrays.Write(array, element => Format(index, element)),
         var other => throw Unbindable(index, $"a {other?.GetType().Name}"),
     };
 
@@ -157,7 +159,11 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         _ => default,
     };
 
-    private int BindReal(int index, double value) => double.IsNaN(value) ? throw Unbindable(index, "NaN") : sqlite3_bind_double(handle, index, value);
+    private int BindReal(int index, double value) => double.IsNaN(value) ? throw Unbindable(index, "NaN")
+        : SqliteExports.AreAvailable ? SqliteExports.BindDouble(_pointer, index, value)
+        : sqlite3_bind_double(handle, index, value);
+
+    private int BindInteger(int index, long value) => SqliteExports.AreAvailable ? SqliteExports.BindInt64(_pointer, index, value) : sqlite3_bind_int64(handle, index, value);
 
     private int BindText(int index, string text)
     {
@@ -170,7 +176,10 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     private int BindRaw(int index, ReadOnlySpan<byte> bytes, bool asText)
     {
         _holdsLargeValue |= bytes.Length > 64 << 10;
-        return asText ? sqlite3_bind_text(handle, index, bytes) : sqlite3_bind_blob(handle, index, bytes);
+        if (!asText || !SqliteExports.AreAvailable || bytes.IsEmpty)
+            return asText ? sqlite3_bind_text(handle, index, bytes) : sqlite3_bind_blob(handle, index, bytes);
+        fixed (byte* text = bytes)
+            return SqliteExports.BindText(_pointer, index, text, bytes.Length, CopyNow);
     }
 
     // Interrupting a write would roll the caller's whole transaction back, so such a write runs to its end.

@@ -53,22 +53,16 @@ internal sealed class RowIdWatch(SqliteSession session)
         return stamp.Generation == session.Catalog.Generation
             && (stamp.Uncommitted is null || stamp.Uncommitted.Rollbacks == stamp.Rollbacks)
             && Math.Max(watched.ForgottenUpTo, watched.Touched.GetValueOrDefault(rowId)) <= stamp.Tick
-            && stamp.DataVersions[table] == session.DataVersion(table, io);
+            && stamp.DataVersions.GetValueOrDefault(table, -1) == session.DataVersion(table, io);
     }
 
-    /// <summary>Runs a locator's own UPDATE, after which the row is still the same row.</summary>
-    public void RunOwnUpdate(SqliteTable table, long rowId, Action update)
+    /// <summary>Announces a locator's or cursor's own UPDATE, after which the row is still the same row.</summary>
+    public void BeginOwnUpdate(SqliteTable table, long rowId) => _ownUpdate = (table.Name, rowId);
+
+    public void EndOwnUpdate(bool changed)
     {
-        _ownUpdate = (table.Name, rowId);
-        try
-        {
-            update();
-            _ownChanges += session.Database.Changes;
-        }
-        finally
-        {
-            _ownUpdate = null;
-        }
+        _ownChanges += changed ? 1 : 0;
+        _ownUpdate = null;
     }
 
     public void BeforeCommand(SqlEffect effect)

@@ -12,7 +12,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
     public override long MaxLength => session.Database.MaxLength;
 
-    public override string? ReadOnlyReason => column.IsGenerated ? $"{Description} is a generated column, so it cannot be written." : null;
+    public override string? ReadOnlyReason => column.IsReadOnly ? $"{Description} is a generated column, so it cannot be written." : null;
 
     public override bool RescansOnRead => !session.Views.KeepsHandles || row.Table.RowId is null;
 

@@ -52,8 +52,18 @@ internal sealed class ValueRewrite(SqliteSession session, SqliteRow row, SqliteC
             run.Statement.BindZeros(index, length);
         else
             run.Statement.BindBytes(index, whole, text);
-        session.RowIds.RunOwnUpdate(cell.Table, cell.RowId, () => run.Step());
-        if (session.Database.Changes != 1)
+        bool changed = false;
+        session.RowIds.BeginOwnUpdate(cell.Table, cell.RowId);
+        try
+        {
+            changed = !run.Step() && session.Database.Changes == 1;
+        }
+        finally
+        {
+            session.RowIds.EndOwnUpdate(changed);
+        }
+
+        if (!changed)
             throw new LobDriverException(LobErrorCode.ConstraintViolation, $"A trigger or conflict clause ignored the write to {description}.");
     }
 

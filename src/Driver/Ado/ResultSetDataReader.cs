@@ -1,0 +1,171 @@
+using System.Collections;
+using System.Collections.ObjectModel;
+using System.Data;
+using System.Data.Common;
+using System.Diagnostics.CodeAnalysis;
+using LobDriver.Providers;
+
+namespace LobDriver.Ado;
+
+/// <summary>A result set as a data reader: 0-based, with NULL as an error for typed getters. It owns the result set.</summary>
+internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbColumnSchemaGenerator
+{
+    private (long Visit, int Ordinal, Lob? Lob) _pieces;
+    private bool _hadRow = rows.Row > 0;
+
+    public override int Depth => 0;
+
+    public override int FieldCount => rows.ColumnCount;
+
+    public override bool HasRows => _hadRow || rows.IsBeforeFirst || rows.IsAfterLast;
+
+    public override bool IsClosed => rows.IsClosed;
+
+    public override int RecordsAffected => -1;
+
+    public override object this[int ordinal] => GetValue(ordinal);
+
+    public override object this[string name] => GetValue(GetOrdinal(name));
+
+    public override bool Read() => IoMode.Result(ReadAsync(IoMode.Sync));
+
+    public override Task<bool> ReadAsync(CancellationToken cancellationToken) => ReadAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    public override bool NextResult() => false;
+
+    public override string GetName(int ordinal) => rows.GetColumnLabel(ordinal + 1);
+
+    public override int GetOrdinal(string name) => rows.FindColumn(name) - 1;
+
+    public override string GetDataTypeName(int ordinal) => rows.MetaData.GetColumn(ordinal + 1).Type.Name;
+
+    [return: DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicFields | DynamicallyAccessedMemberTypes.PublicProperties)]
+    public override Type GetFieldType(int ordinal) => rows.MetaData.GetColumn(ordinal + 1).Type.ClrType;
+
+    public override bool IsDBNull(int ordinal) => rows.IsNull(ordinal + 1);
+
+    public override object GetValue(int ordinal) => rows.GetObject(ordinal + 1) ?? DBNull.Value;
+
+    public override int GetValues(object[] values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        int count = Math.Min(values.Length, FieldCount);
+        for (int i = 0; i < count; i++)
+            values[i] = GetValue(i);
+        return count;
+    }
+
+    public override T GetFieldValue<T>(int ordinal) => NotNull(rows.Get<T>(ordinal + 1), ordinal);
+
+    public override async Task<T> GetFieldValueAsync<T>(int ordinal, CancellationToken cancellationToken) =>
+        NotNull(await rows.GetAsync<T>(ordinal + 1, cancellationToken).ConfigureAwait(false), ordinal);
+
+    public override bool GetBoolean(int ordinal) => GetFieldValue<bool>(ordinal);
+
+    public override byte GetByte(int ordinal) => GetFieldValue<byte>(ordinal);
+
+    public override char GetChar(int ordinal) => GetFieldValue<char>(ordinal);
+
+    public override short GetInt16(int ordinal) => GetFieldValue<short>(ordinal);
+
+    public override int GetInt32(int ordinal) => GetFieldValue<int>(ordinal);
+
+    public override long GetInt64(int ordinal) => GetFieldValue<long>(ordinal);
+
+    public override float GetFloat(int ordinal) => GetFieldValue<float>(ordinal);
+
+    public override double GetDouble(int ordinal) => GetFieldValue<double>(ordinal);
+
+    public override decimal GetDecimal(int ordinal) => GetFieldValue<decimal>(ordinal);
+
+    public override DateTime GetDateTime(int ordinal) => GetFieldValue<DateTime>(ordinal);
+
+    public override Guid GetGuid(int ordinal) => GetFieldValue<Guid>(ordinal);
+
+    public override string GetString(int ordinal) => GetFieldValue<string>(ordinal);
+
+    public override Stream GetStream(int ordinal) => GetFieldValue<Stream>(ordinal);
+
+    public override TextReader GetTextReader(int ordinal) => GetFieldValue<TextReader>(ordinal);
+
+    public override long GetBytes(int ordinal, long dataOffset, byte[]? buffer, int bufferOffset, int length) =>
+        buffer is null ? LobAt<Blob>(ordinal).GetLength() : LobAt<Blob>(ordinal).Read(dataOffset + 1, buffer.AsSpan(bufferOffset, length));
+
+    public override long GetChars(int ordinal, long dataOffset, char[]? buffer, int bufferOffset, int length) =>
+        buffer is null ? LobAt<Clob>(ordinal).GetLength() : LobAt<Clob>(ordinal).Read(dataOffset + 1, buffer.AsSpan(bufferOffset, length));
+
+    public override IEnumerator GetEnumerator() => new DbEnumerator(this);
+
+    public ReadOnlyCollection<DbColumn> GetColumnSchema() => new([.. rows.MetaData.Columns.Select((column, ordinal) => new SchemaColumn(column, ordinal))]);
+
+    public override DataTable GetSchemaTable()
+    {
+        (string Name, Type Type)[] facts =
+        [
+            (SchemaTableColumn.ColumnName, typeof(string)), (SchemaTableColumn.ColumnOrdinal, typeof(int)), (SchemaTableColumn.ColumnSize, typeof(int)),
+            (SchemaTableColumn.NumericPrecision, typeof(int)), (SchemaTableColumn.NumericScale, typeof(int)), (SchemaTableColumn.DataType, typeof(Type)),
+            (nameof(DbColumn.DataTypeName), typeof(string)), (SchemaTableColumn.AllowDBNull, typeof(bool)), (SchemaTableColumn.BaseColumnName, typeof(string)),
+            (SchemaTableColumn.BaseTableName, typeof(string)), (SchemaTableColumn.BaseSchemaName, typeof(string)),
+        ];
+        var table = new DataTable("SchemaTable");
+        foreach ((string name, Type type) in facts)
+            table.Columns.Add(name, type);
+        foreach (DbColumn column in GetColumnSchema())
+            table.Rows.Add(Array.ConvertAll(facts, fact => column[fact.Name] ?? DBNull.Value));
+        return table;
+    }
+
+    public override void Close()
+    {
+        _pieces.Lob?.Dispose();
+        rows.Dispose();
+    }
+
+    public override Task CloseAsync() => rows.DisposeAsync().AsTask();
+
+    public override async ValueTask DisposeAsync()
+    {
+        await CloseAsync().ConfigureAwait(false);
+        await base.DisposeAsync().ConfigureAwait(false);
+    }
+
+    private async ValueTask<bool> ReadAsync(IoMode io)
+    {
+        while (await rows.Result.NextAsync(io).ConfigureAwait(false))
+        {
+            if (!rows.RowDeleted)
+                return _hadRow = true;
+        }
+
+        return false;
+    }
+
+    private T NotNull<T>(T? value, int ordinal) => !rows.WasNull || Nullable.GetUnderlyingType(typeof(T)) is not null ? value!
+        : DBNull.Value is T missing ? missing
+        : throw new InvalidCastException($"Column '{GetName(ordinal)}' is NULL. Check IsDBNull first.");
+
+    // One locator serves all the pieces of a value, so that it can keep its place.
+    private TLob LobAt<TLob>(int ordinal)
+        where TLob : Lob
+    {
+        if (_pieces.Lob is TLob same && _pieces.Ordinal == ordinal && _pieces.Visit == rows.Result.Cursor.Visit)
+            return same;
+        _pieces.Lob?.Dispose();
+        TLob lob = GetFieldValue<TLob>(ordinal);
+        _pieces = (rows.Result.Cursor.Visit, ordinal, lob);
+        return lob;
+    }
+
+    private sealed class SchemaColumn : DbColumn
+    {
+        public SchemaColumn(ColumnMetaData column, int ordinal)
+        {
+            (ColumnName, ColumnOrdinal, ColumnSize) = (column.Label, ordinal, -1);
+            (DataType, DataTypeName, NumericPrecision, NumericScale) = (column.Type.ClrType, column.Type.Name, column.Type.Precision, column.Type.Scale);
+            (BaseColumnName, BaseTableName, BaseSchemaName, IsAutoIncrement) = (column.ColumnName, column.TableName, column.SchemaName, column.IsAutoIncrement);
+
+            // An outer join gives NULL in any column.
+            AllowDBNull = true;
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using LobDriver.Providers;
+using LobDriver.Session;
+using LobDriver.Statements;
+
+namespace LobDriver.Batches;
+
+/// <summary>One execution of a batch, all or nothing.</summary>
+internal sealed class BatchRun(PendingBatch entries, StatementRunner runner) : StatementBatch
+{
+    private readonly long[] _counts = new long[entries.Count];
+    private bool _wantsRows;
+
+    public override int Count => _counts.Length;
+
+    public override bool WantsRows => _wantsRows;
+
+    private ConnectionSession Session => runner.Session;
+
+    public override SqlStatement GetStatement(int entry) => entries.Statements[entries.Statements.Count == 1 ? 0 : entry];
+
+    public override ReadOnlyMemory<SqlValue> GetParameters(int entry) => entries.ParametersOf(entry);
+
+    public override void SetCount(int entry, long rowsChanged) => _counts[entry] = rowsChanged;
+
+    public override ValueTask AddRowsAsync(RowReader reader, IoMode io) => runner.Results.KeyRows(Session).AddAsync(reader, io);
+
+    public async ValueTask<long[]> RunAsync(KeyRequest? keys, IoMode io)
+    {
+        if (Count == 0)
+            return _counts;
+        await runner.BeforeCommandAsync(entries.Statements.Exists(statement => statement.Effect > SqlEffect.Changes) ? SqlEffect.ChangesSchema : SqlEffect.Changes, io).ConfigureAwait(false);
+        if (keys is not null && await keys.AddToAsync(entries.Statements[0], Session, io).ConfigureAwait(false) is { } returning)
+            (entries.Statements[0], _wantsRows) = (returning, true);
+        try
+        {
+            await Session.Writes.InScopeAsync(
+                async () =>
+                {
+                    await Session.Provider.ExecuteBatchAsync(this, runner.Interrupter.HasTimeout, io).ConfigureAwait(false);
+                    Current = null;
+                },
+                io).ConfigureAwait(false);
+            return _counts;
+        }
+        catch (Exception exception)
+        {
+            await runner.Results.DropKeysAsync(io).ConfigureAwait(false);
+            if ((exception as LobDriverException ?? Session.Translate(exception)) is LobDriverException failure)
+                throw Explain(failure);
+            throw;
+        }
+    }
+
+    private LobDriverException Explain(LobDriverException failure)
+    {
+        string where = Current is { } entry ? FormattableString.Invariant($"Entry {entry + 1} of the batch (index {entry})") : "The batch";
+        return new LobDriverException(failure.Code, $"{where} failed, and the whole batch was undone. {failure.Message}", failure.InnerException, failure.SqlState, failure.IsTransient)
+        {
+            BatchIndex = Current,
+            UpdateCounts = new long[Count],
+        };
+    }
+}

@@ -1,0 +1,111 @@
+using System.Text;
+using LobDriver.Lobs;
+using LobDriver.Providers;
+using LobDriver.Session;
+using LobDriver.Statements;
+
+namespace LobDriver.Batches;
+
+/// <summary>The entries added so far. Each has its own copy of its values; large ones wait in a spill.</summary>
+internal sealed class PendingBatch(ConnectionSession session) : IDisposable
+{
+    // Blocks of this many values stay off the large object heap.
+    private const int BlockValues = 2048;
+
+    private readonly List<SqlValue[]> _blocks = [];
+    private readonly List<SqlStatement> _statements = [];
+    private readonly List<StagedInput> _staged = [];
+    private Spill? _spill;
+    private int _width;
+
+    public int Count { get; private set; }
+
+    /// <summary>One statement for a prepared batch, else one for each entry.</summary>
+    public List<SqlStatement> Statements => _statements;
+
+    private int EntriesPerBlock => Math.Max(1, BlockValues / _width);
+
+    public static SqlStatement Single(IReadOnlyList<SqlStatement> script) =>
+        script.Count > 1 ? throw new InvalidOperationException("Each entry of a batch is one statement, and this SQL holds several.")
+        : script[0].Effect >= SqlEffect.Begins ? throw new InvalidOperationException("A batch is all or nothing, so it cannot begin or end a transaction.")
+        : script[0];
+
+    public ReadOnlyMemory<SqlValue> ParametersOf(int entry) => _width == 0 ? default : _blocks[entry / EntriesPerBlock].AsMemory(entry % EntriesPerBlock * _width, _width);
+
+    public void Add(SqlStatement statement)
+    {
+        _statements.Add(statement);
+        Count++;
+    }
+
+    public ValueTask AddAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io)
+    {
+        io.ThrowIfCancelled();
+        ReadOnlySpan<SqlValue> values = parameters.Span;
+        ParameterValues.Check(values);
+        if (_statements.Count == 0)
+            _statements.Add(statement);
+        _width = values.Length;
+        if (_width > 0 && Count == _blocks.Count * EntriesPerBlock)
+            _blocks.Add(new SqlValue[EntriesPerBlock * _width]);
+        Memory<SqlValue> slots = _width == 0 ? default : _blocks[^1].AsMemory(Count % EntriesPerBlock * _width, _width);
+        Span<SqlValue> copy = slots.Span;
+        bool hasInputs = false;
+        for (int i = 0; i < values.Length; i++)
+        {
+            // The caller may reuse an array for the next entry.
+            copy[i] = values[i].Kind is SqlValueKind.Bytes or SqlValueKind.Other && values[i].Reference is Array array ? SqlValue.FromObject(array.Clone()) : values[i];
+            hasInputs |= values[i].Kind == SqlValueKind.Other && values[i].Reference is LobInput;
+        }
+
+        if (hasInputs)
+            return StageAndCountAsync(parameters, slots, io);
+        Count++;
+        return default;
+    }
+
+    public void Dispose()
+    {
+        _staged.ForEach(input => IoMode.Result(input.CloseAsync(IoMode.Sync)));
+        _spill?.Dispose();
+    }
+
+    // A stream is read now, so that the caller may close it and bind the next.
+    private ValueTask StageAndCountAsync(ReadOnlyMemory<SqlValue> parameters, Memory<SqlValue> slots, IoMode io) => session.RunAsync(
+        async () =>
+        {
+            try
+            {
+                for (int i = 0; i < slots.Length; i++)
+                {
+                    if (slots.Span[i].Reference is LobInput input && await StageAsync(input, io).ConfigureAwait(false) is var staged)
+                        slots.Span[i] = SqlValue.FromObject(staged);
+                }
+
+                Count++;
+            }
+            finally
+            {
+                await ParameterValues.CloseInputsAsync(parameters, io).ConfigureAwait(false);
+            }
+        },
+        io);
+
+    private async ValueTask<StagedInput> StageAsync(LobInput input, IoMode io)
+    {
+        Spill spill = _spill ??= session.Spills.Create();
+        long start = spill.Length;
+        bool hasNul = false;
+        LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, allowNul: true, io).ConfigureAwait(false);
+        using var buffer = new PooledBuffer<byte>();
+        for (int count; (count = await source.ReadAsync(buffer.Take(64 << 10), io).ConfigureAwait(false)) > 0;)
+        {
+            io.ThrowIfCancelled();
+            hasNul |= input.IsText && buffer.Span[..count].Contains((byte)0);
+            spill.Append(buffer.Span[..count]);
+        }
+
+        _staged.Add(new StagedInput(spill, start, spill.Length - start, input.IsText, hasNul) { National = input.IsNational });
+        return _staged[^1];
+    }
+}

@@ -1,0 +1,19 @@
+using System.Text;
+using LobDriver.Lobs;
+using LobDriver.Providers;
+using LobDriver.Statements;
+
+namespace LobDriver.Batches;
+
+/// <summary>A large value of a batch, waiting in a spill. Text is there as UTF-8.</summary>
+internal sealed class StagedInput(Spill spill, long start, long length, bool isText, bool hasNul) : BoundInput
+{
+    public override bool IsText => isText;
+
+    public override ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
+    {
+        var bytes = new SpillRange<byte>(spill, start, length);
+        bool servesAsItIs = !isText || (textEncoding is UTF8Encoding && (allowNul || !hasNul));
+        return new(servesAsItIs ? bytes : Encode(Own(new DecodingSource(bytes, Encoding.UTF8, replace: false)), textEncoding, allowNul));
+    }
+}

@@ -1,0 +1,118 @@
+using System.Data;
+using LobDriver.Calls;
+using LobDriver.Cursors;
+using LobDriver.Providers;
+using LobDriver.Session;
+
+namespace LobDriver;
+
+/// <summary>
+/// A call of a function or procedure. Bind the inputs, register the outputs, execute, then read the outputs by parameter index.
+/// With no output registered, a function's rows are a result set.
+/// </summary>
+/// <inheritdoc cref="StatementBase" path="/remarks"/>
+public sealed class CallableStatement : PreparedStatement
+{
+    private readonly CallRunner _call;
+
+    internal CallableStatement(ConnectionSession session, string sql, ResultOptions options)
+        : base(session, sql, options, null) => _call = new CallRunner(Runner, RoutineCall.Parse(Script), Parameters);
+
+    /// <summary>Whether the output last read was SQL NULL.</summary>
+    public bool WasNull => Runner.Results.Outputs?.WasNull ?? false;
+
+    /// <summary>Marks a parameter as OUT, or as INOUT if it is bound too.</summary>
+    /// <param name="index">The parameter.</param>
+    /// <param name="type">For databases that must be told the type. SQLite and PostgreSQL do not.</param>
+    public void RegisterOutParameter(int index, DbType type = DbType.Object)
+    {
+        Runner.ThrowIfUnusable();
+        _call.Register(Enum.IsDefined(type) ? index : throw new ArgumentOutOfRangeException(nameof(type)));
+    }
+
+    /// <summary>Reads an output.</summary>
+    public bool GetBoolean(int index) => Get<bool>(index);
+
+    /// <summary>Reads an output.</summary>
+    public int GetInt32(int index) => Get<int>(index);
+
+    /// <summary>Reads an output.</summary>
+    public long GetInt64(int index) => Get<long>(index);
+
+    /// <summary>Reads an output.</summary>
+    public double GetDouble(int index) => Get<double>(index);
+
+    /// <summary>Reads an output.</summary>
+    public decimal GetDecimal(int index) => Get<decimal>(index);
+
+    /// <summary>Reads an output.</summary>
+    public string? GetString(int index) => Get<string>(index);
+
+    /// <summary>Reads an output.</summary>
+    public byte[]? GetBytes(int index) => Get<byte[]>(index);
+
+    /// <summary>Reads an output.</summary>
+    public object? GetObject(int index) => Get<object>(index);
+
+    /// <summary>Reads an output as a read-only snapshot.</summary>
+    public Blob? GetBlob(int index) => IoMode.Result(GetAsync<Blob>(index, IoMode.Sync));
+
+    /// <inheritdoc cref="GetBlob(int)"/>
+    public Task<Blob?> GetBlobAsync(int index, CancellationToken cancellationToken = default) =>
+        GetAsync<Blob>(index, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <inheritdoc cref="GetBlob"/>
+    public Clob? GetClob(int index) => IoMode.Result(GetAsync<Clob>(index, IoMode.Sync));
+
+    /// <inheritdoc cref="GetClob(int)"/>
+    public Task<Clob?> GetClobAsync(int index, CancellationToken cancellationToken = default) =>
+        GetAsync<Clob>(index, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Opens the cursor that an output stands for. The call must have run inside the current transaction.</summary>
+    public ResultSet? GetCursor(int index) => IoMode.Result(OpenCursorAsync(index, IoMode.Sync));
+
+    /// <inheritdoc cref="GetCursor(int)"/>
+    public Task<ResultSet?> GetCursorAsync(int index, CancellationToken cancellationToken = default) =>
+        OpenCursorAsync(index, IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Reads an output as any type that <see cref="ResultRow.Get{T}"/> supports.</summary>
+    public T? Get<T>(int index) => IoMode.Result(GetAsync<T>(index, IoMode.Sync));
+
+    /// <inheritdoc cref="Get{T}"/>
+    public Task<T?> GetAsync<T>(int index, CancellationToken cancellationToken = default) => GetAsync<T>(index, IoMode.Async(cancellationToken)).AsTask();
+
+    private protected override ValueTask<bool> ExecuteAsync(IoMode io) => _call.ExecuteAsync(io);
+
+    private protected override async ValueTask<ResultSet> QueryAsync(IoMode io) => await _call.ExecuteAsync(io).ConfigureAwait(false)
+        ? Runner.Results.ResultSet!
+        : throw new InvalidOperationException("The call has run, but gives no result set. Use Execute for a procedure, or for a call with outputs.");
+
+    private protected override async ValueTask<long> UpdateAsync(IoMode io)
+    {
+        if (await _call.ExecuteAsync(io).ConfigureAwait(false))
+            await Runner.Results.ResultSet!.Result.DisposeAsync(io.Uncancellable).ConfigureAwait(false);
+        return 0;
+    }
+
+    private protected override async ValueTask AddBatchAsync(IoMode io)
+    {
+        Runner.ThrowIfUnusable();
+        (SqlStatement statement, SqlValue[] values) = await Runner.Session.RunAsync(() => _call.BindForBatchAsync(io), io).ConfigureAwait(false);
+        await Batch.AddAsync(statement, values, io).ConfigureAwait(false);
+    }
+
+    // What a call sends depends on what is bound and registered, so there is no one statement to ask about.
+    private protected override ValueTask<StatementShape> DescribeAsync(IoMode io) => new(new StatementShape([.. Enumerable.Repeat("", ParameterCount)], []));
+
+    private ValueTask<T?> GetAsync<T>(int index, IoMode io)
+    {
+        (ResultSet row, int column) = _call.Output(index);
+        return row.Result.Values.GetAsync<T>(column, io);
+    }
+
+    private ValueTask<ResultSet?> OpenCursorAsync(int index, IoMode io)
+    {
+        (ResultSet row, int column) = _call.Output(index);
+        return row.Result.OpenNestedAsync(column, io);
+    }
+}

@@ -1,0 +1,124 @@
+using LobDriver.Planning;
+using LobDriver.Providers;
+using LobDriver.Rows;
+using LobDriver.Session;
+
+namespace LobDriver.Cursors;
+
+/// <summary>The statements that read, update, insert and delete the table row behind a result row.</summary>
+internal sealed class RowCommands
+{
+    private readonly ConnectionSession _session;
+    private readonly BaseRow _base;
+    private readonly SqlValue[] _selectParameters;
+    private readonly string _table;
+
+    // With no alias, every database accepts the bare name as a qualifier in RETURNING.
+    private readonly string _bareName;
+
+    public RowCommands(ConnectionSession session, BaseRow baseRow, ReadOnlySpan<SqlValue> queryParameters)
+    {
+        _session = session;
+        _base = baseRow;
+        _table = Table.QualifiedName.ToString();
+        _bareName = SqlSyntax.Quote(Table.QualifiedName.Name);
+        SqlValue[] parameters = queryParameters[..baseRow.SelectParameters].ToArray();
+        RenewsExpressions = !baseRow.HasWindow && !Array.Exists(parameters, value => value.Reference is LobInput);
+        _selectParameters = Array.ConvertAll(parameters, value => value.Reference is LobInput ? SqlValue.From([]) : value);
+    }
+
+    /// <summary>Whether a row that is read again has the right values in its expression columns.</summary>
+    public bool RenewsExpressions { get; }
+
+    private TableInfo Table => _base.Source.Table;
+
+    private string Returning => " RETURNING " + string.Join(", ", Table.Identity.Select(part => part.Select(_bareName)));
+
+    /// <summary>Selects the row as the query would now, or gives null.</summary>
+    public async ValueTask<FetchedRow?> ReadAsync(RowHandle row, IoMode io)
+    {
+        List<SqlValue> values = [.. _selectParameters];
+        string sql = $"{_base.Select} FROM {_base.From} WHERE {row.Condition(_base.Qualifier, values)} {_base.WindowClause}";
+        return (await RunAsync(sql, values, io, watches: true).ConfigureAwait(false)).First;
+    }
+
+    /// <summary>Locks the row and selects its witnesses, or gives null unless there is exactly one such row.</summary>
+    public async ValueTask<SqlValue[]?> LockAsync(RowHandle row, IoMode io)
+    {
+        List<SqlValue> values = [];
+        string list = string.Join(", ", _base.Witnesses.Select(witness => witness.Sql));
+        (FetchedRow? first, long count) = await RunAsync($"SELECT {list} FROM {_base.From} WHERE {row.Condition(_base.Qualifier, values)} {row.LockClause}", values, io).ConfigureAwait(false);
+        return count == 1 ? first?.Values : null;
+    }
+
+    /// <summary>Gives the row's identity afterwards.</summary>
+    public async ValueTask<SqlValue[]> UpdateAsync(RowHandle row, SqlValue[] identity, IReadOnlyDictionary<ColumnInfo, SqlValue> changes, IoMode io)
+    {
+        List<SqlValue> values = [.. changes.Values];
+        string assignments = string.Join(", ", changes.Keys.Select(column => $"{SqlSyntax.Quote(column.Name)} = ?"));
+        string sql = $"UPDATE {_table} SET {assignments} WHERE {row.Condition(_bareName, values)}{(row.KeepsIdentity([.. changes.Keys]) ? "" : Returning)}";
+        SqlValue[]? after = null;
+        row.BeforeUpdate();
+        try
+        {
+            return after = await ChangeOneAsync(sql, values, io).ConfigureAwait(false) ?? identity;
+        }
+        finally
+        {
+            row.AfterUpdate(after);
+        }
+    }
+
+    /// <summary>Gives the new row's identity.</summary>
+    public async ValueTask<SqlValue[]> InsertAsync(IReadOnlyDictionary<ColumnInfo, SqlValue> changes, IoMode io)
+    {
+        string rows = changes.Count == 0
+            ? "DEFAULT VALUES"
+            : $"({string.Join(", ", changes.Keys.Select(column => SqlSyntax.Quote(column.Name)))}) VALUES ({string.Join(", ", changes.Select(_ => "?"))})";
+        return (await ChangeOneAsync($"INSERT INTO {_table} {rows}{Returning}", [.. changes.Values], io).ConfigureAwait(false))!;
+    }
+
+    public async ValueTask DeleteAsync(RowHandle row, IoMode io)
+    {
+        List<SqlValue> values = [];
+        await ChangeOneAsync($"DELETE FROM {_table} WHERE {row.Condition(_bareName, values)}", values, io).ConfigureAwait(false);
+    }
+
+    private async ValueTask<SqlValue[]?> ChangeOneAsync(string sql, List<SqlValue> values, IoMode io)
+    {
+        (FetchedRow? returned, long count) = await RunAsync(sql, values, io).ConfigureAwait(false);
+        return count == 1 ? returned?.Values : throw new LobDriverException(LobErrorCode.Conflict, FormattableString.Invariant(
+            $"The change would have touched {count} rows of {Table.QualifiedName.Name} rather than one, so it was undone. A trigger, rule or policy may be in the way."));
+    }
+
+    /// <summary>Gives a statement's first row, and how many rows it selected or changed.</summary>
+    private async ValueTask<(FetchedRow? First, long Count)> RunAsync(string sql, List<SqlValue> values, IoMode io, bool watches = false)
+    {
+        SqlStatement statement = _session.Plans.Parse(sql)[0];
+        await _session.BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
+        ProviderCommand command = _session.Commands.Take(statement);
+        try
+        {
+            // A current description lets the provider stamp the row. If the table has changed, the row is read without one.
+            RowReader reader = (watches && Table.Guard is null ? await command.QueryAsync(values.ToArray(), [Table], io).ConfigureAwait(false) : null)
+                ?? (await command.QueryAsync(values.ToArray(), [], io).ConfigureAwait(false))!;
+            FetchedRow? first = null;
+            long count = 0;
+            try
+            {
+                for (; await reader.ReadAsync(io).ConfigureAwait(false); count++)
+                    first ??= new FetchedRow([.. Enumerable.Range(0, reader.Columns.Count).Select(reader.GetValue)], reader.Stamp);
+            }
+            finally
+            {
+                await reader.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+            }
+
+            return (first, statement.Effect == SqlEffect.Reads ? count : reader.RowsChanged);
+        }
+        finally
+        {
+            _session.Commands.Return(statement, command);
+        }
+    }
+}

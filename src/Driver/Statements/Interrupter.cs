@@ -1,0 +1,80 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Statements;
+
+/// <summary>Stops a statement's calls: on request from any thread, after a time limit, or by the caller's token.</summary>
+internal sealed class Interrupter
+{
+    private CancellationTokenSource _own = new();
+    private (CancellationToken Caller, CancellationTokenSource? Source) _linked;
+    private volatile bool _wasCancelled;
+
+    /// <summary>The limit for each call, or zero for none.</summary>
+    public TimeSpan Timeout { get; set; }
+
+    public bool HasTimeout => Timeout > TimeSpan.Zero;
+
+    public void Cancel()
+    {
+        _wasCancelled = true;
+        Volatile.Read(ref _own).Cancel();
+    }
+
+    /// <summary>Starts a new execution, which earlier interruptions do not touch.</summary>
+    public void Reset()
+    {
+        _wasCancelled = false;
+        if (!_own.IsCancellationRequested)
+            return;
+        Unlink();
+        Volatile.Write(ref _own, new CancellationTokenSource());
+    }
+
+    /// <summary>Gives the mode with a token that also stops when the statement does.</summary>
+    public IoMode Link(IoMode io)
+    {
+        if (!io.CancellationToken.CanBeCanceled)
+            return io.With(_own.Token);
+        if (_linked.Caller != io.CancellationToken)
+        {
+            Unlink();
+            _linked = (io.CancellationToken, CancellationTokenSource.CreateLinkedTokenSource(_own.Token, io.CancellationToken));
+        }
+
+        return io.With(_linked.Source!.Token);
+    }
+
+    public async ValueTask<TResult> RunAsync<TResult>(Func<IoMode, ValueTask<TResult>> call, IoMode io)
+    {
+        IoMode mode = Link(io);
+        if (HasTimeout)
+            _own.CancelAfter(Timeout);
+        try
+        {
+            mode.ThrowIfCancelled();
+            return await call(mode).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException stopped)
+        {
+            throw Explain(stopped, io);
+        }
+        finally
+        {
+            if (HasTimeout)
+                _own.CancelAfter(System.Threading.Timeout.Infinite);
+        }
+    }
+
+    /// <summary>Gives the exception for a call that has been stopped.</summary>
+    public Exception Explain(OperationCanceledException? stopped, IoMode io) =>
+        io.CancellationToken.IsCancellationRequested ? new OperationCanceledException("The call was cancelled.", stopped, io.CancellationToken)
+        : _own.IsCancellationRequested && !_wasCancelled ? new LobDriverException(LobErrorCode.Timeout, "The statement ran past its QueryTimeout. Raise that, or make it do less.", stopped)
+        : new OperationCanceledException("The statement was cancelled.", stopped);
+
+    /// <summary>Lets go of the caller's token, which may outlive the statement by far.</summary>
+    public void Unlink()
+    {
+        _linked.Source?.Dispose();
+        _linked = default;
+    }
+}

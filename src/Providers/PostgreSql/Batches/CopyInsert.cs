@@ -1,0 +1,160 @@
+using LobDriver.Providers;
+using Npgsql;
+using NpgsqlTypes;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>Runs a batch of plain one-row inserts as one COPY, where nothing in the database could tell the difference.</summary>
+internal static class CopyInsert
+{
+    // Below this, looking the table up costs more than COPY saves.
+    private const int MinEntries = 100;
+
+    // COPY skips rules and policies, and fires triggers in another order.
+    private const string IsPlainTableSql = """
+        SELECT c.relkind IN ('r', 'p') AND NOT c.relhasrules AND NOT c.relrowsecurity AND NOT EXISTS (SELECT FROM pg_catalog.pg_trigger g
+          WHERE (NOT g.tgisinternal OR g.tgconstrrelid = c.oid) AND (g.tgrelid = c.oid OR g.tgrelid IN (SELECT relid FROM pg_catalog.pg_partition_tree(c.oid))))
+        FROM pg_catalog.pg_class c WHERE c.oid = $1
+        """;
+
+    /// <summary>Gives false, with nothing changed, if COPY does not apply or has failed. Running the entries singly then finds the one at fault.</summary>
+    public static async ValueTask<bool> TryRunAsync(PgSession session, StatementBatch batch, bool hasTimeLimit, IoMode io)
+    {
+        SqlStatement statement = batch.GetStatement(0);
+        if (batch.Count < MinEntries || batch.WantsRows || SqlWrite.Parse(statement) is not { IsPlainInsert: true } write
+            || await session.Catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false) is not { } table
+            || TargetsOf(write, table, statement.ParameterCount) is not { } columns
+            || !await session.Wire.ScalarAsync<bool>(PgIo.Command(IsPlainTableSql, PgIo.Oid(table.Oid)), io).ConfigureAwait(false))
+        {
+            return false;
+        }
+
+        uint[] types = Array.ConvertAll(columns, column => column.BaseType);
+        if (!Enumerable.Range(0, batch.Count).All(entry => batch.GetStatement(entry) == statement && AllFit(batch.GetParameters(entry).Span, types)))
+            return false;
+
+        WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
+        try
+        {
+            string sql = $"COPY {table.Name} ({string.Join(", ", columns.Select(column => column.Quoted))}) FROM STDIN (FORMAT binary)";
+            await CopyAsync(session.Wire.Connection, sql, batch, types, hasTimeLimit, io).ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
+            if (exception is PostgresException { SqlState: ['2', ..] or ['4', '2', ..] or ['5', '4', ..] })
+                return false;
+            throw;
+        }
+
+        await scope.CommitAsync(io).ConfigureAwait(false);
+        for (int entry = 0; entry < batch.Count; entry++)
+            batch.SetCount(entry, 1);
+        return true;
+    }
+
+    private static PgColumn[]? TargetsOf(SqlWrite write, PgTable table, int count)
+    {
+        string[] names = [.. table.Columns.Select(column => column.Name)];
+        PgColumn[] columns = [.. Enumerable.Range(0, count).Select(i => write.SoleTarget(i, names)).SelectMany(name => table.Columns.Where(column => column.Name == name && !column.IsReadOnly))];
+        return columns.Length == count ? columns : null;
+    }
+
+    /// <summary>Whether each value reaches its column without a cast that only the server can make.</summary>
+    private static bool AllFit(ReadOnlySpan<SqlValue> values, uint[] types)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            SqlValue value = values[i];
+            bool fits = (value.Kind, types[i]) switch
+            {
+                (SqlValueKind.Null, _) => true,
+                (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int8 or PgTypes.Numeric) => true,
+                (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int4) => Whole(value) is >= int.MinValue and <= int.MaxValue,
+                (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int2) => Whole(value) is >= short.MinValue and <= short.MaxValue,
+                (SqlValueKind.Text, PgTypes.Text or PgTypes.Varchar or PgTypes.Bpchar) => true,
+                (SqlValueKind.DateTime, PgTypes.Timestamp or PgTypes.TimestampTz) => (value.As<DateTime>().Kind == DateTimeKind.Utc) == (types[i] == PgTypes.TimestampTz),
+                (SqlValueKind.Double, PgTypes.Float8) or (SqlValueKind.Single, PgTypes.Float4) or (SqlValueKind.Decimal, PgTypes.Numeric) or (SqlValueKind.Boolean, PgTypes.Bool)
+                    or (SqlValueKind.Bytes, PgTypes.Bytea) or (SqlValueKind.Guid, PgTypes.Uuid) or (SqlValueKind.Date, PgTypes.Date) or (SqlValueKind.Time, PgTypes.Time) => true,
+                _ => false,
+            };
+            if (!fits)
+                return false;
+        }
+
+        return true;
+    }
+
+    private static long Whole(SqlValue value) => value.Is<int>() ? value.As<int>() : value.Is<long>() ? value.As<long>() : value.As<short>();
+
+    private static async ValueTask CopyAsync(NpgsqlConnection connection, string sql, StatementBatch batch, uint[] types, bool hasTimeLimit, IoMode io)
+    {
+        NpgsqlBinaryImporter copy = io.IsAsync ? await connection.BeginBinaryImportAsync(sql, io.CancellationToken).ConfigureAwait(false) : connection.BeginBinaryImport(sql);
+        try
+        {
+            if (hasTimeLimit)
+                copy.Timeout = Timeout.InfiniteTimeSpan;
+            var writer = new Writer(copy, io.IsAsync);
+            for (int entry = 0; entry < batch.Count; entry++)
+            {
+                io.ThrowIfCancelled();
+                await writer.StartRowAsync().ConfigureAwait(false);
+                ReadOnlyMemory<SqlValue> values = batch.GetParameters(entry);
+                for (int i = 0; i < types.Length; i++)
+                    await writer.WriteAsync(values.Span[i], types[i]).ConfigureAwait(false);
+            }
+
+            _ = io.IsAsync ? await copy.CompleteAsync(CancellationToken.None).ConfigureAwait(false) : copy.Complete();
+        }
+        finally
+        {
+            await io.DisposeAsync(copy).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The importer in either mode. It gets no token, because cancelling a write in its middle breaks the connection.</summary>
+    private readonly struct Writer(NpgsqlBinaryImporter copy, bool isAsync)
+    {
+        public Task StartRowAsync()
+        {
+            if (isAsync)
+                return copy.StartRowAsync();
+            copy.StartRow();
+            return Task.CompletedTask;
+        }
+
+        public Task WriteAsync(SqlValue value, uint type) => value.IsNull ? WriteNullAsync() : type switch
+        {
+            PgTypes.Int8 => WriteAsync(Whole(value), NpgsqlDbType.Bigint),
+            PgTypes.Int4 => WriteAsync((int)Whole(value), NpgsqlDbType.Integer),
+            PgTypes.Int2 => WriteAsync((short)Whole(value), NpgsqlDbType.Smallint),
+            PgTypes.Float8 => WriteAsync(value.As<double>(), NpgsqlDbType.Double),
+            PgTypes.Float4 => WriteAsync(value.As<float>(), NpgsqlDbType.Real),
+            PgTypes.Numeric => WriteAsync(value.Is<decimal>() ? value.As<decimal>() : Whole(value), NpgsqlDbType.Numeric),
+            PgTypes.Bool => WriteAsync(value.As<bool>(), NpgsqlDbType.Boolean),
+            PgTypes.Bytea => WriteAsync((byte[])value.Reference!, NpgsqlDbType.Bytea),
+            PgTypes.Uuid => WriteAsync(value.As<Guid>(), NpgsqlDbType.Uuid),
+            PgTypes.Date => WriteAsync(value.As<DateOnly>(), NpgsqlDbType.Date),
+            PgTypes.Time => WriteAsync(value.As<TimeOnly>(), NpgsqlDbType.Time),
+            PgTypes.Timestamp => WriteAsync(value.As<DateTime>(), NpgsqlDbType.Timestamp),
+            PgTypes.TimestampTz => WriteAsync(value.As<DateTime>(), NpgsqlDbType.TimestampTz),
+            _ => WriteAsync((string)value.Reference!, NpgsqlDbType.Text),
+        };
+
+        private Task WriteNullAsync()
+        {
+            if (isAsync)
+                return copy.WriteNullAsync();
+            copy.WriteNull();
+            return Task.CompletedTask;
+        }
+
+        private Task WriteAsync<T>(T value, NpgsqlDbType type)
+        {
+            if (isAsync)
+                return copy.WriteAsync(value, type);
+            copy.Write(value, type);
+            return Task.CompletedTask;
+        }
+    }
+}

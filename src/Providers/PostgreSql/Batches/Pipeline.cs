@@ -1,0 +1,119 @@
+using System.Text;
+using LobDriver.Providers;
+using Npgsql;
+using NpgsqlTypes;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>Sends a batch's entries many to a round trip. An entry with a large value goes by itself.</summary>
+internal sealed class Pipeline(PgSession session, StatementBatch batch, bool hasTimeLimit)
+{
+    private const int MaxEntries = 2000;
+    private const int MaxBytes = 8 << 20;
+    private const int MaxValueBytes = 1 << 20;
+
+    private readonly List<NpgsqlBatchCommand> _queued = [];
+    private (SqlStatement? Statement, uint[] Types, bool[] MayCreate) _targets;
+    private long _queuedBytes;
+
+    public async ValueTask RunAsync(Func<int, ValueTask> runAlone, IoMode io)
+    {
+        for (int entry = 0; entry < batch.Count; entry++)
+        {
+            batch.Current = entry;
+            NpgsqlBatchCommand? command = await TryBuildAsync(batch.GetStatement(entry), batch.GetParameters(entry), io).ConfigureAwait(false);
+            if (command is null)
+            {
+                await FlushAsync(entry, io).ConfigureAwait(false);
+                await runAlone(entry).ConfigureAwait(false);
+                continue;
+            }
+
+            _queued.Add(command);
+            if (_queued.Count == MaxEntries || _queuedBytes >= MaxBytes)
+                await FlushAsync(entry + 1, io).ConfigureAwait(false);
+        }
+
+        await FlushAsync(batch.Count, io).ConfigureAwait(false);
+    }
+
+    private async ValueTask<NpgsqlBatchCommand?> TryBuildAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
+    {
+        NpgsqlParameter[] parameters = PgParameters.Bind(values.Span);
+        HashSet<int>? created = null;
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            object? value = values.Span[i].Reference;
+            if (value is not (byte[] or LobInput))
+                continue;
+            if (_targets.Statement != statement)
+                await FindTargetsAsync(statement, values, io).ConfigureAwait(false);
+            uint target = _targets.Types[i];
+            if ((target == PgTypes.Oid && !_targets.MayCreate[i]) || (value as byte[] ?? await TryLoadAsync((LobInput)value, target, io).ConfigureAwait(false)) is not { } bytes)
+                return null;
+            parameters[i] = new NpgsqlParameter<byte[]> { TypedValue = bytes, NpgsqlDbType = value is LobInput input ? LobBinding.TypeFor(input, target) : NpgsqlDbType.Bytea };
+            _queuedBytes += bytes.Length;
+            if (target == PgTypes.Oid)
+                (created ??= []).Add(i + 1);
+        }
+
+        // Made in the statement, an object is made once for each row that takes it.
+        string sql = created is null
+            ? statement.ToNative("$")
+            : statement.ToNative(n => created.Contains(n) ? FormattableString.Invariant($"pg_catalog.lo_from_bytea(0, ${n})") : FormattableString.Invariant($"${n}"));
+        return PgIo.Command(sql, parameters);
+    }
+
+    private static async ValueTask<byte[]?> TryLoadAsync(LobInput input, uint target, IoMode io)
+    {
+        LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, LobBinding.AllowsNul(target), io).ConfigureAwait(false);
+        if (source.Length is not <= MaxValueBytes)
+            return null;
+        byte[] bytes = new byte[source.Length.Value];
+        await source.ReadAsync(bytes, io).ConfigureAwait(false);
+        return bytes;
+    }
+
+    private async ValueTask FindTargetsAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
+    {
+        uint[] types = Array.ConvertAll(await ParameterTargets.FindAsync(session.Wire, statement.ToNative("$"), values, io).ConfigureAwait(false), type => type.Oid);
+
+        // Only whether a parameter is a whole column's value matters here, so the columns need no true names.
+        string[] anyNames = [.. Enumerable.Range(0, 1600).Select(position => FormattableString.Invariant($" {position}"))];
+        SqlWrite? write = types.Contains(PgTypes.Oid) ? SqlWrite.Parse(statement) : null;
+        _targets = (statement, types, [.. types.Select((_, i) => write is { HasConflictClause: false } && write.SoleTarget(i, anyNames) is not null)]);
+    }
+
+    private async ValueTask FlushAsync(int end, IoMode io)
+    {
+        if (_queued.Count == 0)
+            return;
+        int first = end - _queued.Count;
+        batch.Current = null;
+        try
+        {
+            await session.Wire.RunAsync([.. _queued], reader => ReceiveAsync(reader, io), io, timeout: hasTimeLimit ? 0 : null).ConfigureAwait(false);
+        }
+        catch (NpgsqlException failure) when (failure.BatchCommand is { } command)
+        {
+            batch.Current = first + _queued.IndexOf(command);
+            throw;
+        }
+
+        foreach ((int i, NpgsqlBatchCommand command) in _queued.Index())
+            batch.SetCount(first + i, PgRowReader.ChangedBy(command));
+        _queued.Clear();
+        _queuedBytes = 0;
+    }
+
+    private async ValueTask<bool> ReceiveAsync(NpgsqlDataReader reader, IoMode io)
+    {
+        do
+        {
+            if (batch.WantsRows && reader.FieldCount > 0)
+                await batch.AddRowsAsync(new PgRowReader(session.Wire.CreateBatch(), reader, null), io.Uncancellable).ConfigureAwait(false);
+        }
+        while (await reader.NextResultAsync(io).ConfigureAwait(false));
+        return true;
+    }
+}

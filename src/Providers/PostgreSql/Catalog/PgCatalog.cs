@@ -63,7 +63,9 @@ internal sealed class PgCatalog(PgWire wire)
         table = await wire.QueryAsync(commands, reader => ReadAsync(name, reader, io), io).ConfigureAwait(false);
         if (Tables.Count >= MaxTables)
             Tables.Clear();
-        return table is null ? null : Tables[(Origin, name)] = table;
+
+        // A temporary table belongs to one session, and the server refuses any other that names it.
+        return table is null || table.Name.Schema!.StartsWith("pg_temp_", StringComparison.Ordinal) ? table : Tables[(Origin, name)] = table;
     }
 
     private async ValueTask<PgTable?> ReadAsync(SqlName requested, NpgsqlDataReader reader, IoMode io)

@@ -7,6 +7,7 @@ namespace LobDriver.Sqlite;
 internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, SqliteColumn column, bool asText) : LobStorage
 {
     private bool _canPatch;
+    private (object? Version, SqliteCell Cell) _found;
 
     public override string Description => $"{row.Table.Name}.{column.Name}";
 
@@ -84,8 +85,12 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     private SqliteView OpenView(IoMode io)
     {
         using SqliteRun pin = session.Catalog.Pin(io);
-        SqliteCell cell = Find(io);
-        object version = (session.DataVersion(cell.Table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
+        SqliteTable table = row.Verify(Description, io);
+        object version = (session.DataVersion(table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
+
+        // Finding a row in a table without rowids reads all of its value.
+        SqliteCell cell = table.RowId is null && version.Equals(_found.Version) ? _found.Cell : Find(io);
+        _found = (version, cell);
         BlobHandle? handle = cell.Table.RowId is null
             ? null
             : session.Views.Take(cell.Column, cell.RowId) ?? BlobHandle.TryOpen(session.Database, cell.Table, cell.Column, cell.RowId, write: false);

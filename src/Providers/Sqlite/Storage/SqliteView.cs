@@ -32,7 +32,7 @@ internal sealed class SqliteView : LobView
 
     /// <summary>A query whose first row costs nothing and whose second is the value.</summary>
     public static string LoaderSql(string table, string column, string condition) =>
-        $"SELECT NULL FROM {table} WHERE {condition} UNION ALL SELECT CAST({column} AS BLOB) FROM {table} WHERE {condition}";
+        $"SELECT NULL UNION ALL SELECT CAST({column} AS BLOB) FROM {table} WHERE {condition}";
 
     public override ValueTask<bool> TryReadAsync(long offset, Memory<byte> buffer, IoMode io) => new(TryRead(offset, buffer.Span));
 

@@ -6,6 +6,8 @@ namespace LobDriver.Lobs;
 internal sealed class CountingSource<T>(LobSource<T> inner, IProgress<long>? progress = null) : LobSource<T>
     where T : unmanaged
 {
+    private const int ReportStep = 1 << 20;
+
     public long Count { get; private set; }
 
     public override long? Length => inner.Length;
@@ -14,10 +16,17 @@ internal sealed class CountingSource<T>(LobSource<T> inner, IProgress<long>? pro
 
     public override async ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io)
     {
-        int count = await inner.ReadAsync(buffer, io).ConfigureAwait(false);
-        Count += count;
-        if (count > 0)
-            progress?.Report(Count);
-        return count;
+        int done = 0, wanted, count;
+        do
+        {
+            wanted = Math.Min(buffer.Length - done, progress is null ? int.MaxValue : ReportStep);
+            count = await inner.ReadAsync(buffer.Slice(done, wanted), io).ConfigureAwait(false);
+            done += count;
+            Count += count;
+            if (count > 0)
+                progress?.Report(Count);
+        }
+        while (count == wanted && done < buffer.Length);
+        return done;
     }
 }

@@ -137,8 +137,8 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
             await Stack.Window.LockAsync(io).ConfigureAwait(false);
     }
 
-    public async ValueTask WriteHeldAsync(long offset, ReadOnlyMemory<T> data, WriteHold hold, IoMode io) =>
-        await ApplyAsync(Edit<T>.Overwrite(offset, new MemorySource<T>(data)), hold, io).ConfigureAwait(false);
+    public async ValueTask WriteHeldAsync(long offset, ReadOnlyMemory<T> data, bool isContinued, WriteHold hold, IoMode io) =>
+        await ApplyAsync(Edit<T>.Overwrite(offset, new MemorySource<T>(data)) with { IsContinued = isContinued }, hold, io).ConfigureAwait(false);
 
     public ValueTask<bool> OpenAsync(LobMode mode, IoMode io)
     {

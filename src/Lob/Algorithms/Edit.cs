@@ -26,6 +26,9 @@ internal readonly record struct Edit<T>(long? Offset, long? Remove, LobSource<T>
 {
     public Removal Removal { get; init; }
 
+    /// <summary>Whether the unit after the data is about to be overwritten too, so that half of a pair there may become a space meanwhile.</summary>
+    public bool IsContinued { get; init; }
+
     public static Edit<T> Overwrite(long? offset, LobSource<T> data) => new(offset, null, data);
 
     /// <summary>Whether an offset past the end is reached by filling. That is refused for a truncation, and pointless with no data.</summary>

@@ -43,7 +43,7 @@ internal sealed class TextEdit(Edit<char> edit, TextScanner? scanner, long byteL
         LobSource<char> before = start.Pair is { } pair ? new MemorySource<char>(pair.AsMemory(0, 1)) : new FillSource<char>(gap, ' ');
 
         // How much an overwrite replaces is known only once its data has been read.
-        var after = new DeferredSource<char>(async () => new MemorySource<char>((end ??= await FindEndAsync(start, data.Count, io).ConfigureAwait(false)).Pair.AsMemory(end.Value.Pair is null ? 0 : 1)));
+        var after = new DeferredSource<char>(async () => new MemorySource<char>(HalfAfter(end ??= await FindEndAsync(start, data.Count, io).ConfigureAwait(false))));
         var text = new CountingSource<char>(new ConcatSource<char>(before, data, after));
         using var encoder = new EncodingSource(text, storage.TextEncoding, storage.AllowsNul)
         {
@@ -57,6 +57,8 @@ internal sealed class TextEdit(Edit<char> edit, TextScanner? scanner, long byteL
         encoded.Dispose();
         return null;
     }
+
+    private ReadOnlyMemory<char> HalfAfter(TextSeek end) => end.Pair is null ? default : edit.IsContinued ? " ".AsMemory() : end.Pair.AsMemory(1);
 
     private async ValueTask<TextSeek> FindEndAsync(TextSeek start, long count, IoMode io)
     {

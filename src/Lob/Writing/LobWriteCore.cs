@@ -101,6 +101,9 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     // The first half of a surrogate pair waits for its second.
     private static int WholeUnits(ReadOnlySpan<T> data) => data is [.., char last] && char.IsHighSurrogate(last) ? data.Length - 1 : data.Length;
 
+    // Text that is passed on only to make room may end inside a stored pair. Keeping a character back makes sure that more follows.
+    private static int UnitsToPassOn(ReadOnlySpan<T> data) => typeof(T) == typeof(char) ? WholeUnits(data[..Math.Max(0, WholeUnits(data) - 1)]) : data.Length;
+
     private bool TryBuffer(ReadOnlySpan<T> data)
     {
         using CallGate.Pass pass = Host.Gate.Enter();
@@ -122,13 +125,13 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
         if (data.IsEmpty)
             return;
         if (data.Length > Capacity - _count)
-            await PushAsync(isLast: false, io).ConfigureAwait(false);
+            await PushAsync(isLast: false, io, makesRoom: true).ConfigureAwait(false);
         await locator.PrepareStreamAsync(Offset + data.Length, lockRow: !_hasWritten, io).ConfigureAwait(false);
         _hasWritten = true;
         if (data.Length >= Capacity && _count == 0)
         {
-            int whole = WholeUnits(data.Span);
-            await locator.WriteHeldAsync(_offset, data[..whole], _hold, io).ConfigureAwait(false);
+            int whole = UnitsToPassOn(data.Span);
+            await locator.WriteHeldAsync(_offset, data[..whole], isContinued: true, _hold, io).ConfigureAwait(false);
             _offset += whole;
             data = data[whole..];
         }
@@ -136,23 +139,23 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
         while (!data.IsEmpty)
         {
             if (_count == Capacity)
-                await PushAsync(isLast: false, io).ConfigureAwait(false);
+                await PushAsync(isLast: false, io, makesRoom: true).ConfigureAwait(false);
             int count = Math.Min(data.Length, Capacity - _count);
             Buffer(data.Span[..count]);
             data = data[count..];
         }
     }
 
-    private async ValueTask PushAsync(bool isLast, IoMode io)
+    private async ValueTask PushAsync(bool isLast, IoMode io, bool makesRoom = false)
     {
         _hold.ThrowIfLost();
-        int count = isLast ? _count : WholeUnits(_buffer.Span[.._count]);
+        int count = isLast ? _count : makesRoom ? UnitsToPassOn(_buffer.Span[.._count]) : WholeUnits(_buffer.Span[.._count]);
         if (count == 0)
             return;
         SetPending(false);
         try
         {
-            await locator.WriteHeldAsync(_offset, _buffer.Memory[..count], _hold, io).ConfigureAwait(false);
+            await locator.WriteHeldAsync(_offset, _buffer.Memory[..count], makesRoom, _hold, io).ConfigureAwait(false);
         }
         catch
         {

@@ -23,6 +23,19 @@ public abstract class Lob : IDisposable, IAsyncDisposable
     /// <summary>The full path of the file that holds the value, or null if it is not a file LOB.</summary>
     public string? FilePath => (_locator?.Identity as FileStorage)?.Path;
 
+    /// <summary>Whether the file of a file LOB is deleted when this locator and its clones have been disposed.</summary>
+    /// <exception cref="InvalidOperationException">It is set on a LOB that is not a file LOB.</exception>
+    public bool DeletesFileOnDispose
+    {
+        get => _locator?.Identity is FileStorage { DeletesOnDispose: true };
+        set
+        {
+            var file = Core.Identity as FileStorage ?? throw new InvalidOperationException("Only a LOB from FileLob has a file to delete.");
+            ObjectDisposedException.ThrowIf(!Core.IsUsable, this);
+            file.DeletesOnDispose = value;
+        }
+    }
+
     /// <summary>Whether <see cref="Open"/> has been called and <see cref="Close"/> has not.</summary>
     public bool IsOpen => _locator is { IsUsable: true, OpenMode: not null };
 

@@ -11,7 +11,7 @@ internal sealed class FileStorage(string path, bool canWrite, bool deletesOnDisp
 
     public string Path => path;
 
-    public bool DeletesOnDispose => deletesOnDispose;
+    public bool DeletesOnDispose { get; set; } = deletesOnDispose;
 
     public Encoding Encoding { get; set; } = Encoding.UTF8;
 
@@ -86,7 +86,7 @@ internal sealed class FileStorage(string path, bool canWrite, bool deletesOnDisp
     {
         try
         {
-            if (deletesOnDispose)
+            if (DeletesOnDispose)
                 File.Delete(path);
         }
         catch (DirectoryNotFoundException)

@@ -13,7 +13,7 @@ internal static class TextErrors
         Invalid(Invariant($"The source is not valid {encoding.WebName} at byte position {offset + 1} (offset {offset}). Name the encoding that it is in, or ask for replacement."));
 
     public static LobDriverException Unmarked(string encoding) =>
-        Invalid($"The text looks like {encoding} without a byte-order mark. Name that encoding, or name UTF-8 if its NUL characters are meant.");
+        Invalid($"The text looks like {encoding} without a byte-order mark. Name that encoding, or name UTF-8 if its NUL and control characters are meant.");
 
     public static LobDriverException HalfPair(long offset, string where = "") =>
         Invalid(Invariant($"The text would have half of a surrogate pair at position {offset + 1}{where}. Write, keep or remove both halves."));

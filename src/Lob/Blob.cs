@@ -85,7 +85,7 @@ public sealed class Blob : Lob
     /// <summary>Encodes all or part of a text over this value, without a byte-order mark.</summary>
     /// <param name="source">The text.</param>
     /// <param name="encoding">The encoding; null for UTF-8.</param>
-    /// <param name="length">How many UTF-16 units to take, or null for all.</param>
+    /// <param name="length">How many UTF-16 units to take, or null for all. A pair that this cuts is left for the next call.</param>
     /// <param name="position">Where to write.</param>
     /// <param name="sourcePosition">Where to read.</param>
     /// <param name="replaceInvalid">Whether characters that the encoding lacks become question marks and are counted, rather than being an error.</param>

@@ -14,6 +14,8 @@ internal static class LobConversions
                 byte[] sample = new byte[EncodingDetection.SampleSize];
                 int sampled = await LobReads.WithRangeAsync(source, clob.Host, 0, sample.Length, start => start.ReadAsync(sample, io), io).ConfigureAwait(false);
                 (Encoding encoding, int preamble) = EncodingDetection.Detect(sample.AsSpan(0, sampled), named);
+                if (range.SourceOffset > 0 && TextCodec.IsStateful(encoding))
+                    throw new ArgumentException($"{encoding.WebName} uses escape sequences, so it can only be decoded from the start. Load all of it, then copy the part.");
                 long first = Math.Max(range.SourceOffset, preamble);
                 long count = Math.Max(0, range.SourceOffset + range.Count - first);
                 bool isPartial = await LobReads.WithRangeAsync(source, clob.Host, first + count, 1, next => new ValueTask<bool>(next.Length > 0), io).ConfigureAwait(false);
@@ -34,10 +36,14 @@ internal static class LobConversions
 
         async ValueTask<LobTransfer> WriteAsync(RangeSource<char> chars)
         {
-            var text = new CountingSource<char>(chars, progress);
-            using var bytes = new EncodingSource(text, encoding ?? Encoding.UTF8, allowNul: true, replace) { FirstOffset = range.SourceOffset, Where = " of the source" };
+            using var bytes = new EncodingSource(new CountingSource<char>(chars, progress), encoding ?? Encoding.UTF8, allowNul: true, replace)
+            {
+                FirstOffset = range.SourceOffset,
+                Where = " of the source",
+                IsPartial = true,
+            };
             EditResult result = await blob.ApplyAsync(Edit<byte>.Overwrite(range.Offset, bytes), null, io).ConfigureAwait(false);
-            return new LobTransfer(range.Offset + result.Inserted + 1, range.SourceOffset + text.Count + 1, bytes.Replacements);
+            return new LobTransfer(range.Offset + result.Inserted + 1, range.SourceOffset + bytes.Consumed + 1, bytes.Replacements);
         }
     }
 

@@ -11,15 +11,14 @@ internal sealed class DecodingSource : TranscodingSource<char>
     private readonly Decoder _decoder;
     private readonly bool _replace;
     private long _replacements;
-    private bool _isDroppingTail;
+    private bool _isAtEnd;
 
     public DecodingSource(LobSource<byte> bytes, Encoding encoding, bool replace)
     {
         _bytes = bytes;
         _encoding = encoding;
         _replace = replace;
-        _decoder = encoding.GetDecoder();
-        _decoder.Fallback = new Fallback(this);
+        _decoder = TextCodec.WithFallbacks(encoding, decoder: new Fallback(this)).GetDecoder();
     }
 
     /// <summary>The offset of the first byte, for messages.</summary>
@@ -44,23 +43,41 @@ internal sealed class DecodingSource : TranscodingSource<char>
         Consumed += filled;
         if (filled < BlockSize)
         {
-            _isDroppingTail = IsPartial;
-            count += _decoder.GetChars([], output.Span[count..], flush: true);
+            _isAtEnd = true;
+            int tail = _decoder.GetChars([], output.Span[count..], flush: true);
+
+            // Part of a character that is cut short may look like a whole one, as in GB18030.
+            if (IsPartial)
+                Consumed -= _encoding.GetByteCount(output.Span.Slice(count, tail));
+            else
+                count += tail;
         }
 
         return (output[..count], filled < BlockSize);
     }
 
-    private bool OnInvalid(int length, int index)
+    /// <summary>Gives whether the bytes are replaced.</summary>
+    private bool OnInvalid(byte[] invalid, int index)
     {
-        if (_isDroppingTail)
-            Consumed -= length;
-        else if (_replace)
+        if (_isAtEnd && IsPartial)
+        {
+            Consumed -= invalid.Length;
+            return false;
+        }
+
+        if (_replace)
+        {
             _replacements++;
-        else
-            throw TextErrors.InvalidSource(_encoding, Math.Max(0, FirstOffset + Consumed + index));
-        return !_isDroppingTail;
+            return true;
+        }
+
+        throw TextErrors.InvalidSource(_encoding, Math.Max(0, FirstOffset + Consumed + index - (IsReportedLate(invalid, index) ? invalid.Length : 0)));
     }
+
+    // Decoders give the index after the bytes for a lone first half of a pair in UTF-16, and for bytes kept from the block before in GB18030.
+    private bool IsReportedLate(byte[] invalid, int index) => !_isAtEnd && (TextCodec.For(_encoding) is { IsUtf16: true } codec
+        ? char.IsHighSurrogate(codec.UnitAt(invalid, 0))
+        : index == 0 && !Bytes.Span.StartsWith(invalid));
 
     private sealed class Fallback(DecodingSource owner) : DecoderFallback
     {
@@ -75,7 +92,7 @@ internal sealed class DecodingSource : TranscodingSource<char>
 
         public override int Remaining => _remaining;
 
-        public override bool Fallback(byte[] bytesUnknown, int index) => (_remaining = owner.OnInvalid(bytesUnknown.Length, index) ? 1 : 0) > 0;
+        public override bool Fallback(byte[] bytesUnknown, int index) => (_remaining = owner.OnInvalid(bytesUnknown, index) ? 1 : 0) > 0;
 
         public override char GetNextChar() => Interlocked.Exchange(ref _remaining, 0) > 0 ? '\uFFFD' : '\0';
 

@@ -6,8 +6,7 @@ namespace LobDriver.Lobs;
 /// <summary>Text as bytes, without a byte-order mark. What the encoding cannot hold is an error, or on request a question mark.</summary>
 internal sealed class EncodingSource(LobSource<char> text, Encoding encoding, bool allowNul, bool replace = false) : TranscodingSource<byte>
 {
-    private readonly Encoder _encoder = TextCodec.For(encoding).Strict.GetEncoder();
-    private long _done;
+    private Encoder? _encoder;
     private int _carried;
     private long _replacements;
 
@@ -16,6 +15,12 @@ internal sealed class EncodingSource(LobSource<char> text, Encoding encoding, bo
 
     /// <summary>What positions in messages are counted in, if not the value.</summary>
     public string Where { get; init; } = "";
+
+    /// <summary>Whether the text may end inside a pair, whose first half is then left for the next call.</summary>
+    public bool IsPartial { get; init; }
+
+    /// <summary>How many units have been turned into bytes.</summary>
+    public long Consumed { get; private set; }
 
     public override long Replacements => _replacements;
 
@@ -28,27 +33,26 @@ internal sealed class EncodingSource(LobSource<char> text, Encoding encoding, bo
         bool isLast = filled < chars.Length;
 
         // The first half of a pair waits for the next block.
-        _carried = !isLast && char.IsHighSurrogate(chars.Span[^1]) ? 1 : 0;
+        _carried = (!isLast || IsPartial) && filled > 0 && char.IsHighSurrogate(chars.Span[filled - 1]) ? 1 : 0;
         int length = Encode(chars.Span[..(filled - _carried)], isLast);
         chars.Span[0] = chars.Span[^1];
-        _done += filled - _carried;
+        Consumed += filled - _carried;
         return (Bytes.Memory[..length], isLast);
     }
 
     private int Encode(Span<char> block, bool isLast)
     {
         if (!allowNul && block.IndexOf('\0') is >= 0 and var nul)
-            throw TextErrors.Nul(FirstOffset + _done + nul, Where);
+            throw TextErrors.Nul(FirstOffset + Consumed + nul, Where);
         Span<byte> output = Bytes.Take(encoding.GetMaxByteCount(block.Length)).Span;
-        if (replace)
-            _encoder.Fallback = new CountingEncoderFallback(() => _replacements++);
+        _encoder ??= (replace ? TextCodec.WithFallbacks(encoding, new CountingEncoderFallback(() => _replacements++)) : TextCodec.For(encoding).Strict).GetEncoder();
         try
         {
             return _encoder.GetBytes(block, output, isLast);
         }
         catch (EncoderFallbackException missing)
         {
-            long offset = FirstOffset + _done;
+            long offset = FirstOffset + Consumed;
             throw TextErrors.FindHalfPair(block) is >= 0 and var half ? TextErrors.HalfPair(offset + half, Where) : TextErrors.Unencodable(encoding, offset + missing.Index, Where);
         }
     }

@@ -13,7 +13,7 @@ internal sealed class TextCodec
 
     private TextCodec(Encoding encoding)
     {
-        Strict = encoding.CodePage == Encoding.UTF8.CodePage ? new UTF8Encoding(false, throwOnInvalidBytes: true) : WithStrictFallbacks(encoding);
+        Strict = encoding.CodePage == Encoding.UTF8.CodePage ? new UTF8Encoding(false, throwOnInvalidBytes: true) : WithFallbacks(encoding);
         IsUtf16 = encoding is UnicodeEncoding;
     }
 
@@ -26,6 +26,15 @@ internal sealed class TextCodec
 
     /// <summary>Whether escape sequences change what later bytes mean, as in ISO 2022, HZ, ISCII, UTF-7 and multi-byte EBCDIC.</summary>
     public static bool IsStateful(Encoding encoding) => encoding.CodePage is (>= 50220 and <= 50939) or 52936 or (>= 57002 and <= 57011) or 65000;
+
+    /// <summary>A copy that throws unless given another fallback. A code page's encoder or decoder ignores a fallback that is set on itself.</summary>
+    public static Encoding WithFallbacks(Encoding encoding, EncoderFallback? encoder = null, DecoderFallback? decoder = null)
+    {
+        var copy = (Encoding)encoding.Clone();
+        copy.EncoderFallback = encoder ?? EncoderFallback.ExceptionFallback;
+        copy.DecoderFallback = decoder ?? DecoderFallback.ExceptionFallback;
+        return copy;
+    }
 
     /// <summary>Enough bytes for this many units, and for the rest of a pair that they end in.</summary>
     public long MaxBytes(long units) => Math.Min(units + 1, long.MaxValue / 16) * (IsUtf16 ? 2 : Strict is UTF8Encoding ? 3 : LongestCharacter) + LongestCharacter;
@@ -46,16 +55,12 @@ internal sealed class TextCodec
         return bytes.Length;
     }
 
+    /// <summary>Where invalid bytes begin. UTF-16's decoder reports a lone first half of a pair at the unit after it.</summary>
+    public int IndexOf(DecoderFallbackException invalid, ReadOnlySpan<byte> bytes) =>
+        IsUtf16 && invalid.Index >= 2 && char.IsHighSurrogate(UnitAt(bytes, invalid.Index - 2)) ? invalid.Index - 2 : Math.Max(0, invalid.Index);
+
     public char UnitAt(ReadOnlySpan<byte> utf16, int at) =>
         Strict.CodePage == Encoding.Unicode.CodePage ? (char)(utf16[at] | (utf16[at + 1] << 8)) : (char)((utf16[at] << 8) | utf16[at + 1]);
-
-    private static Encoding WithStrictFallbacks(Encoding encoding)
-    {
-        var strict = (Encoding)encoding.Clone();
-        strict.EncoderFallback = EncoderFallback.ExceptionFallback;
-        strict.DecoderFallback = DecoderFallback.ExceptionFallback;
-        return strict;
-    }
 
     private bool IsValid(ReadOnlySpan<byte> bytes)
     {

@@ -117,7 +117,7 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
         catch (DecoderFallbackException invalid)
         {
             _carried = bytes.Length;
-            throw TextErrors.InvalidStored(description, codec.Strict, start.Bytes + Math.Max(0, invalid.Index));
+            throw TextErrors.InvalidStored(description, codec.Strict, start.Bytes + codec.IndexOf(invalid, block));
         }
 
         _blockEnd = new TextPlace(start.Chars + count, start.Bytes + block.Length);

@@ -10,8 +10,14 @@ public abstract class ProviderFixture : IDisposable
     /// <summary>The provider's name in reports.</summary>
     public abstract string Name { get; }
 
-    /// <summary>The kinds of column that hold a LOB. Behaviours that involve no LOB use the first.</summary>
+    /// <summary>The kinds of column that hold a Blob. Behaviours that involve no LOB use the first.</summary>
     public abstract IReadOnlyList<Storage> Storages { get; }
+
+    /// <summary>The kinds of column that hold a Clob. No name may be that of one of <see cref="Storages"/>.</summary>
+    public abstract IReadOnlyList<Storage> TextStorages { get; }
+
+    /// <summary>Whether behaviours also run on file LOBs. Those involve no provider, so one runner is enough.</summary>
+    public virtual bool RunsFileLobs => false;
 
     /// <summary>What the provider can do. A test that needs more is skipped.</summary>
     public virtual Capability Capabilities => Capability.All;

@@ -2,9 +2,15 @@ namespace LobDriver.Conformance;
 
 /// <summary>One kind of column that holds a LOB.</summary>
 /// <param name="Name">The storage's name in reports.</param>
-/// <param name="BlobType">The SQL type of a binary column.</param>
-public sealed record Storage(string Name, string BlobType)
+/// <param name="ColumnType">The SQL type of the column.</param>
+public sealed record Storage(string Name, string ColumnType)
 {
+    /// <summary>Whether the column is used through Clobs rather than Blobs.</summary>
+    public bool IsText { get; init; }
+
+    /// <summary>Whether its text may hold NUL characters.</summary>
+    public bool AllowsNul { get; init; } = true;
+
     /// <summary>Text that follows the column list in CREATE TABLE.</summary>
     public string TableSuffix { get; init; } = "";
 
@@ -12,7 +18,7 @@ public sealed record Storage(string Name, string BlobType)
     public bool AllowsKeylessTables { get; init; } = true;
 
     /// <summary>
-    /// Turns a column name into an expression for its bytes, so that the suite can check a value without a locator.
+    /// Turns a column name into an expression for its bytes (text in UTF-8), so that the suite can check a value without a locator.
     /// Null if plain SQL cannot read the storage.
     /// </summary>
     public Func<string, string>? BytesOf { get; init; } = column => column;

@@ -4,7 +4,7 @@ using Npgsql;
 namespace LobDriver.Conformance.Runners;
 
 /// <summary>Creates one database, and empties it for each test: that is far quicker than a new one.</summary>
-public sealed class PostgreSqlFixture : ProviderFixture
+public class PostgreSqlFixture : ProviderFixture
 {
     private const string EmptyDatabase = """
         set client_min_messages = warning;
@@ -12,6 +12,9 @@ public sealed class PostgreSqlFixture : ProviderFixture
         create schema public;
         select lo_unlink(oid) from pg_largeobject_metadata
         """;
+
+    private static readonly Storage LargeObjects =
+        new("oid", "oid") { BytesOf = column => $"lo_get({column})", CountSeparateValues = "select count(*) from pg_largeobject_metadata" };
 
     private ScratchDatabase? database;
     private NpgsqlDataSource? source;
@@ -23,7 +26,13 @@ public sealed class PostgreSqlFixture : ProviderFixture
     public override IReadOnlyList<Storage> Storages { get; } =
     [
         new("bytea", "bytea") { Limit = 1L << 30 },
-        new("oid", "oid") { BytesOf = column => $"lo_get({column})", CountSeparateValues = "select count(*) from pg_largeobject_metadata" },
+        LargeObjects,
+    ];
+
+    public override IReadOnlyList<Storage> TextStorages { get; } =
+    [
+        new("text", "text") { IsText = true, AllowsNul = false, Limit = 1L << 30, BytesOf = column => $"convert_to({column}, 'UTF8')" },
+        LargeObjects with { Name = "oid text", IsText = true },
     ];
 
     public override Dialect Dialect { get; } = new()
@@ -39,9 +48,11 @@ public sealed class PostgreSqlFixture : ProviderFixture
             """,
     };
 
+    protected virtual string ServerEncoding => "UTF8";
+
     public override void Reset()
     {
-        database ??= PostgresServer.Shared.CreateDatabase();
+        database ??= PostgresServer.Shared.CreateDatabase(ServerEncoding);
         source ??= NpgsqlDataSource.Create(database.ConnectionString);
         using var command = source.CreateCommand(EmptyDatabase);
         command.ExecuteNonQuery();

@@ -9,7 +9,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
     [Behaviour("postgresql.domain", Standard.LobDriver, "A domain over a LOB type, such as lo, is a LOB column too.")]
     public async Task DomainsAreLobs(Scenario s)
     {
-        s.Db.RunPlain($"create domain lo as {s.Storage.BlobType}; alter table files alter body type lo");
+        s.Db.RunPlain($"create domain lo as {s.Storage.ColumnType}; alter table files alter body type lo");
         var blob = await s.BlobHolding(Mine);
         await blob.Append(s, [1]);
         await s.AssertHolds(blob, [.. Mine, 1]);
@@ -44,6 +44,18 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
         await s.AssertStored(1, [.. Theirs, 2], elsewhere);
     }
 
+    [Behaviour("postgresql.temp-table", Standard.LobDriver, "Temporary tables of one name on two connections stay apart.")]
+    public async Task TemporaryTablesStayApart(Scenario s)
+    {
+        var table = new Table("scratch");
+        foreach (var (db, value) in new[] { (s.Db, Mine), (await s.ConnectAnother(), Theirs) })
+        {
+            db.RunPlain("create temporary table scratch (like files including all)");
+            await db.Execute(s, "insert into scratch values (1, 'a', ?)", value);
+            await s.AssertReads(await s.Locate(1, table, db), value);
+        }
+    }
+
     [Behaviour("postgresql.key-types", Standard.LobDriver, "A key of any type identifies its row.")]
     public async Task AnyKeyTypeWorks(Scenario s)
     {
@@ -55,7 +67,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
         ];
         foreach (var key in keys)
         {
-            s.Db.RunPlain($"drop table files; create table files (code {key} primary key, id int, name text, body {s.Storage.BlobType})");
+            s.Db.RunPlain($"drop table files; create table files (code {key} primary key, id int, name text, body {s.Storage.ColumnType})");
             var blob = await s.BlobHolding(Mine);
             await blob.Append(s, [1]);
             await s.AssertHolds(blob, [.. Mine, 1]);
@@ -114,4 +126,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
         s.Db.RunPlain("set default_transaction_read_only = on");
         await s.Within(Scope.Transaction, async () => Expect.Bytes(Mine, await (await s.Locate(1)).ReadByStream(s)));
     }
+
+    [Behaviour("postgresql.invalid-text", Standard.LobDriver, "A large object that is not UTF-8 is refused as a Clob, with the offset.", On = Target.TextColumns, Given = Premise.SeparateValues)]
+    public Task InvalidBytesAreRefused(Scenario s) => InvalidStoredText.AssertRefused(s, bytes => s.Replace(1, bytes));
 }

@@ -4,7 +4,7 @@ using Microsoft.Data.Sqlite;
 namespace LobDriver.Conformance.Runners;
 
 /// <summary>Gives each test a new database file in WAL mode, so that one connection can write while another reads.</summary>
-public sealed class SqliteFixture : ProviderFixture
+public class SqliteFixture : ProviderFixture
 {
     // SQLITE_MAX_LENGTH in the bundled build.
     private const long MaxLength = 1_000_000_000;
@@ -19,6 +19,15 @@ public sealed class SqliteFixture : ProviderFixture
         new("WITHOUT ROWID", "blob") { Limit = MaxLength, TableSuffix = "without rowid", AllowsKeylessTables = false },
     ];
 
+    public override IReadOnlyList<Storage> TextStorages { get; } =
+    [
+        TextStorage("CLOB", "clob"),
+        TextStorage("TEXT", "text"),
+        TextStorage("CLOB WITHOUT ROWID", "clob") with { TableSuffix = "without rowid", AllowsKeylessTables = false },
+    ];
+
+    public override bool RunsFileLobs => true;
+
     public override Dialect Dialect { get; } = new()
     {
         // This spelling makes a lone key column the rowid.
@@ -29,6 +38,8 @@ public sealed class SqliteFixture : ProviderFixture
         QuotedQuestionMarks = [("'a' as [it's ?]", "a"), ("'a' as `it's ``?`", "a"), ("/* /* ? */ 'a'", "a"), ("'a' as cost$$", "a")],
         OnConflict = ("on conflict (id) do update set body = excluded.body", "on conflict do nothing"),
     };
+
+    protected virtual string DatabaseEncoding => "UTF-8";
 
     public override void Reset()
     {
@@ -44,7 +55,7 @@ public sealed class SqliteFixture : ProviderFixture
         {
             if (change.CurrentState != ConnectionState.Open)
                 return;
-            using var command = new SqliteCommand("pragma synchronous = off; pragma journal_mode = wal", connection);
+            using var command = new SqliteCommand($"pragma encoding = '{DatabaseEncoding}'; pragma synchronous = off; pragma journal_mode = wal", connection);
             command.ExecuteNonQuery();
         };
         return connection.WithLobs(options);
@@ -56,6 +67,10 @@ public sealed class SqliteFixture : ProviderFixture
     public override void ShortenLockWait(LobConnection connection) => connection.Unwrap<SqliteConnection>().DefaultTimeout = 1;
 
     protected override void RemoveDatabase() => folder?.Delete(recursive: true);
+
+    // A value that has stopped being text reads as NULL.
+    private static Storage TextStorage(string name, string type) =>
+        new(name, type) { IsText = true, Limit = MaxLength, BytesOf = column => $"iif(typeof({column}) = 'text', cast({column} as blob), null)" };
 
     private string PathOf(string schema) => Path.Combine(folder!.FullName, schema + ".db");
 }

@@ -60,7 +60,7 @@ public abstract class OrphanTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("orphan.source-fails", Standard.LobDriver, "A source that fails leaves no stored value, not even that of an earlier parameter.", Given = Premise.SeparateValues)]
     public async Task FailedSourceLeavesNothing(Scenario s, Scope scope)
     {
-        s.Db.RunPlain($"alter table files add preview {s.Storage.BlobType}");
+        s.Db.RunPlain($"alter table files add preview {s.Storage.ColumnType}");
         await s.Within(scope, () => Expect.Error(LobErrorCode.SourceFailed, () => s.Execute(
             "insert into files (id, name, body, preview) values (1, 'a', ?, ?)",
             Noise(Large),

@@ -18,7 +18,7 @@ public abstract class BlobSequenceTests<TFixture> : ConformanceTests<TFixture>
 
     [Behaviour("blob.model", Standard.LobDriver, "Random calls agree with a byte array, across buffer boundaries, commits, rollbacks and savepoints.", On = Target.AnyLob)]
     public Task RandomCallsAgreeWithAnArray(Scenario s, [Cases(typeof(WalkProfile))] string profile) =>
-        BlobWalk.Run(s, WalkProfile.All[profile]);
+        new BlobWalk(s, WalkProfile.All[profile]).Run();
 
     private static async Task<string> Answer(Scenario s, Blob blob, TraceStep step)
     {

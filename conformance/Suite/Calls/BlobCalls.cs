@@ -3,9 +3,6 @@ namespace LobDriver.Conformance;
 /// <summary>A Blob's calls in the scenario's I/O mode.</summary>
 public static class BlobCalls
 {
-    public static async Task<long> GetLength(this Blob blob, Scenario s) =>
-        s.IsAsync ? await blob.GetLengthAsync(s.Token) : blob.GetLength();
-
     public static async Task<byte[]> GetBytes(this Blob blob, Scenario s, long position, int length) =>
         s.IsAsync ? await blob.GetBytesAsync(position, length, s.Token) : blob.GetBytes(position, length);
 
@@ -30,14 +27,6 @@ public static class BlobCalls
             await blob.AppendAsync(bytes, s.Token);
         else
             blob.Append(bytes);
-    }
-
-    public static async Task Truncate(this Blob blob, Scenario s, long length)
-    {
-        if (s.IsAsync)
-            await blob.TruncateAsync(length, s.Token);
-        else
-            blob.Truncate(length);
     }
 
     /// <summary>Opens a read stream, reads it to its end and closes it.</summary>

@@ -51,7 +51,9 @@ public static class ConnectionCalls
     public static Task Release(this DbTransaction transaction, Scenario s, string name) =>
         s.Run(() => transaction.Release(name), () => transaction.ReleaseAsync(name, s.Token));
 
-    internal static async Task Run(this Scenario s, Action call, Func<Task> asyncTwin)
+    public static async Task<T> Get<T>(this Scenario s, Func<T> call, Func<Task<T>> asyncTwin) => s.IsAsync ? await asyncTwin() : call();
+
+    public static async Task Run(this Scenario s, Action call, Func<Task> asyncTwin)
     {
         if (s.IsAsync)
             await asyncTwin();

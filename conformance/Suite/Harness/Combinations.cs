@@ -11,7 +11,7 @@ internal static class Combinations
         bool[] modes = behaviour.AsyncOnly ? [true] : [false, true];
         return
         [
-            .. from target in Targets(fixture, behaviour.On)
+            .. from target in Place.Of(fixture, behaviour.On)
                where Holds(behaviour.Given, fixture.Dialect, target.Storage)
                from isAsync in modes
                from arguments in Arguments(method)
@@ -27,19 +27,6 @@ internal static class Combinations
         type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ConformanceTests<>)
             ? type.GenericTypeArguments[0]
             : FixtureType(type.BaseType!);
-
-    private static IEnumerable<(string Label, Storage Storage)> Targets(ProviderFixture fixture, Target target)
-    {
-        var columns = fixture.Storages.Select(storage => (storage.Name, storage));
-        var temporary = (Scenario.TemporaryLabel, fixture.Storages[0]);
-        return target switch
-        {
-            Target.Columns => columns,
-            Target.AnyLob => columns.Append(temporary),
-            Target.Temporary => [temporary],
-            _ => [(Scenario.AnyStorageLabel, fixture.Storages[0])],
-        };
-    }
 
     private static bool Holds(Premise premise, Dialect dialect, Storage storage) => premise switch
     {

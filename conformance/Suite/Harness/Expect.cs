@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace LobDriver.Conformance;
 
 /// <summary>Assertions on large values and on LobDriver's errors.</summary>
@@ -9,6 +11,22 @@ public static class Expect
             Assert.True(expected == actual, $"Expected {Describe(expected)}, found {Describe(actual)}.");
         else if (!expected.AsSpan().SequenceEqual(actual))
             Assert.Fail($"Expected {Describe(expected)}, found {Describe(actual)}; they differ from offset {expected.AsSpan().CommonPrefixLength(actual)}.");
+    }
+
+    /// <summary>Takes arrays, so that an awaited result can follow a collection expression.</summary>
+    public static void Items<T>(T[] expected, T[] actual) => Assert.Equal(expected, actual);
+
+    public static void Text(string expected, string? actual)
+    {
+        if (expected != actual)
+            Assert.Fail($"Expected {expected.Length} units, found {actual?.Length}; they differ from offset {expected.AsSpan().CommonPrefixLength(actual)}.");
+    }
+
+    /// <summary>The call fails with InvalidText, and its message has these words, such as <c>position 3</c>.</summary>
+    public static async Task BadText(string words, Func<Task> call)
+    {
+        var message = (await Error(LobErrorCode.InvalidText, call)).Message;
+        Assert.True(Regex.IsMatch(message, $@"\b{Regex.Escape(words)}\b"), $"Expected '{words}' in: {message}");
     }
 
     public static async Task<LobDriverException> Error(LobErrorCode code, Func<Task> call)

@@ -8,27 +8,26 @@ namespace LobDriver.Conformance;
 /// </summary>
 public sealed class Scenario(string label, bool isAsync) : IXunitSerializable
 {
-    internal const string TemporaryLabel = "temporary";
-    internal const string AnyStorageLabel = "any";
-
     private readonly List<LobConnection> connections = [];
     private DirectoryInfo? folder;
 
     /// <summary>For xunit's deserializer.</summary>
     public Scenario()
-        : this(AnyStorageLabel, false)
+        : this(Place.AnyLabel, false)
     {
     }
 
     public bool IsAsync => isAsync;
 
-    public bool IsTemporary => label == TemporaryLabel;
+    public bool IsTemporary => Place.Home == Home.Temporary;
 
     public ProviderFixture Fixture { get; private set; } = null!;
 
     public Dialect Dialect => Fixture.Dialect;
 
-    public Storage Storage { get; private set; } = null!;
+    public Place Place { get; private set; } = null!;
+
+    public Storage Storage => Place.Storage;
 
     public LobConnection Db { get; private set; } = null!;
 
@@ -73,7 +72,7 @@ public sealed class Scenario(string label, bool isAsync) : IXunitSerializable
     internal async Task Start(ProviderFixture fixture)
     {
         Fixture = fixture;
-        Storage = fixture.Storages.FirstOrDefault(storage => storage.Name == label) ?? fixture.Storages[0];
+        Place = Place.Named(fixture, label);
         Token = TestContext.Current.CancellationToken;
         fixture.Reset();
         Db = await Open(null);

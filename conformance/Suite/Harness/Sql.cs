@@ -59,6 +59,9 @@ public static class Sql
                 case byte[] bytes: statement.SetBinaryStream(index, new MemoryStream(bytes), bytes.Length); break;
                 case Stream stream: statement.SetBinaryStream(index, stream); break;
                 case SizedSource source: statement.SetBinaryStream(index, source.Stream, source.Length); break;
+                case Subject subject: statement.SetObject(index, subject.Lob); break;
+                case TextReader reader: statement.SetCharacterStream(index, reader); break;
+                case Clob clob: statement.SetClob(index, clob); break;
                 case Blob blob: statement.SetBlob(index, blob); break;
                 case var value: statement.SetObject(index, value); break;
             }

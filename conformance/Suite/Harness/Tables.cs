@@ -35,7 +35,7 @@ public static class Tables
     private static string Columns(Dialect dialect, Storage storage, TableShape shape, Table table)
     {
         var scalars = $"id {dialect.Int64Type} not null, name {dialect.TextType} not null";
-        var body = $"{table.Body} {storage.BlobType}";
+        var body = $"{table.Body} {storage.ColumnType}";
         var falseRowId = $"{dialect.RowIdName} {dialect.Int64Type} default 1";
         return shape switch
         {

@@ -16,7 +16,7 @@ public abstract class SchemaChangeTests<TFixture> : ConformanceTests<TFixture>
         var other = await s.ConnectAnother();
         other.RunPlain("alter table files drop column name");
         await AssertResult(s, query, "id", "body", "note");
-        other.RunPlain($"alter table files add preview {s.Storage.BlobType}");
+        other.RunPlain($"alter table files add preview {s.Storage.ColumnType}");
         await s.Within(Scope.Transaction, () => AssertResult(s, query, "id", "body", "note", "preview"));
     }
 
@@ -33,7 +33,7 @@ public abstract class SchemaChangeTests<TFixture> : ConformanceTests<TFixture>
     {
         using var query = await QueryThatHasRun(s, "select * from files");
         using var transaction = await s.Begin();
-        await s.Execute($"alter table files add preview {s.Storage.BlobType}");
+        await s.Execute($"alter table files add preview {s.Storage.ColumnType}");
         await AssertResult(s, query, "id", "name", "body", "preview");
         await transaction.Rollback(s);
         await AssertResult(s, query, "id", "name", "body");

@@ -62,6 +62,17 @@ public abstract class OpenCloseTests<TFixture> : ConformanceTests<TFixture>
         await s.AssertRow(1, "abc", await s.ConnectAnother());
     }
 
+    [Behaviour("lob.open.other-stream-fails", Standard.LobDriver, "Another LOB's stream that fails before it has stored anything spares the writes of an open LOB.", On = Target.TextColumns)]
+    public async Task RefusedStreamSparesOthers(Scenario s)
+    {
+        var (lob, other) = (await s.Holding("a"), await s.Holding(Emoji, id: 2));
+        await lob.Open();
+        await lob.Append("b");
+        await Expect.BadText("position 2", () => other.WriteByStream(1, "x"));
+        await lob.Close();
+        await s.AssertHolds(lob, "ab");
+    }
+
     [Behaviour("lob.open.transaction", Standard.LobDriver, "In a transaction Close commits nothing, and the transaction's end decides.", On = Target.AllColumns)]
     public async Task TransactionDecides(Scenario s, Ending ending)
     {

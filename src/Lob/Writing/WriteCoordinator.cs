@@ -36,8 +36,7 @@ internal sealed class WriteCoordinator(LobHost host)
 
         bool began = _implicit is null;
         _implicit ??= await host.BeginScopeAsync(io).ConfigureAwait(false);
-        if (hold is not null)
-            _holds.Add(hold);
+        bool joined = hold is not null && _holds.Add(hold);
         TResult result;
         try
         {
@@ -47,6 +46,12 @@ internal sealed class WriteCoordinator(LobHost host)
         {
             _holds.Clear();
             await AbandonAsync(null, io).ConfigureAwait(false);
+            throw;
+        }
+        catch when (joined)
+        {
+            // The hold has no writes yet, so giving it up must not undo those of others.
+            _holds.Remove(hold!);
             throw;
         }
 

@@ -15,8 +15,8 @@ internal sealed record Database(Engine Engine, string ConnectionString)
 
     public DbConnection Open() => Opened<DbConnection>(IsSqlite ? new SqliteConnection(ConnectionString) : new NpgsqlConnection(ConnectionString));
 
-    public LobConnection OpenWithLobs() =>
-        Opened(IsSqlite ? new SqliteConnection(ConnectionString).WithLobs() : new NpgsqlConnection(ConnectionString).WithLobs());
+    public LobConnection OpenWithLobs(LobOptions? options = null) =>
+        Opened(IsSqlite ? new SqliteConnection(ConnectionString).WithLobs(options) : new NpgsqlConnection(ConnectionString).WithLobs(options));
 
     public void CreateFiles(string bodyType) => Execute($"create table files (id integer primary key, body {bodyType})");
 

@@ -6,18 +6,20 @@ internal static class LobIo
     public static async ValueTask<ResultSet> Query(this Io io, Statement statement, string sql) =>
         io.IsAsync ? await statement.ExecuteQueryAsync(sql) : statement.ExecuteQuery(sql);
 
-    /// <summary>Selects the first row's body and hands its locator to the work.</summary>
-    public static async Task WithBody(this Io io, LobConnection connection, Func<Blob, Task> work)
+    /// <summary>Gives the locator in a query's first row, with its statement closed.</summary>
+    public static async Task<TLob> SelectBody<TLob>(this Io io, LobConnection connection, string sql = Database.SelectBody)
     {
-        Blob body;
         await using (io.Own(connection.CreateStatement(), out Statement statement))
-        await using (io.Own(await io.Query(statement, Database.SelectBody), out ResultSet rows))
+        await using (io.Own(await io.Query(statement, sql), out ResultSet rows))
         {
             Expect.That(io.IsAsync ? await rows.NextAsync() : rows.Next(), "the row is missing");
-            body = (io.IsAsync ? await rows.GetBlobAsync(1) : rows.GetBlob(1))!;
+            return (io.IsAsync ? await rows.GetAsync<TLob>(1) : rows.Get<TLob>(1))!;
         }
+    }
 
-        await using (io.Own(body))
+    public static async Task WithBody(this Io io, LobConnection connection, Func<Blob, Task> work)
+    {
+        await using (io.Own(await io.SelectBody<Blob>(connection), out Blob body))
             await work(body);
     }
 

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 
 namespace LobDriver.Benchmarks;
 
@@ -20,4 +21,8 @@ internal static class Payload
             text.Write(words[random.Next(words.Length)]);
         return text.GetBuffer()[..length];
     }
+
+    /// <summary>The same words with some letters of two and three bytes, about this many bytes in UTF-8. Each character is one UTF-16 unit.</summary>
+    public static string Text(int bytes) =>
+        Encoding.ASCII.GetString(Compressible(bytes / 12 * 11)).Replace('e', 'é').Replace("ta", "t中", StringComparison.Ordinal);
 }

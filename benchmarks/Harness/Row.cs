@@ -6,7 +6,7 @@ namespace LobDriver.Benchmarks;
 internal delegate Task Way(Io io);
 
 /// <summary>A piece of work done three ways, each on its own connection. The constructor fills the database.</summary>
-internal abstract class Row(Database database) : IDisposable
+internal abstract class Row(Database database, LobOptions? options = null) : IDisposable
 {
     /// <summary>The goal against the plain way: its time over LobDriver's is at least this.</summary>
     public virtual double SpeedUpGoal => 1;
@@ -22,7 +22,7 @@ internal abstract class Row(Database database) : IDisposable
 
     public Database Database { get; } = database;
 
-    protected LobConnection Lobs { get; } = database.OpenWithLobs();
+    protected LobConnection Lobs { get; } = database.OpenWithLobs(options);
 
     protected DbConnection PlainConnection { get; } = database.Open();
 

@@ -6,7 +6,7 @@ namespace LobDriver.Benchmarks;
 internal static class Table
 {
     private const double TunedGoal = 1.15;
-    private const int NameWidth = 20;
+    private const int NameWidth = 22;
 
     public static void PrintHeader()
     {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.IO.Hashing;
 
 namespace LobDriver.Benchmarks;
 
@@ -9,12 +8,12 @@ internal static class MemoryProbe
 {
     public const string Switch = "--memory-probe";
 
-    private const int WarmUpLength = Payload.MiB;
+    public static int WarmUpSize(Workload workload) => workload == Workload.Scroll ? 1000 : Payload.MiB;
 
-    public static async Task<long> LaunchAsync(Database database, Io io, long length)
+    public static async Task<long> LaunchAsync(Database database, Workload workload, Io io, long size)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        string[] arguments = [typeof(MemoryProbe).Assembly.Location, Switch, $"{database.Engine}", io.Name, $"{length}"];
+        string[] arguments = [typeof(MemoryProbe).Assembly.Location, Switch, $"{database.Engine}", io.Name, $"{size}", $"{workload}"];
         using Process child = Process.Start(new ProcessStartInfo(dotnet, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
 
         // On the command line, the password would be visible to other users.
@@ -30,33 +29,14 @@ internal static class MemoryProbe
     {
         var database = new Database(Enum.Parse<Engine>(arguments[0]), Console.ReadLine()!);
         Io io = Io.Modes.Single(mode => mode.Name == arguments[1]);
-        using LobConnection connection = database.OpenWithLobs();
-
-        await RoundTripAsync(connection, io, WarmUpLength);
-        database.Execute("delete from files");
+        Workload workload = Enum.Parse<Workload>(arguments[3]);
+        using LobConnection connection = database.OpenWithLobs(new LobOptions { FetchMode = workload == Workload.Scroll ? LobFetchMode.Automatic : LobFetchMode.Lazy });
+        await Workloads.RunAsync(workload, connection, io, WarmUpSize(workload));
 
         long before = PeakMemory();
-        await RoundTripAsync(connection, io, long.Parse(arguments[2], CultureInfo.InvariantCulture));
+        await Workloads.RunAsync(workload, connection, io, long.Parse(arguments[2], CultureInfo.InvariantCulture));
         Console.WriteLine(PeakMemory() - before);
         return 0;
-    }
-
-    private static async Task RoundTripAsync(LobConnection connection, Io io, long length)
-    {
-        using var source = new GeneratedStream(length);
-        using PreparedStatement insert = connection.PrepareStatement("insert into files (id, body) values (1, ?)");
-        insert.SetBinaryStream(1, source);
-        _ = io.IsAsync ? await insert.ExecuteUpdateAsync() : insert.ExecuteUpdate();
-
-        await io.StreamBody(connection, async stream =>
-        {
-            var hash = new XxHash3();
-            byte[] buffer = new byte[Consumer.StreamingPiece];
-            long total = 0;
-            for (int count; (count = await io.Read(stream, buffer)) > 0; total += count)
-                hash.Append(buffer.AsSpan(0, count));
-            Expect.That(total == length && hash.GetCurrentHashAsUInt64() == source.Hash, "the bytes read differ from the bytes stored");
-        });
     }
 
     private static long PeakMemory()

@@ -9,8 +9,11 @@ internal static class PlainLargeObject
     public static async Task<Stream> Open(DbConnection connection, Io io, FileAccess access)
     {
         using DbCommand command = connection.Command(Database.SelectBody);
-        uint oid = (uint)(await io.Scalar(command))!;
+        return await Open(connection, (uint)(await io.Scalar(command))!, io, access);
+    }
 
+    public static async Task<Stream> Open(DbConnection connection, uint oid, Io io, FileAccess access)
+    {
 #pragma warning disable CS0618 // Obsolete, but it is what Npgsql users have.
         var manager = new NpgsqlLargeObjectManager((NpgsqlConnection)connection);
 #pragma warning restore CS0618

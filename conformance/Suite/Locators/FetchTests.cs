@@ -4,7 +4,7 @@ namespace LobDriver.Conformance;
 public abstract class FetchTests<TFixture> : ConformanceTests<TFixture>
     where TFixture : ProviderFixture, new()
 {
-    private static readonly int[] Lengths = [0, 1, 255, 256, 257, 1000, 1001, 8192, 8193, Medium];
+    private static readonly int[] Lengths = [0, 1, 63, 64, 65, 1000, 1001, 8192, 8193, Medium];
 
     [Behaviour("fetch.options", Standard.LobDriver, "The first read gives the same bytes whatever the prefetch size and fetch mode.")]
     public async Task OptionsDoNotChangeValues(Scenario s)

@@ -34,7 +34,10 @@ internal sealed class PgCatalog(PgWire wire)
         FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype <> 'd' ORDER BY attnum
         """;
 
-    private static readonly ConcurrentDictionary<(string Origin, SqlName Name), PgTable> Tables = new();
+    private static readonly ConcurrentDictionary<(string Origin, int Login, SqlName Name), PgTable> Tables = new();
+
+    // The role and search path in the connection string decide what a name means. Two logins with one hash only replan more.
+    private int Login => wire.Connection.ConnectionString.GetHashCode(StringComparison.Ordinal);
 
     private string Origin => field ??= FormattableString.Invariant($"{wire.Connection.Host}:{wire.Connection.Port}/{wire.Connection.Database}");
 
@@ -56,8 +59,8 @@ internal sealed class PgCatalog(PgWire wire)
     public async ValueTask<PgTable?> DescribeAsync(SqlName name, bool fresh, IoMode io)
     {
         if (fresh)
-            Tables.TryRemove((Origin, name), out _);
-        if (Tables.TryGetValue((Origin, name), out PgTable? table))
+            Tables.TryRemove((Origin, Login, name), out _);
+        if (Tables.TryGetValue((Origin, Login, name), out PgTable? table))
             return table;
         NpgsqlBatchCommand[] commands = [PgIo.Command(TableSql, PgIo.Value(name.ToString())), PgIo.Command(ColumnsSql, PgIo.Value(name.ToString()))];
         table = await wire.QueryAsync(commands, reader => ReadAsync(name, reader, io), io).ConfigureAwait(false);
@@ -65,7 +68,7 @@ internal sealed class PgCatalog(PgWire wire)
             Tables.Clear();
 
         // A temporary table belongs to one session, and the server refuses any other that names it.
-        return table is null || table.Name.Schema!.StartsWith("pg_temp_", StringComparison.Ordinal) ? table : Tables[(Origin, name)] = table;
+        return table is null || table.Name.Schema!.StartsWith("pg_temp_", StringComparison.Ordinal) ? table : Tables[(Origin, Login, name)] = table;
     }
 
     private async ValueTask<PgTable?> ReadAsync(SqlName requested, NpgsqlDataReader reader, IoMode io)

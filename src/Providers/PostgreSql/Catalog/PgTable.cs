@@ -8,7 +8,8 @@ namespace LobDriver.PostgreSql;
 /// </summary>
 internal sealed class PgTable : TableInfo
 {
-    private const int HeadSize = 256;
+    // Enough for the signature by which a file type is recognised.
+    private const int HeadSize = 64;
 
     public PgTable(List<PgColumn> columns, List<PgColumn> key, bool hasPhysicalIds, string guard)
     {

@@ -15,7 +15,9 @@ internal sealed class OpenViews(ProviderContext context)
     private readonly List<BlobHandle> _idle = [];
     private int _readers;
 
-    public bool KeepsHandles => _readers > 0 || context.Transaction is not null;
+    public bool HasReaders => _readers > 0;
+
+    public bool KeepsHandles => HasReaders || context.Transaction is not null;
 
     public void Add(SqliteView view) => _open.Add(view);
 

@@ -44,7 +44,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     public override bool TryReadAtOnce(long offset, Span<byte> buffer, out int count)
     {
         count = 0;
-        if (row.KeyRowId is not { } rowId || session.Views.Find(column, rowId) is not { } handle)
+        if (row.KeyRowId is not { } rowId || (session.Views.Find(column, rowId) ?? TryKeepHandle(rowId)) is not { } handle)
             return false;
         count = (int)Math.Clamp(handle.Length - offset, 0, buffer.Length);
         return count == 0 || handle.TryRead(offset, buffer[..count]);
@@ -80,6 +80,17 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
         session.Views.Release(idleOnly: false);
         await BlobHandle.WriteAsync(session.Database, cell.Table, cell.Column, cell.RowId, splice.Offset, staged ?? data, io).ConfigureAwait(false);
+    }
+
+    private BlobHandle? TryKeepHandle(long rowId)
+    {
+        if (!session.Views.HasReaders)
+            return null;
+        using SqliteRun pin = session.Catalog.Pin(IoMode.Sync);
+        BlobHandle? handle = row.Table.Generation == session.Catalog.Generation ? BlobHandle.TryOpen(session.Database, row.Table, column, rowId, write: false) : null;
+        if (handle is not null)
+            session.Views.Keep(handle);
+        return handle;
     }
 
     private SqliteView OpenView(IoMode io)

@@ -34,6 +34,9 @@ public sealed class LobConnection : DbConnection
     /// <summary>What the provider can do.</summary>
     public LobCapabilities Capabilities => Provider.Capabilities;
 
+    /// <summary>Describes the database: its schemas, tables, columns and keys.</summary>
+    public DatabaseMetaData MetaData => field ??= new DatabaseMetaData(this);
+
     /// <inheritdoc/>
     [AllowNull]
     public override string ConnectionString

@@ -11,6 +11,12 @@ public abstract class LobProvider
     /// <summary>What the provider can do.</summary>
     public abstract LobCapabilities Capabilities { get; }
 
+    /// <summary>How the database spells the JDBC escapes.</summary>
+    public virtual SqlEscapes Escapes => SqlEscapes.Standard;
+
+    /// <summary>The queries that describe the database, or null if it cannot be described.</summary>
+    public virtual CatalogQueries? Catalog => null;
+
     /// <summary>Interprets a type name that this provider gave.</summary>
     public virtual SqlType DescribeType(string typeName) => SqlType.Unknown with { Name = typeName };
 

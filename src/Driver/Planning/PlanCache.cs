@@ -1,3 +1,4 @@
+using LobDriver.Escapes;
 using LobDriver.Providers;
 using LobDriver.Session;
 
@@ -12,21 +13,23 @@ internal sealed class PlanCache(ConnectionSession session)
 
     private readonly Dictionary<string, IReadOnlyList<SqlStatement>> _scripts = [];
     private readonly Dictionary<(SqlStatement, bool NeedsBaseRow), QueryPlan> _plans = [];
+    private readonly Dictionary<string, IReadOnlyList<SqlStatement>> _untranslatedScripts = [];
 
-    public IReadOnlyList<SqlStatement> Parse(string sql)
+    public IReadOnlyList<SqlStatement> Parse(string sql, bool escapes = true)
     {
         ArgumentNullException.ThrowIfNull(sql);
-        if (_scripts.TryGetValue(sql, out IReadOnlyList<SqlStatement>? script))
+        Dictionary<string, IReadOnlyList<SqlStatement>> scripts = escapes ? _scripts : _untranslatedScripts;
+        if (scripts.TryGetValue(sql, out IReadOnlyList<SqlStatement>? script))
             return script;
         if (sql.Contains('\0'))
             throw new ArgumentException("The SQL holds a NUL character. Bind such text as a parameter.", nameof(sql));
-        script = SqlStatement.Parse(sql, session.Syntax);
+        script = SqlStatement.Parse(escapes ? EscapeTranslator.Translate(sql, session.Syntax, session.Escapes) : sql, session.Syntax);
         if (script.Count == 0)
             throw new ArgumentException("The SQL holds no statement.", nameof(sql));
         if (script.Any(statement => statement.HasNumberedParameter))
             throw new ArgumentException("The SQL has a numbered placeholder. Write a plain ? for each parameter.", nameof(sql));
         if (sql.Length <= MaxCachedLength)
-            Add(_scripts, sql, script);
+            Add(scripts, sql, script);
         return script;
     }
 

@@ -35,6 +35,8 @@ internal sealed class ConnectionSession : LobHost
 
     public SqlSyntax Syntax => _provider.Syntax;
 
+    public SqlEscapes Escapes => _provider.Escapes;
+
     public PlanCache Plans { get; }
 
     public CommandPool Commands { get; }

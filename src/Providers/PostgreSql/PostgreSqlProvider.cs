@@ -20,6 +20,10 @@ internal sealed class PostgreSqlProvider : LobProvider
     public override LobCapabilities Capabilities =>
         LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines;
 
+    public override SqlEscapes Escapes { get; } = new PgEscapes();
+
+    public override CatalogQueries Catalog => PgCatalogQueries.All;
+
     public override SqlType DescribeType(string typeName) => PgTypes.Describe(typeName);
 
     public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new PgSession((NpgsqlConnection)connection, context);

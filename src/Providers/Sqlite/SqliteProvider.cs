@@ -13,6 +13,10 @@ internal sealed class SqliteProvider : LobProvider
 
     public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.UpdatableCursors;
 
+    public override SqlEscapes Escapes { get; } = new SqliteEscapes();
+
+    public override CatalogQueries Catalog => SqliteCatalogQueries.All;
+
     public override SqlType DescribeType(string typeName) => SqliteTypes.Describe(typeName);
 
     public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new SqliteSession((SqliteConnection)connection, context);

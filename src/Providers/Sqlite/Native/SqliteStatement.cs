@@ -115,7 +115,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         handle.Dispose();
     }
 
-    private static string Format(int index, SqlValue value) => value.ToObject() switch
+    public static string Format(int index, SqlValue value) => value.ToObject() switch
     {
         decimal number => number.ToString("0.0###########################", Invariant),
         Guid guid => guid.ToString().ToUpperInvariant(),

@@ -37,6 +37,9 @@ public sealed class SqlSyntax
             ? left.Length == right.Length && FoldAscii(left, upper: false) == FoldAscii(right, upper: false)
             : left == right;
 
+    /// <summary>A key that is equal for names that are the same.</summary>
+    internal string KeyOf(string name) => NameCase == NameCase.Insensitive ? FoldAscii(name, upper: false) : name;
+
     internal string Fold(string unquoted) => NameCase == NameCase.Insensitive ? unquoted : FoldAscii(unquoted, NameCase == NameCase.Upper);
 
     // The databases fold ASCII letters only.

@@ -23,6 +23,15 @@ internal sealed class SelectList(SelectShape shape)
         "current_schema", "current_date", "current_time", "current_timestamp", "localtime", "localtimestamp",
     ];
 
+    // The rewrite drops a lazy column's alias, and would hide the mistake of using one of these.
+    private static readonly string[] NeverAliases =
+    [
+        "all", "and", "as", "between", "case", "collate", "distinct", "else", "exists", "from", "group", "having", "in", "is", "isnull", "join", "limit", "not", "notnull",
+        "null", "on", "or", "order", "select", "then", "using", "when", "where",
+    ];
+
+    private static readonly string[] NeverBareAliases = [.. NeverAliases, "cross", "filter", "full", "inner", "left", "natural", "outer", "over", "right"];
+
     private readonly SqlTokens _tokens = shape.Tokens;
 
     /// <summary>Whether the list is well formed and has a star or a plain name, so that the catalog matters.</summary>
@@ -37,17 +46,31 @@ internal sealed class SelectList(SelectShape shape)
         List<SelectItem> items = [];
         foreach ((int start, int end) in _tokens.SplitAtCommas(shape.ListStart, shape.From))
         {
-            string sql = _tokens.Text(start, end);
-            items.Add(new SelectItem(sql, IsStar(start, end), IsStar(start, end) ? ExpandStar(start, end) ?? [new Output(sql, IsWildcard: true)] : [ResolveColumn(start, end) ?? new Output(sql)]));
+            // SQLite labels an expression by its text, with any comment after it.
+            string sql = _tokens.Sql[_tokens[start].Start.._tokens[end].Start];
+            if (IsStar(start, end))
+                items.AddRange(StarItems(sql, ExpandStar(start, end) ?? [new Output(sql, IsWildcard: true)]));
+            else
+                items.Add(new SelectItem(sql, IsStar: false, [ResolveColumn(start, end) ?? new Output(sql)]));
         }
 
         return items;
     }
 
-    private static List<Output>? ColumnsOf(FromItem item) =>
-        item.Table is { } table ? [.. table.Columns.Select(column => new Output($"{item.Qualifier}.{SqlSyntax.Quote(column.Name)}", item, column))]
-        : item.Qualifier is null ? null
-        : [new Output($"{item.Qualifier}.*", IsWildcard: true)];
+    private static List<Output> ColumnsOf(FromItem item, TableInfo table, string? qualifier) =>
+        [.. table.Columns.Select(column => new Output($"{qualifier}.{SqlSyntax.Quote(column.Name)}", item, column))];
+
+    // SQLite takes no schema before a star, so there the name alone must tell the item.
+    private List<Output>? ColumnsOf(FromItem item) =>
+        item.Table is { } table ? ColumnsOf(item, table, item.Qualifier)
+        : item.Exposed is null || FindItem([item.Exposed]) != item ? null
+        : [new Output($"{SqlSyntax.Quote(item.Exposed)}.*", IsWildcard: true)];
+
+    // In SQLite ORDER BY takes a star's columns for aliases, which spelled out they are only with AS.
+    private IEnumerable<SelectItem> StarItems(string sql, List<Output> outputs) =>
+        _tokens.Syntax.BracketNames && outputs.Exists(output => output.Column is { } column && shape.UsesLabel(column.Name, isAlias: false))
+            ? outputs.Select(output => new SelectItem(output.Column is { } column ? $"{output.Sql} AS {SqlSyntax.Quote(column.Name)}" : output.Sql, output.IsWildcard, [output]))
+            : [new SelectItem(sql, IsStar: true, outputs)];
 
     private bool Same(string? left, string? right) => left is not null && right is not null && _tokens.Syntax.SameName(left, right);
 
@@ -62,7 +85,13 @@ internal sealed class SelectList(SelectShape shape)
             return ExpandAll();
         int at = start;
         List<string> qualifier = _tokens.ReadDottedName(ref at);
-        return at == end - 2 && FindItem(qualifier) is { Table: not null } item ? ColumnsOf(item) : null;
+        if (at != end - 2 || FindItem(qualifier) is not { Table: { } table } item)
+            return null;
+
+        // SQLite takes no schema here. Left of a right join, it gives the merged value of a column that a later join merges.
+        List<FromItem> later = shape.Sources[(shape.Sources.IndexOf(item) + 1)..];
+        bool differs = qualifier.Count > 1 || (later.Exists(source => source.IsRightOrFull) && later.Exists(source => source.Merges));
+        return differs && _tokens.Syntax.BracketNames ? null : ColumnsOf(item, table, _tokens.Text(start, at));
     }
 
     private List<Output>? ExpandAll()
@@ -113,8 +142,8 @@ internal sealed class SelectList(SelectShape shape)
         List<string> parts = _tokens.ReadDottedName(ref at);
         if (parts.Count == 0 || at > end || (parts.Count == 1 && _tokens.Is(start, NeverColumns)))
             return null;
-        bool hasAlias = (at == end - 1 && _tokens.IsName(at) && !_tokens.Is(at, "isnull", "notnull", "as"))
-            || (at == end - 2 && _tokens.Is(at, "as") && _tokens.IsName(at + 1));
+        bool hasAlias = (at == end - 1 && _tokens.IsName(at) && !_tokens.Is(at, NeverBareAliases))
+            || (at == end - 2 && _tokens.Is(at, "as") && _tokens.IsName(at + 1) && !(_tokens.Syntax.BracketNames && _tokens.Is(at + 1, NeverAliases)));
         return at < end && !hasAlias ? null : (parts, at, hasAlias ? _tokens.Name(end - 1) : null);
     }
 

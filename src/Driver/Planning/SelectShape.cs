@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using LobDriver.Providers;
 
 namespace LobDriver.Planning;
 
 /// <summary>The parts of a SELECT in which each result row comes from at most one row of each FROM item.</summary>
-internal sealed class SelectShape
+internal sealed partial class SelectShape
 {
     private SelectShape(SqlTokens tokens, int listStart, int from, int tail, List<FromItem> sources)
     {
@@ -26,6 +27,14 @@ internal sealed class SelectShape
 
     public List<FromItem> Sources { get; }
 
+    private HashSet<string> LaterNames => field ??= BareNames(Enumerable.Range(From, Tokens.Count - From));
+
+    private HashSet<string> SortNames => field ??= BareNames(SortKeys());
+
+    /// <summary>The numbers that begin an ORDER BY key, with null for one that is no plain integer.</summary>
+    private HashSet<int?> SortNumbers => field ??=
+        [.. SortKeys().Where(i => Tokens.Is(i, SqlTokenKind.Number)).Select(i => int.TryParse(Tokens.Span(i), out int number) ? number : default(int?))];
+
     /// <summary>Gives the shape, or null and the reason why rows cannot be traced to tables.</summary>
     public static SelectShape? Parse(SqlStatement statement, ProviderSession provider, out string reason)
     {
@@ -39,6 +48,7 @@ internal sealed class SelectShape
             : tokens.Is(listStart, "distinct") ? "the query has DISTINCT"
             : from >= tail - 1 || from == listStart ? "the query reads no table"
             : tokens.Find(from, "group", "having") < tokens.Count || CallsAggregate(tokens, listStart, from, provider) ? "the query aggregates rows"
+            : Enumerable.Range(0, tokens.Count).Any(i => tokens.IsName(i) && HiddenName().IsMatch(tokens.Span(i))) ? "the query uses a name like lob$v1, which the driver keeps for itself"
             : "";
         if (reason.Length > 0)
             return null;
@@ -47,15 +57,13 @@ internal sealed class SelectShape
     }
 
     /// <summary>Whether later clauses use a result column by its label, so that it must keep its value.</summary>
-    public bool UsesLabel(string label, bool isAlias)
-    {
-        bool IsLabel(int i) => Tokens.IsName(i) && !Tokens.Is(i - 1, '.') && !Tokens.Is(i + 1, '.') && Tokens.Syntax.SameName(Tokens.Name(i), label);
-        return isAlias ? Enumerable.Range(From, Tokens.Count - From).Any(IsLabel) : SortKeys().Any(IsLabel);
-    }
+    public bool UsesLabel(string label, bool isAlias) => (isAlias ? LaterNames : SortNames).Contains(Tokens.Syntax.KeyOf(label));
 
     /// <summary>Whether ORDER BY may use a result column by its 1-based number, where null stands for any number.</summary>
-    public bool SortsByNumber(int? number) => SortKeys().Any(i =>
-        Tokens.Is(i, SqlTokenKind.Number) && (number is null || !int.TryParse(Tokens.Span(i), out int used) || used == number));
+    public bool SortsByNumber(int? number) => number is null ? SortNumbers.Count > 0 : SortNumbers.Contains(number) || SortNumbers.Contains(null);
+
+    [GeneratedRegex(@"lob\$[a-z][0-9]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex HiddenName();
 
     // In SQLite these words also serve as names, so each counts only where its clause can follow.
     private static int FindTail(SqlTokens tokens, int from)
@@ -89,6 +97,9 @@ internal sealed class SelectShape
     // Every outermost name before the SELECT is taken for one, which can only make a table unprovable.
     private static List<string> CommonTableNames(SqlTokens tokens, int select) =>
         [.. Enumerable.Range(0, select).Where(i => tokens[i].Depth == 0 && (tokens.IsName(i) || tokens.Is(i, SqlTokenKind.String))).Select(tokens.Name)];
+
+    private HashSet<string> BareNames(IEnumerable<int> among) =>
+        [.. among.Where(i => Tokens.IsName(i) && !Tokens.Is(i - 1, '.') && !Tokens.Is(i + 1, '.')).Select(i => Tokens.Syntax.KeyOf(Tokens.Name(i)))];
 
     /// <summary>The first token of each ORDER BY key that is no bracket or sign.</summary>
     private IEnumerable<int> SortKeys()

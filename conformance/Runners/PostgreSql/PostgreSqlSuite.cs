@@ -19,11 +19,14 @@ public sealed class PostgreSqlConcurrencyTests : ConcurrencyTests<PostgreSqlFixt
 public sealed class PostgreSqlConversionTests : ConversionTests<PostgreSqlFixture>;
 public sealed class PostgreSqlEditTests : EditTests<PostgreSqlFixture>;
 public sealed class PostgreSqlErrorTests : ErrorTests<PostgreSqlFixture>;
+public sealed class PostgreSqlEscapeFunctionTests : EscapeFunctionTests<PostgreSqlFixture>;
+public sealed class PostgreSqlEscapeTests : EscapeTests<PostgreSqlFixture>;
 public sealed class PostgreSqlFetchTests : FetchTests<PostgreSqlFixture>;
 public sealed class PostgreSqlFileLobTests : FileLobTests<PostgreSqlFixture>;
 public sealed class PostgreSqlGetterTests : GetterTests<PostgreSqlFixture>;
 public sealed class PostgreSqlHandleTests : HandleTests<PostgreSqlFixture>;
 public sealed class PostgreSqlInspectionTests : InspectionTests<PostgreSqlFixture>;
+public sealed class PostgreSqlKeyMetaDataTests : KeyMetaDataTests<PostgreSqlFixture>;
 public sealed class PostgreSqlKeylessRowTests : KeylessRowTests<PostgreSqlFixture>;
 public sealed class PostgreSqlLifetimeTests : LifetimeTests<PostgreSqlFixture>;
 public sealed class PostgreSqlLoadTests : LoadTests<PostgreSqlFixture>;
@@ -38,5 +41,6 @@ public sealed class PostgreSqlSchemaChangeTests : SchemaChangeTests<PostgreSqlFi
 public sealed class PostgreSqlSequenceTests : SequenceTests<PostgreSqlFixture>;
 public sealed class PostgreSqlSpillTests : SpillTests<PostgreSqlFixture>;
 public sealed class PostgreSqlStatementTests : StatementTests<PostgreSqlFixture>;
+public sealed class PostgreSqlTableMetaDataTests : TableMetaDataTests<PostgreSqlFixture>;
 public sealed class PostgreSqlTransactionTests : TransactionTests<PostgreSqlFixture>;
 public sealed class PostgreSqlWriteStreamTests : WriteStreamTests<PostgreSqlFixture>;

@@ -32,6 +32,7 @@ public class SqliteFixture : ProviderFixture
     {
         // This spelling makes a lone key column the rowid.
         Int64Type = "integer",
+        AutoIncrementKey = "integer primary key",
         DecimalType = "text",
         SecondRowOnly = "limit 1 offset 1",
         RowIdName = "rowid",

@@ -44,6 +44,9 @@ internal sealed class PgEscapes : SqlEscapes
         ? Invariant($"(({MonthsAndRest("{1}")} - {MonthsAndRest("{0}")}) / {size}00000000)")
         : Invariant($"CAST(trunc(EXTRACT(EPOCH FROM CAST({{0}} AS timestamp) - CAST({{1}} AS timestamp)) / -{size}) AS bigint)");
 
+    // Without OFFSET the planner copies each value to all its uses, which is exponential in nested escapes.
+    public override string WithValues(string selectList, string expression) => base.WithValues($"{selectList} OFFSET 0", expression);
+
     private static string Format(string timestamp, string pattern) => $"to_char(CAST({timestamp} AS timestamp), '{pattern}')";
 
     // The number of the month, followed by eight digits for the day and the time.

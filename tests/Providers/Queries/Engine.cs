@@ -1,0 +1,7 @@
+namespace LobDriver.ProviderTests;
+
+public enum Engine
+{
+    Sqlite,
+    PostgreSql,
+}

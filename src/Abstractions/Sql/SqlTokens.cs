@@ -37,7 +37,8 @@ internal sealed class SqlTokens(string sql, SqlToken[] tokens, SqlSyntax syntax)
         ReadOnlySpan<char> text = Span(index);
         if (Is(index, SqlTokenKind.Word))
             return syntax.Fold(text.ToString());
-        string inner = text.Length < 2 ? "" : text[1..^1].ToString();
+        bool isClosed = text.Length > 1 && text[^1] == (text[0] == '[' ? ']' : text[0]);
+        string inner = (isClosed ? text[1..^1] : text[1..]).ToString();
         return text[0] == '[' ? inner : inner.Replace(new string(text[0], 2), text[..1].ToString(), StringComparison.Ordinal);
     }
 

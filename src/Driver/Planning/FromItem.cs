@@ -39,7 +39,7 @@ internal sealed class FromItem
             if (i < end && !(tokens[i].Depth == 0 && (tokens.Is(i, ',') || tokens.Is(i, "join"))))
                 continue;
             int stop = i;
-            while (i < end && tokens.Is(i, "join") && stop > start && tokens.Is(stop - 1, "natural", "inner", "cross", "left", "right", "full", "outer"))
+            while (i < end && tokens.Is(i, "join") && stop > start && tokens.Is(stop - 1, "natural", "inner", "cross", "left", "right", "full", "outer") && !tokens.Is(stop - 2, "as"))
                 stop--;
             if (!item.TryRead(tokens, start, stop, commonTables))
                 return null;

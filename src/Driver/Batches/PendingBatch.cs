@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using LobDriver.Lobs;
 using LobDriver.Providers;
@@ -9,28 +10,27 @@ namespace LobDriver.Batches;
 /// <summary>The entries added so far. Each has its own copy of its values; large ones wait in a spill.</summary>
 internal sealed class PendingBatch(ConnectionSession session) : IDisposable
 {
-    // Blocks of this many values stay off the large object heap.
-    private const int BlockValues = 2048;
+    // Pooled blocks spare the collector from copying a large batch from generation to generation.
+    private const int BlockValues = 16 << 10;
 
     private readonly List<SqlValue[]> _blocks = [];
     private readonly List<SqlStatement> _statements = [];
     private readonly List<StagedInput> _staged = [];
     private Spill? _spill;
     private int _width;
+    private int _blockShift;
 
     public int Count { get; private set; }
 
     /// <summary>One statement for a prepared batch, else one for each entry.</summary>
     public List<SqlStatement> Statements => _statements;
 
-    private int EntriesPerBlock => Math.Max(1, BlockValues / _width);
-
     public static SqlStatement Single(IReadOnlyList<SqlStatement> script) =>
         script.Count > 1 ? throw new InvalidOperationException("Each entry of a batch is one statement, and this SQL holds several.")
         : script[0].Effect >= SqlEffect.Begins ? throw new InvalidOperationException("A batch is all or nothing, so it cannot begin or end a transaction.")
         : script[0];
 
-    public ReadOnlyMemory<SqlValue> ParametersOf(int entry) => _width == 0 ? default : _blocks[entry / EntriesPerBlock].AsMemory(entry % EntriesPerBlock * _width, _width);
+    public ReadOnlyMemory<SqlValue> ParametersOf(int entry) => _width == 0 ? default : SlotsOf(entry);
 
     public void Add(SqlStatement statement)
     {
@@ -44,18 +44,26 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
         ReadOnlySpan<SqlValue> values = parameters.Span;
         ParameterValues.Check(values);
         if (_statements.Count == 0)
+        {
             _statements.Add(statement);
-        _width = values.Length;
-        if (_width > 0 && Count == _blocks.Count * EntriesPerBlock)
-            _blocks.Add(new SqlValue[EntriesPerBlock * _width]);
-        Memory<SqlValue> slots = _width == 0 ? default : _blocks[^1].AsMemory(Count % EntriesPerBlock * _width, _width);
+            (_width, _blockShift) = (values.Length, int.Log2(BlockValues / Math.Max(1, values.Length)));
+        }
+
+        if (_width > 0 && Count >> _blockShift == _blocks.Count)
+            _blocks.Add(ArrayPool<SqlValue>.Shared.Rent(_width << _blockShift));
+        Memory<SqlValue> slots = _width == 0 ? default : SlotsOf(Count);
         Span<SqlValue> copy = slots.Span;
         bool hasInputs = false;
         for (int i = 0; i < values.Length; i++)
         {
+            copy[i] = values[i];
+            if (values[i].Kind is not (SqlValueKind.Bytes or SqlValueKind.Other))
+                continue;
+
             // The caller may reuse an array for the next entry.
-            copy[i] = values[i].Kind is SqlValueKind.Bytes or SqlValueKind.Other && values[i].Reference is Array array ? SqlValue.FromObject(array.Clone()) : values[i];
-            hasInputs |= values[i].Kind == SqlValueKind.Other && values[i].Reference is LobInput;
+            if (values[i].Reference is Array array)
+                copy[i] = SqlValue.FromObject(array.Clone());
+            hasInputs |= values[i].Reference is LobInput;
         }
 
         if (hasInputs)
@@ -68,7 +76,16 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
     {
         _staged.ForEach(input => IoMode.Result(input.CloseAsync(IoMode.Sync)));
         _spill?.Dispose();
+        foreach ((int i, SqlValue[] block) in _blocks.Index())
+        {
+            block.AsSpan(0, (int)Math.Min(block.Length, (Count + 1L - (i << _blockShift)) * _width)).Clear();
+            ArrayPool<SqlValue>.Shared.Return(block);
+        }
+
+        _blocks.Clear();
     }
+
+    private Memory<SqlValue> SlotsOf(int entry) => _blocks[entry >> _blockShift].AsMemory((entry & ((1 << _blockShift) - 1)) * _width, _width);
 
     // A stream is read now, so that the caller may close it and bind the next.
     private ValueTask StageAndCountAsync(ReadOnlyMemory<SqlValue> parameters, Memory<SqlValue> slots, IoMode io) => session.RunAsync(

@@ -30,7 +30,7 @@ internal sealed class ArrayReader<T>(RangeRead<T>[] reads, Action<int, int> comp
         foreach (int i in indexes)
         {
             (Locator<T> lob, long offset, Memory<T> target) = reads[i];
-            (long start, long count) = lob.Content.BytesNeeded(offset, target.Length, overwrites: false);
+            (long start, long count) = typeof(T) == typeof(byte) ? (offset, target.Length) : lob.Content.BytesNeeded(offset, target.Length, overwrites: false);
             StorageBatch? batch = count <= MaxBatchedBytes ? lob.Identity.Batch : null;
 
             // A batch goes to the database, so even the locator's own gathered writes must land first.

@@ -16,7 +16,9 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
     private static readonly Comparer<TextPlace> ByChars = Comparer<TextPlace>.Create((left, right) => left.Chars.CompareTo(right.Chars));
 
     private readonly List<TextPlace> _places = [new(0, preamble)];
-    private TextPlace _latest = new(0, preamble);
+
+    // The ends of the last block decoded, where the next call is likely to go on.
+    private (TextPlace Start, TextPlace End) _latest;
     private object? _version;
     private long _byteLength;
     private long? _length;
@@ -51,14 +53,15 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
         }
 
         TextPlace place = _places[FloorIndex(offset)];
-        return _latest.Chars <= offset && _latest.Chars > place.Chars ? _latest : place;
+        TextPlace recent = _latest.End.Chars <= offset ? _latest.End : _latest.Start;
+        return recent.Chars <= offset && recent.Chars > place.Chars ? recent : place;
     }
 
     public void Learn(TextPlace place)
     {
         if (isUtf16)
             return;
-        _latest = place;
+        _latest = (_latest.End, place);
         if (place.Bytes == _byteLength)
             _length = place.Chars;
         int before = FloorIndex(place.Chars);
@@ -70,7 +73,7 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
     public void Replace(TextPlace start, TextPlace end, long newChars, LobSplice splice)
     {
         bool wasValid = _version is not null && splice.OldLength == _byteLength;
-        (_version, _byteLength, _latest) = (null, splice.NewLength, _places[0]);
+        (_version, _byteLength, _latest) = (null, splice.NewLength, default);
         Edition++;
         if (!wasValid)
             Reset();
@@ -88,7 +91,7 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
     private void Reset()
     {
         _places.RemoveRange(1, _places.Count - 1);
-        (_latest, _length) = (_places[0], null);
+        (_latest, _length) = (default, null);
         Edition++;
     }
 

@@ -19,6 +19,7 @@ internal readonly record struct TextSeek(TextPlace Place, string? Pair = null, i
 internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIndex index, string description)
 {
     private const int BlockSize = 64 << 10;
+    private const int SmallestBlock = 256;
 
     private readonly PooledBuffer<byte> _bytes = new();
     private readonly PooledBuffer<char> _chars = new();
@@ -26,6 +27,7 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
     private readonly int _edition = index.Edition;
     private RangeReader? _range;
     private long _rangeEnd;
+    private long _readsUpTo;
     private int _carried;
     private TextPlace _blockStart;
     private TextPlace _blockEnd;
@@ -45,6 +47,7 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
     /// <summary>Moves to an offset, or to the end if that comes first, and gives the offset reached. Nothing is read past <paramref name="readsUpTo"/>.</summary>
     public async ValueTask<long> SkipToAsync(long offset, long readsUpTo, IoMode io)
     {
+        _readsUpTo = readsUpTo;
         TextPlace floor = index.Floor(offset);
         long end = Math.Min(value.Length, floor.Bytes + codec.MaxBytes(readsUpTo - floor.Chars));
         if (_range is null || offset < _blockStart.Chars || floor.Chars > _blockEnd.Chars || end > _rangeEnd)
@@ -76,7 +79,9 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
     /// <summary>Decodes the next block, or only counts it if it must end before <paramref name="skipTo"/>. Gives false at the end.</summary>
     public async ValueTask<bool> NextBlockAsync(IoMode io, long skipTo = 0)
     {
-        Memory<byte> buffer = _bytes.Take((int)Math.Clamp(_rangeEnd - _blockEnd.Bytes, _carried, BlockSize), keep: _carried);
+        // A unit takes at least a byte, so blocks shrink towards the end of a read and the next read finds a place right there.
+        long wanted = Math.Max(Math.Min(_readsUpTo - _blockEnd.Chars, BlockSize) * (codec.IsUtf16 ? 2 : 1), SmallestBlock);
+        Memory<byte> buffer = _bytes.Take((int)Math.Clamp(Math.Min(_rangeEnd - _blockEnd.Bytes, wanted), _carried, BlockSize), keep: _carried);
         int filled = _carried + await _range!.FillAsync(buffer[_carried..], io).ConfigureAwait(false);
         return Decode(buffer.Span[..filled], skipTo);
     }

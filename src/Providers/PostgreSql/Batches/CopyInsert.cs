@@ -30,23 +30,28 @@ internal static class CopyInsert
         }
 
         uint[] types = Array.ConvertAll(columns, column => column.BaseType);
-        if (!Enumerable.Range(0, batch.Count).All(entry => batch.GetStatement(entry) == statement && AllFit(batch.GetParameters(entry).Span, types)))
+        if (!Enumerable.Range(0, batch.Count).All(entry => batch.GetStatement(entry) == statement) || !Enumerable.Range(0, MinEntries).All(entry => AllFit(batch.GetParameters(entry).Span, types)))
             return false;
 
+        bool copied = false;
         WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
         try
         {
             string sql = $"COPY {table.Name} ({string.Join(", ", columns.Select(column => column.Quoted))}) FROM STDIN (FORMAT binary)";
-            await CopyAsync(session.Wire.Connection, sql, batch, types, hasTimeLimit, io).ConfigureAwait(false);
+            copied = await TryCopyAsync(session.Wire.Connection, sql, batch, types, hasTimeLimit, io).ConfigureAwait(false);
         }
-        catch (Exception exception)
+        catch (PostgresException failure) when (failure.SqlState is ['2', ..] or ['4', '2', ..] or ['5', '4', ..])
         {
-            await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
-            if (exception is PostgresException { SqlState: ['2', ..] or ['4', '2', ..] or ['5', '4', ..] })
-                return false;
-            throw;
+            // The entries run singly next, and one of them reports this.
+        }
+        finally
+        {
+            if (!copied)
+                await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
         }
 
+        if (!copied)
+            return false;
         await scope.CommitAsync(io).ConfigureAwait(false);
         for (int entry = 0; entry < batch.Count; entry++)
             batch.SetCount(entry, 1);
@@ -87,7 +92,8 @@ internal static class CopyInsert
 
     private static long Whole(SqlValue value) => value.Is<int>() ? value.As<int>() : value.Is<long>() ? value.As<long>() : value.As<short>();
 
-    private static async ValueTask CopyAsync(NpgsqlConnection connection, string sql, StatementBatch batch, uint[] types, bool hasTimeLimit, IoMode io)
+    // Later entries are checked as they are written, while the server is busy with the earlier ones.
+    private static async ValueTask<bool> TryCopyAsync(NpgsqlConnection connection, string sql, StatementBatch batch, uint[] types, bool hasTimeLimit, IoMode io)
     {
         NpgsqlBinaryImporter copy = io.IsAsync ? await connection.BeginBinaryImportAsync(sql, io.CancellationToken).ConfigureAwait(false) : connection.BeginBinaryImport(sql);
         try
@@ -98,13 +104,16 @@ internal static class CopyInsert
             for (int entry = 0; entry < batch.Count; entry++)
             {
                 io.ThrowIfCancelled();
-                await writer.StartRowAsync().ConfigureAwait(false);
                 ReadOnlyMemory<SqlValue> values = batch.GetParameters(entry);
+                if (!AllFit(values.Span, types))
+                    return false;
+                await writer.StartRowAsync().ConfigureAwait(false);
                 for (int i = 0; i < types.Length; i++)
                     await writer.WriteAsync(values.Span[i], types[i]).ConfigureAwait(false);
             }
 
             _ = io.IsAsync ? await copy.CompleteAsync(CancellationToken.None).ConfigureAwait(false) : copy.Complete();
+            return true;
         }
         finally
         {

@@ -11,7 +11,8 @@ internal sealed class PgCatalog(PgWire wire)
 
     private const string TableSql = """
         SELECT c.oid, n.nspname::text, c.relname::text, c.relkind::text, c.relhassubclass, c.relispartition OR EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid),
-          pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8', pg_catalog.format('c.ctid = %L AND c.xmin = %L', c.ctid, c.xmin),
+          pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8' AND pg_catalog.pg_client_encoding() = 'UTF8',
+          pg_catalog.format('c.ctid = %L AND c.xmin = %L', c.ctid, c.xmin),
           k.columns, k.indexrelid, (SELECT coalesce(sum(indexrelid::int8), 0)::int8 FROM pg_catalog.pg_index WHERE indrelid = c.oid)
         FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace LEFT JOIN LATERAL
           (SELECT (i.indkey::int2[])[0:i.indnkeyatts - 1] AS columns, i.indexrelid FROM pg_catalog.pg_index i

@@ -42,6 +42,7 @@ internal sealed class PgTable : TableInfo
     /// <summary>Whether its rows can also be reached through another table.</summary>
     public required bool IsInHierarchy { get; init; }
 
+    /// <summary>Whether both the database and the connection use UTF-8.</summary>
     public required bool IsUtf8 { get; init; }
 
     public override string Guard { get; }

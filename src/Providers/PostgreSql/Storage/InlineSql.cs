@@ -36,6 +36,9 @@ internal sealed class InlineSql
         Replace = Update(cell.Argument(4));
         Splice = Update($"overlay({(isText ? ToBytes(value) : value)} PLACING {cell.Argument(4)} FROM {cell.Argument(2)} FOR {cell.Argument(3)})");
 
+        // Sending text as it is skips a check of every character.
+        string ToBytes(string text) => table.IsUtf8 ? $"pg_catalog.textsend({text})" : $"pg_catalog.convert_to({text}, 'UTF8')";
+
         string Update(string newBytes) =>
             $"UPDATE {cell.Table} SET {column.Quoted} = {(isText ? $"pg_catalog.convert_from({newBytes}, 'UTF8')" : newBytes)} "
             + $"{cell.Where} AND {length} = {cell.Argument(1)} RETURNING {CellSql.PhysicalId}";
@@ -58,6 +61,4 @@ internal sealed class InlineSql
 
     /// <summary><see cref="Splice"/> for a change that keeps none of the old value.</summary>
     public string Replace { get; }
-
-    private static string ToBytes(string text) => $"pg_catalog.convert_to({text}, 'UTF8')";
 }

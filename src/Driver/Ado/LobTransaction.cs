@@ -8,13 +8,17 @@ namespace LobDriver.Ado;
 /// <summary>The provider's transaction, with buffered LOB writes applied before a commit or savepoint and dropped by a rollback.</summary>
 internal sealed class LobTransaction(LobConnection connection, ConnectionSession session, DbTransaction inner) : DbTransaction
 {
+    // A provider may use its object again for a later transaction, so once this one has ended, that object is left alone.
+    private bool _hasEnded;
+    private bool _wasUndone;
+
     public DbTransaction Inner => inner;
 
-    public override IsolationLevel IsolationLevel => inner.IsolationLevel;
+    public override IsolationLevel IsolationLevel { get; } = inner.IsolationLevel;
 
     public override bool SupportsSavepoints => inner.SupportsSavepoints;
 
-    protected override DbConnection? DbConnection => inner.Connection is null ? null : connection;
+    protected override DbConnection? DbConnection => _hasEnded || inner.Connection is null ? null : connection;
 
     private bool IsCurrent => session.Transaction == inner;
 
@@ -57,13 +61,14 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
 
     public override async ValueTask DisposeAsync()
     {
-        await RunAsync(SqlEffect.RollsBack, ends: true, () => inner.DisposeAsync().AsTask(), CancellationToken.None).ConfigureAwait(false);
+        if (!_hasEnded)
+            await RunAsync(SqlEffect.RollsBack, ends: true, () => inner.DisposeAsync().AsTask(), CancellationToken.None).ConfigureAwait(false);
         await base.DisposeAsync().ConfigureAwait(false);
     }
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing)
+        if (disposing && !_hasEnded)
             Run(SqlEffect.RollsBack, ends: true, inner.Dispose);
         base.Dispose(disposing);
     }
@@ -83,6 +88,11 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
 
     private async ValueTask RunAsync(SqlEffect effect, bool ends, Func<Task> call, IoMode io)
     {
+        // Rolling back after a failed commit must not hide the commit's error.
+        if (_wasUndone && ends && effect == SqlEffect.RollsBack)
+            return;
+        if (_hasEnded)
+            throw new InvalidOperationException("This transaction has ended. Begin another.");
         if (!IsCurrent)
         {
             await call().ConfigureAwait(false);
@@ -120,9 +130,12 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         return true;
     }
 
-    private ValueTask EndAsync(bool undone, IoMode io)
+    private async ValueTask EndAsync(bool undone, IoMode io)
     {
         session.Transaction = null;
-        return undone ? session.Provider.YieldAsync(SqlEffect.RollsBack, io.Uncancellable) : default;
+        (_hasEnded, _wasUndone) = (true, undone);
+        await io.DisposeAsync(inner).ConfigureAwait(false);
+        if (undone)
+            await session.Provider.YieldAsync(SqlEffect.RollsBack, io.Uncancellable).ConfigureAwait(false);
     }
 }

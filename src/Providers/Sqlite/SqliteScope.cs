@@ -15,6 +15,8 @@ internal sealed class SqliteScope : WriteScope
 
         // Taking the write lock while holding no read lock can wait, but cannot deadlock.
         session.Views.Release(idleOnly: !_isOutermost);
+        if (_isOutermost)
+            ThrowIfStatementIsWriting(io);
         session.Database.Execute(_isOutermost ? "BEGIN IMMEDIATE" : "SAVEPOINT lobdriver", io);
     }
 
@@ -34,5 +36,12 @@ internal sealed class SqliteScope : WriteScope
         if (!_isOutermost)
             _session.Database.Execute("RELEASE lobdriver", io);
         return default;
+    }
+
+    // BEGIN would take over the changes of a data reader's unfinished statement, and lose them. SAVEPOINT refuses instead.
+    private void ThrowIfStatementIsWriting(IoMode io)
+    {
+        _session.Database.Execute("SAVEPOINT lobdriver", io);
+        _session.Database.Execute("RELEASE lobdriver", io.Uncancellable);
     }
 }

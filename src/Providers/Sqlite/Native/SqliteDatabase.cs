@@ -35,6 +35,9 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     private bool IsDirect => SqliteExports.AreAvailable && !Handle.IsClosed;
 
+    // Only the message tells this connection's own unfinished statement from another's lock.
+    private bool WaitsForItself => sqlite3_errmsg(Handle).utf8_to_string().EndsWith("SQL statements in progress", StringComparison.Ordinal);
+
     private nint Pointer => Handle.DangerousGetHandle();
 
     /// <summary>The rows that the last statement changed. SQLite's own count stays as it was after a statement that changes none.</summary>
@@ -81,7 +84,7 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
         int code = sqlite3_extended_errcode(Handle);
         if (result == SQLITE_INTERRUPT)
             io.ThrowIfCancelled();
-        if (((result & 0xFF) != SQLITE_BUSY && code != LockedSharedCache) || code == BusySnapshot)
+        if (((result & 0xFF) != SQLITE_BUSY && code != LockedSharedCache) || code == BusySnapshot || WaitsForItself)
             Check(result);
         waitingSince = waitingSince == 0 ? Stopwatch.GetTimestamp() : waitingSince;
         TimeSpan waited = Stopwatch.GetElapsedTime(waitingSince);

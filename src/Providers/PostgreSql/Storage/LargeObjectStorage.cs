@@ -9,10 +9,11 @@ namespace LobDriver.PostgreSql;
 internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 {
     /// <summary>2^31 pages of 2 KiB, less one.</summary>
-    public const long Limit = (long)int.MaxValue * 2048;
+    public const long Limit = (long)int.MaxValue * PageSize;
 
+    public const int PageSize = 2048;
     public const int ReadMode = 0x40000;
-    private const int WriteMode = 0x20000;
+    public const int WriteMode = 0x20000;
     private const int MaxMovedAtOnce = 16 << 20;
 
     private readonly PgSession _session;
@@ -20,6 +21,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     private uint? _oid;
     private long _foundIn = -1;
     private long _lockedIn = -1;
+    private bool _readsSnapshot;
 
     public LargeObjectStorage(PgSession session, PgCell cell)
     {
@@ -41,7 +43,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 
     public override long MaxLength => Limit;
 
-    public override int ChunkSize => 2048;
+    public override int ChunkSize => PageSize;
 
     public override string? ReadOnlyReason => _cell?.ReadOnlyReason;
 
@@ -129,6 +131,13 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
             CommandBehavior.SequentialAccess)).ConfigureAwait(false);
     }
 
+    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
+    {
+        if (_readsSnapshot)
+            await SnapshotCheck.ThrowIfOutdatedAsync(_session.Wire, _oid!.Value, splice, Description, io).ConfigureAwait(false);
+        await base.SpliceAsync(splice, data, io).ConfigureAwait(false);
+    }
+
     public string ArraySql(bool locks) => locks
         ? Invariant($"""
             SELECT r.request, r.oid, pg_catalog.loread(fd, r.size), {LengthOf("fd")}
@@ -139,13 +148,14 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     public void OnFound(uint oid, bool locked)
     {
         Remember(oid);
+        _readsSnapshot |= _session.Context.Transaction?.IsolationLevel > IsolationLevel.ReadCommitted;
         _lockedIn = locked ? _session.Wire.Epoch : _lockedIn;
     }
 
     public NpgsqlBatchCommand? TrySpliceCommand(LobSplice splice, ReadOnlyMemory<byte> data)
     {
         long moved = splice.Inserted == splice.Removed ? 0 : splice.Tail;
-        if (moved > MaxMovedAtOnce)
+        if (moved > MaxMovedAtOnce || _readsSnapshot)
             return null;
         _session.Wire.NoteWrite(_oid!.Value);
         string put = moved == 0 ? "pg_catalog.lo_put($1, $2, $3)" : "pg_catalog.lo_put($1, $2, $3 || pg_catalog.lo_get($1, $4, $5))";
@@ -188,10 +198,11 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 
     // After waiting for the lock, the statement's snapshot is older than the last writer's commit. Write mode reads the latest state.
     private ValueTask<long> MeasureAsync(string locking, IoMode io) => QueryRowAsync(
-        Invariant($"SELECT r.oid, {LengthOf("fd")} FROM (SELECT {Value} AS oid {From} {locking}) r LEFT JOIN pg_catalog.lo_open(r.oid, {(locking.Length > 0 ? WriteMode : ReadMode)}) fd ON true"),
+        Invariant($"SELECT r.oid, {LengthOf("fd")}, {SnapshotCheck.IsNeeded} FROM (SELECT {Value} AS oid {From} {locking}) r LEFT JOIN pg_catalog.lo_open(r.oid, {(locking.Length > 0 ? WriteMode : ReadMode)}) fd ON true"),
         reader =>
         {
             Remember(reader.GetFieldValue<uint>(0));
+            _readsSnapshot = reader.GetBoolean(2);
             return reader.GetInt64(1);
         },
         io);

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
@@ -216,12 +217,25 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
         }
     }
 
+    // One stream's failure must not leave the rest holding a transaction that nobody can end.
     private async ValueTask FinishWritesAsync(IoMode io)
     {
+        ExceptionDispatchInfo? failure = null;
         while (_streams?.Find(stream => stream is LobWriteCore<T>) is LobWriteCore<T> writer)
-            await writer.FinishAsync(io).ConfigureAwait(false);
+        {
+            try
+            {
+                await writer.FinishAsync(io).ConfigureAwait(false);
+            }
+            catch (Exception exception)
+            {
+                failure ??= ExceptionDispatchInfo.Capture(exception);
+            }
+        }
+
         if (OpenHold is not null)
             await EndOpenAsync(io).ConfigureAwait(false);
+        failure?.Throw();
     }
 
     private async ValueTask EndOpenAsync(IoMode io)

@@ -18,6 +18,8 @@ internal abstract class StorageDecorator(LobStorage inner) : LobStorage
 
     public override bool RescansOnRead => inner.RescansOnRead;
 
+    public override bool MayAlterWrites => inner.MayAlterWrites;
+
     public override Encoding TextEncoding => inner.TextEncoding;
 
     public override bool AllowsNul => inner.AllowsNul;

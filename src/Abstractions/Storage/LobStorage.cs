@@ -26,6 +26,9 @@ public abstract class LobStorage
     /// <summary>Whether, as far as is known, each <see cref="ReadAsync"/> costs as much as reading from the start.</summary>
     public virtual bool RescansOnRead => false;
 
+    /// <summary>Whether a trigger could store something other than what is written, as of the last <see cref="LockAsync"/>.</summary>
+    public virtual bool MayAlterWrites => false;
+
     /// <summary>The encoding of the bytes when they are text.</summary>
     public virtual Encoding TextEncoding => Encoding.UTF8;
 

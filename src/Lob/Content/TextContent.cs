@@ -117,6 +117,8 @@ internal sealed class TextContent : LobContent<char>
     // The row is still locked, so the version seen now is the one just written.
     private async ValueTask AdoptVersionAsync(IoMode io)
     {
+        if (_storage.MayAlterWrites)
+            return;
         LobView view = await _storage.OpenViewAsync(io.Uncancellable).ConfigureAwait(false);
         _index.Adopt(view.LayoutVersion);
         await view.CloseAsync(io.Uncancellable).ConfigureAwait(false);

@@ -109,6 +109,23 @@ internal sealed class WriteCoordinator(LobHost host)
         }
     }
 
+    /// <summary>
+    /// Stores gathered changes. In auto-commit a failure undoes all that is held: keeping the changes would fail
+    /// every later command, and the database may have rolled the earlier ones back by itself.
+    /// </summary>
+    public async ValueTask LandAsync(Func<ValueTask> work, IoMode io)
+    {
+        try
+        {
+            await InScopeAsync(work, io).ConfigureAwait(false);
+        }
+        catch (Exception exception) when (!_isTogether && exception is not OperationCanceledException)
+        {
+            await AbandonAsync(host.Translate(exception) ?? exception, io).ConfigureAwait(false);
+            throw;
+        }
+    }
+
     /// <summary>Passes every buffered write to the database.</summary>
     public ValueTask ApplyAllAsync(IoMode io) => ApplyWhereAsync(writes => writes.Target.IsTransactional, io);
 

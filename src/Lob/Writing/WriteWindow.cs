@@ -25,6 +25,8 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
     /// <summary>Set while changes to a storage without transactions may have to be undone.</summary>
     public UndoJournal? Journal { get; set; }
 
+    public override bool MayAlterWrites => _content is null && Inner.MayAlterWrites;
+
     private LobSplice Pending => new(_storedLength, _start, _removed, _content!.Spill.Length);
 
     public override ValueTask<long> GetLengthAsync(IoMode io) => _content is null ? Inner.GetLengthAsync(io) : new(Pending.NewLength);
@@ -73,7 +75,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
     public async ValueTask ApplyAsync(IoMode io)
     {
         using var data = new SpillSource<byte>(_content!.Spill.Share());
-        await host.Writes.InScopeAsync(() => Inner.SpliceAsync(Pending, data, io), io).ConfigureAwait(false);
+        await host.Writes.LandAsync(() => Inner.SpliceAsync(Pending, data, io), io).ConfigureAwait(false);
         object version = _version;
         Discard();
         if (Landed is not null)

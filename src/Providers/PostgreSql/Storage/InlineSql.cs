@@ -14,7 +14,9 @@ internal sealed class InlineSql
         string compressed = $"pg_catalog.pg_column_compression({value}) IS NOT NULL";
         (string offset, string count) = (cell.Argument(1), cell.Argument(2));
         Describe = $"SELECT {length}, {compressed}, {CellSql.PhysicalId} {cell.From}";
-        Lock = $"SELECT {length} {cell.From} FOR NO KEY UPDATE";
+        string hasTrigger = isText ? "EXISTS (SELECT FROM pg_catalog.pg_trigger g WHERE g.tgrelid = t.tableoid AND NOT g.tgisinternal)" : "false";
+        string committedId = table.Key.Count > 0 ? "NULL" : $"CASE WHEN pg_catalog.age(t.xmin) > 0 THEN {CellSql.PhysicalId} END";
+        Lock = $"SELECT {length}, {hasTrigger}, {committedId} {cell.From} FOR NO KEY UPDATE";
 
         // Slicing a compressed value or text starts from its beginning, so such a value is unpacked once, as far as the range reaches.
         string prefix = $"pg_catalog.substr({value}, 1, {offset} + {count})";
@@ -47,6 +49,7 @@ internal sealed class InlineSql
     /// <summary>Selects the length, whether the value is compressed, and the row's version.</summary>
     public string Describe { get; }
 
+    /// <summary>Selects the length, whether a trigger could change text, and a keyless row's id if no rollback can take it back.</summary>
     public string Lock { get; }
 
     /// <summary>Given an offset and a count, selects each slice's offset, the two facts of <see cref="Describe"/>, and its bytes.</summary>

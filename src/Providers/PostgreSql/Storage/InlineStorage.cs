@@ -13,6 +13,7 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
     public const int Limit = 1_073_000_000;
 
     private bool _isCompressed;
+    private bool _hasTrigger;
 
     public PgCell Cell => cell;
 
@@ -25,6 +26,8 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
     public override string? ReadOnlyReason => cell.ReadOnlyReason;
 
     public override bool RescansOnRead => _isCompressed || IsText;
+
+    public override bool MayAlterWrites => _hasTrigger;
 
     public override bool AllowsNul => false;
 
@@ -52,7 +55,16 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
     public override async ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io) =>
         await ReadRangeAsync(offset, buffer.Length, null, done => buffer[done..], null, io).ConfigureAwait(false);
 
-    public override ValueTask<long> LockAsync(IoMode io) => cell.QueryRowAsync<long>(Sql.Lock, reader => reader.GetInt32(0), io);
+    public override ValueTask<long> LockAsync(IoMode io) => cell.QueryRowAsync<long>(
+        Sql.Lock,
+        reader =>
+        {
+            _hasTrigger = reader.GetBoolean(1);
+            if (!reader.IsDBNull(2))
+                RowLineages.Settle(cell.Lineage, reader.GetString(2));
+            return reader.GetInt32(0);
+        },
+        io);
 
     public override bool WritesInPlace(LobSplice splice) => false;
 

@@ -10,6 +10,13 @@ internal sealed class RowLineages
 
     private readonly Dictionary<string, List<string>> _byId = [];
 
+    /// <summary>Forgets the ids that can never be visible again, except the first, by which locators compare rows.</summary>
+    public static void Settle(List<string> lineage, string committedId)
+    {
+        string first = lineage[0];
+        lineage.RemoveAll(id => id != first && id != committedId);
+    }
+
     /// <summary>Gives the ids that the row may have now, starting from those already known.</summary>
     public List<string> Follow(List<string> known) => _byId.GetValueOrDefault(known[^1]) ?? known;
 

@@ -7,6 +7,7 @@ namespace LobDriver.Sqlite;
 internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, SqliteColumn column, bool asText) : LobStorage
 {
     private bool _canPatch;
+    private bool _isObserved;
     private (object? Version, SqliteCell Cell) _found;
 
     public override string Description => $"{row.Table.Name}.{column.Name}";
@@ -16,6 +17,8 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     public override string? ReadOnlyReason => column.IsReadOnly ? $"{Description} is a generated column, so it cannot be written." : null;
 
     public override bool RescansOnRead => !session.Views.KeepsHandles || row.Table.RowId is null;
+
+    public override bool MayAlterWrites => _isObserved;
 
     public override Encoding TextEncoding => session.Catalog.TextEncoding;
 
@@ -57,7 +60,8 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         session.Database.Execute($"UPDATE {SqlSyntax.Quote(row.Table.Schema)}.{SqlSyntax.Quote(row.Table.Name)} SET {column.Quoted} = NULL WHERE 0", io);
         using SqliteRun pin = session.Catalog.Pin(io);
         SqliteCell cell = Find(io);
-        _canPatch = cell.Type == (asText ? "text" : "blob") && cell.Column.IsUnobserved(cell.Table, session.Database, io);
+        _isObserved = !cell.Column.IsUnobserved(cell.Table, session.Database, io);
+        _canPatch = cell.Type == (asText ? "text" : "blob") && !_isObserved;
         return new(cell.Length);
     }
 

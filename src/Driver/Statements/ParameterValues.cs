@@ -1,4 +1,6 @@
 using System.Data;
+using System.Text;
+using System.Xml;
 using System.Xml.Linq;
 using LobDriver.Lobs;
 using LobDriver.Providers;
@@ -9,6 +11,9 @@ namespace LobDriver.Statements;
 /// <summary>Turns the caller's objects into parameter values.</summary>
 internal static class ParameterValues
 {
+    // A carriage return must be an entity, because parsers read a plain one as a line feed.
+    private static readonly XmlWriterSettings ExactXml = new() { OmitXmlDeclaration = true, ConformanceLevel = ConformanceLevel.Auto, NewLineHandling = NewLineHandling.Entitize };
+
     public static SqlValue From(object? value, LobHost host) => value switch
     {
         Blob { IsEmptyMarker: true } => SqlValue.From([]),
@@ -21,10 +26,12 @@ internal static class ParameterValues
         ReadOnlyMemory<byte> bytes => SqlValue.From(bytes.ToArray()),
         Memory<byte> bytes => SqlValue.From(bytes.ToArray()),
         Enum member => From(Convert.ChangeType(member, member.GetTypeCode(), null), host),
+        Array { Rank: 1 } members when members.GetType().GetElementType() is { } element && (Nullable.GetUnderlyingType(element) ?? element).IsEnum =>
+            SqlValue.FromObject(members.Cast<object?>().Select(member => member is null ? default(long?) : Convert.ToInt64(member, null)).ToArray()),
         uint number => SqlValue.From<long>(number),
         ulong number => number <= long.MaxValue ? SqlValue.From((long)number) : SqlValue.From<decimal>(number),
         RowId id => Untyped(id.Value),
-        XNode xml => SqlValue.FromObject(new TypedValue(xml.ToString(SaveOptions.DisableFormatting), DbType.Xml)),
+        XNode xml => SqlValue.FromObject(new TypedValue(TextOf(xml), DbType.Xml)),
         Uri uri => SqlValue.From(uri.OriginalString),
         _ => SqlValue.FromObject(value),
     };
@@ -88,5 +95,17 @@ internal static class ParameterValues
             if (parameters.Span[i].Reference is BoundInput input)
                 await input.CloseAsync(io).ConfigureAwait(false);
         }
+    }
+
+    private static string TextOf(XNode xml)
+    {
+        var text = new StringBuilder();
+        using (var writer = XmlWriter.Create(text, ExactXml))
+        {
+            foreach (XNode node in xml is XDocument document ? document.Nodes() : [xml])
+                node.WriteTo(writer);
+        }
+
+        return text.ToString();
     }
 }

@@ -37,6 +37,8 @@ internal sealed class PostgreSqlProvider : LobProvider
         NpgsqlException { IsTransient: true } =>
             new LobDriverException(LobErrorCode.ConnectionLost, "The connection to PostgreSQL was lost, and with it any open transaction. Open it again.", exception),
         NpgsqlException => new LobDriverException(LobErrorCode.DatabaseError, exception.Message, exception),
+        InvalidCastException { Source: nameof(Npgsql) } =>
+            new LobDriverException(LobErrorCode.TypeMismatch, "A value has a type that PostgreSQL cannot exchange; the inner exception names it. Use text or bytes for it.", exception),
         _ => null,
     };
 

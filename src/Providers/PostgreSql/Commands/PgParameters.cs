@@ -44,6 +44,8 @@ internal static class PgParameters
         SqlValueKind.DateTimeOffset => PgIo.Value(value.As<DateTimeOffset>().ToUniversalTime()),
         SqlValueKind.Text => PgIo.Value(WithoutNul(index, (string)value.Reference!)),
         _ when value.Reference is TypedValue typed => Bind(index, typed),
+        _ when value.Reference is DateTimeOffset[] moments => new NpgsqlParameter { Value = Array.ConvertAll(moments, moment => moment.ToUniversalTime()) },
+        _ when value.Reference is DateTimeOffset?[] moments => new NpgsqlParameter { Value = Array.ConvertAll(moments, moment => moment?.ToUniversalTime()) },
         _ => new NpgsqlParameter { Value = value.Reference is LobInput ? DBNull.Value : value.ToObject() ?? DBNull.Value },
     };
 

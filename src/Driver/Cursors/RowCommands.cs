@@ -2,6 +2,8 @@ using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Rows;
 using LobDriver.Session;
+using LobDriver.Statements;
+using LobDriver.Values;
 
 namespace LobDriver.Cursors;
 
@@ -32,7 +34,7 @@ internal sealed class RowCommands
 
     private TableInfo Table => _base.Source.Table;
 
-    private string Returning => " RETURNING " + string.Join(", ", Table.Identity.Select(part => part.Select(_bareName)));
+    private string Returning => " RETURNING " + string.Join(", ", Table.Identity.Select(part => part.IsReturnable ? part.Select(_bareName) : "NULL"));
 
     /// <summary>Selects the row as the query would now, or gives null.</summary>
     public async ValueTask<FetchedRow?> ReadAsync(RowHandle row, IoMode io)
@@ -87,8 +89,22 @@ internal sealed class RowCommands
     private async ValueTask<SqlValue[]?> ChangeOneAsync(string sql, List<SqlValue> values, IoMode io)
     {
         (FetchedRow? returned, long count) = await RunAsync(sql, values, io).ConfigureAwait(false);
-        return count == 1 ? returned?.Values : throw new LobDriverException(LobErrorCode.Conflict, FormattableString.Invariant(
-            $"The change would have touched {count} rows of {Table.QualifiedName.Name} rather than one, so it was undone. A trigger, rule or policy may be in the way."));
+        if (count != 1)
+        {
+            throw new LobDriverException(LobErrorCode.Conflict, FormattableString.Invariant(
+                $"The change would have touched {count} rows of {Table.QualifiedName.Name} rather than one, so it was undone. A trigger, rule or policy may be in the way."));
+        }
+
+        return returned is { } row && Table.Identity.Any(part => !part.IsReturnable) ? await CompleteAsync(row.Values, io).ConfigureAwait(false) : returned?.Values;
+    }
+
+    /// <summary>Selects the whole identity of a row just written, by the parts that were returned.</summary>
+    private async ValueTask<SqlValue[]> CompleteAsync(SqlValue[] returned, IoMode io)
+    {
+        (IdentityPart Part, SqlValue Value)[] known = [.. Table.Identity.Zip(returned).Where(pair => pair.First.IsReturnable)];
+        string list = string.Join(", ", Table.Identity.Select(part => part.Select(_bareName)));
+        string sql = $"SELECT {list} FROM {_table} WHERE {string.Join(" AND ", known.Select(pair => $"{pair.Part.Select(_bareName)} = ?"))}";
+        return (await RunAsync(sql, [.. known.Select(pair => ParameterValues.Untyped(TextConversions.ToText(pair.Value)))], io).ConfigureAwait(false)).First?.Values ?? returned;
     }
 
     /// <summary>Gives a statement's first row, and how many rows it selected or changed.</summary>

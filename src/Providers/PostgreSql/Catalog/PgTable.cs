@@ -11,19 +11,23 @@ internal sealed class PgTable : TableInfo
     // Enough for the signature by which a file type is recognised.
     private const int HeadSize = 64;
 
+    private readonly bool _hasPhysicalIds;
+
     public PgTable(List<PgColumn> columns, List<PgColumn> key, bool hasPhysicalIds, string guard)
     {
         Columns = columns;
         Key = key;
         Guard = guard;
-        Identity = key.Count > 0 ? key.ConvertAll(column => column.AsKey())
-            : hasPhysicalIds ? [new(table => $"{table}.ctid"), new(table => $"{table}.xmin"), new(table => $"pg_catalog.pg_relation_filenode({table}.tableoid)")]
-            : [];
+        _hasPhysicalIds = hasPhysicalIds;
     }
 
     public override IReadOnlyList<PgColumn> Columns { get; }
 
-    public override IReadOnlyList<IdentityPart> Identity { get; }
+    // A row that has been routed to a partition has no xmin in RETURNING.
+    public override IReadOnlyList<IdentityPart> Identity => field ??= Key.Count > 0 ? [.. Key.Select(column => column.AsKey())]
+        : _hasPhysicalIds
+            ? [new(table => $"{table}.ctid"), new(table => $"{table}.xmin") { IsReturnable = !IsPartitioned }, new(table => $"pg_catalog.pg_relation_filenode({table}.tableoid)")]
+            : [];
 
     public IReadOnlyList<PgColumn> Key { get; }
 

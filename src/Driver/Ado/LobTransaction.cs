@@ -44,20 +44,20 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
     public override Task RollbackAsync(CancellationToken cancellationToken = default) =>
         RunAsync(SqlEffect.RollsBack, ends: true, () => inner.RollbackAsync(cancellationToken), cancellationToken);
 
-    public override void Save(string savepointName) => Run(SqlEffect.Begins, ends: false, () => inner.Save(savepointName));
+    public override void Save(string savepointName) => Run(SqlEffect.Begins, ends: false, () => inner.Save(savepointName), savepointName);
 
     public override Task SaveAsync(string savepointName, CancellationToken cancellationToken = default) =>
-        RunAsync(SqlEffect.Begins, ends: false, () => inner.SaveAsync(savepointName, cancellationToken), cancellationToken);
+        RunAsync(SqlEffect.Begins, ends: false, () => inner.SaveAsync(savepointName, cancellationToken), cancellationToken, savepointName);
 
-    public override void Rollback(string savepointName) => Run(SqlEffect.RollsBack, ends: false, () => inner.Rollback(savepointName));
+    public override void Rollback(string savepointName) => Run(SqlEffect.RollsBack, ends: false, () => inner.Rollback(savepointName), savepointName);
 
     public override Task RollbackAsync(string savepointName, CancellationToken cancellationToken = default) =>
-        RunAsync(SqlEffect.RollsBack, ends: false, () => inner.RollbackAsync(savepointName, cancellationToken), cancellationToken);
+        RunAsync(SqlEffect.RollsBack, ends: false, () => inner.RollbackAsync(savepointName, cancellationToken), cancellationToken, savepointName);
 
-    public override void Release(string savepointName) => Run(SqlEffect.Changes, ends: false, () => inner.Release(savepointName));
+    public override void Release(string savepointName) => Run(SqlEffect.Changes, ends: false, () => inner.Release(savepointName), savepointName);
 
     public override Task ReleaseAsync(string savepointName, CancellationToken cancellationToken = default) =>
-        RunAsync(SqlEffect.Changes, ends: false, () => inner.ReleaseAsync(savepointName, cancellationToken), cancellationToken);
+        RunAsync(SqlEffect.Changes, ends: false, () => inner.ReleaseAsync(savepointName, cancellationToken), cancellationToken, savepointName);
 
     public override async ValueTask DisposeAsync()
     {
@@ -73,7 +73,7 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         base.Dispose(disposing);
     }
 
-    private void Run(SqlEffect effect, bool ends, Action call) => IoMode.Result(RunAsync(
+    private void Run(SqlEffect effect, bool ends, Action call, string? savepoint = null) => IoMode.Result(RunAsync(
         effect,
         ends,
         () =>
@@ -81,12 +81,13 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
             call();
             return Task.CompletedTask;
         },
+        savepoint,
         IoMode.Sync));
 
-    private Task RunAsync(SqlEffect effect, bool ends, Func<Task> call, CancellationToken cancellationToken) =>
-        cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : RunAsync(effect, ends, call, IoMode.Async(cancellationToken)).AsTask();
+    private Task RunAsync(SqlEffect effect, bool ends, Func<Task> call, CancellationToken cancellationToken, string? savepoint = null) =>
+        cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : RunAsync(effect, ends, call, savepoint, IoMode.Async(cancellationToken)).AsTask();
 
-    private async ValueTask RunAsync(SqlEffect effect, bool ends, Func<Task> call, IoMode io)
+    private async ValueTask RunAsync(SqlEffect effect, bool ends, Func<Task> call, string? savepoint, IoMode io)
     {
         // Rolling back after a failed commit must not hide the commit's error.
         if (_wasUndone && ends && effect == SqlEffect.RollsBack)
@@ -106,10 +107,10 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
             session.Writes.Discard();
 
         // A rollback to an unknown savepoint fails and must lose nothing, so there the writes are dropped afterwards.
-        await connection.RunAdoAsync(effect, () => CallAsync(effect, ends, call, io), io, settle: effect != SqlEffect.RollsBack).ConfigureAwait(false);
+        await connection.RunAdoAsync(effect, () => CallAsync(effect, ends, call, savepoint, io), io, settle: effect != SqlEffect.RollsBack).ConfigureAwait(false);
     }
 
-    private async ValueTask<bool> CallAsync(SqlEffect effect, bool ends, Func<Task> call, IoMode io)
+    private async ValueTask<bool> CallAsync(SqlEffect effect, bool ends, Func<Task> call, string? savepoint, IoMode io)
     {
         try
         {
@@ -119,23 +120,26 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         {
             // Whether a failed commit ends the transaction depends on the database and on the failure.
             if (!await session.Provider.IsInTransactionAsync(io.Uncancellable).ConfigureAwait(false))
-                await EndAsync(undone: effect == SqlEffect.Commits, io).ConfigureAwait(false);
+                await EndAsync(effect, failed: true, io).ConfigureAwait(false);
             throw;
         }
 
         if (effect == SqlEffect.RollsBack)
             session.Writes.Discard();
+        if (savepoint is not null)
+            session.KeyChanges.OnSavepoint(effect, savepoint);
         if (ends)
-            await EndAsync(undone: false, io).ConfigureAwait(false);
+            await EndAsync(effect, failed: false, io).ConfigureAwait(false);
         return true;
     }
 
-    private async ValueTask EndAsync(bool undone, IoMode io)
+    private async ValueTask EndAsync(SqlEffect effect, bool failed, IoMode io)
     {
         session.Transaction = null;
-        (_hasEnded, _wasUndone) = (true, undone);
+        session.KeyChanges.OnEnded(undone: failed || effect == SqlEffect.RollsBack);
+        (_hasEnded, _wasUndone) = (true, failed && effect == SqlEffect.Commits);
         await io.DisposeAsync(inner).ConfigureAwait(false);
-        if (undone)
+        if (_wasUndone)
             await session.Provider.YieldAsync(SqlEffect.RollsBack, io.Uncancellable).ConfigureAwait(false);
     }
 }

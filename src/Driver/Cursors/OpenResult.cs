@@ -21,9 +21,9 @@ internal sealed class OpenResult
         _interrupter = interrupter;
         Columns = new ColumnMap(plan, reader.Columns);
         Cursor = new RowCursor(session, reader, options.Type != ResultSetType.ForwardOnly, options.MaxRows) { FetchSize = options.FetchSize };
-        var lobs = new RowLobs(session, Cursor, Columns);
-        _editor = plan.BaseRow is { } baseRow ? new RowEditor(session, baseRow, Cursor, Columns, lobs, new RowCommands(session, baseRow, parameters)) : null;
-        Values = new RowValues(session, Cursor, Columns, lobs, _editor);
+        RowIdentities? identities = plan.BaseRow is null ? null : new(session, Cursor);
+        _editor = plan.BaseRow is { } baseRow ? new RowEditor(session, baseRow, Cursor, Columns, identities!, new RowCommands(session, baseRow, parameters)) : null;
+        Values = new RowValues(session, Cursor, Columns, new RowLobs(session, Cursor, Columns, identities), _editor);
         for (int i = 0; i < Columns.Count && options.MaxColumnSize > 0; i++)
             Values.SettingsOf(i).MaxSize = options.MaxColumnSize;
         if (options.Holdability == ResultSetHoldability.CloseAtCommit)

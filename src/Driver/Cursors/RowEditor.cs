@@ -7,7 +7,7 @@ using LobDriver.Statements;
 namespace LobDriver.Cursors;
 
 /// <summary>Reads a result set's rows again from their table, and writes them back. Callers hold the gate.</summary>
-internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowCursor cursor, ColumnMap columns, RowLobs lobs, RowCommands commands) : IDisposable
+internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowCursor cursor, ColumnMap columns, RowIdentities identities, RowCommands commands) : IDisposable
 {
     private readonly RowComparer _comparer = new(session, baseRow, columns);
     private readonly OrderedDictionary<ColumnInfo, SqlValue> _pending = [];
@@ -49,9 +49,9 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
         if (!HasPending)
             return;
         FetchedRow row = cursor.Snapshot();
-        SqlValue[] identity = IdentityOf(row);
-        await ChangeAsync(async () => identity = await commands.UpdateAsync(await LockAsync(row, io).ConfigureAwait(false), identity, Assignments(), io).ConfigureAwait(false), io).ConfigureAwait(false);
-        lobs.OnIdentityChanged(identity);
+        SqlValue[] before = IdentityOf(row), identity = before;
+        await ChangeAsync(async () => identity = await commands.UpdateAsync(await LockAsync(row, io).ConfigureAwait(false), before, Assignments(), io).ConfigureAwait(false), io).ConfigureAwait(false);
+        identities.OnUpdated(before, identity);
         Cancel();
         Show(await ReadAsync(identity, null, row, io.Uncancellable).ConfigureAwait(false), row, cursor.State | RowState.Updated);
     }
@@ -86,6 +86,8 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
         if (cursor.State.HasFlag(RowState.Deleted))
             return;
         FetchedRow? now = await ReadAsync(IdentityOf(row), row.Stamp, row, io).ConfigureAwait(false);
+        if (now is { } found)
+            identities.OnRead(FetchedIdentityOf(found));
         if (now is { } same && _comparer.IsIdentical(row, _comparer.WitnessesOf(same.Values)))
             cursor.Replace(same, cursor.State, remembers: false);
         else
@@ -94,7 +96,9 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
 
     public void Dispose() => _comparer.Dispose();
 
-    private SqlValue[] IdentityOf(FetchedRow row) => Array.ConvertAll(baseRow.Source.Identity, slot => row.Values[columns.Ordinal(slot)]);
+    private SqlValue[] IdentityOf(FetchedRow row) => identities.Current(FetchedIdentityOf(row));
+
+    private SqlValue[] FetchedIdentityOf(FetchedRow row) => Array.ConvertAll(baseRow.Source.Identity, slot => row.Values[columns.Ordinal(slot)]);
 
     // Text may be meant for a column of any type that has a text form, such as an enum or JSON.
     private Dictionary<ColumnInfo, SqlValue> Assignments() => _pending.ToDictionary(

@@ -8,11 +8,8 @@ using LobDriver.Values;
 namespace LobDriver.Rows;
 
 /// <summary>Makes the LOBs of the current row: locators where the row is proved, else snapshots. Values given to it are not NULL.</summary>
-internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, ColumnMap columns)
+internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, ColumnMap columns, RowIdentities? identities)
 {
-    // In an updatable result set, the locators of a row share one identity, so that they follow a change of its key.
-    private Dictionary<long, SqlValue[]>? _sharedIdentities;
-
     private string SnapshotReason =>
         $"This LOB is a read-only snapshot, because {columns.Plan.SnapshotReason}. To write it, select the column straight from its table.";
 
@@ -40,12 +37,6 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
             return SnapshotAsync(ordinal, value, isText, static (host, copy) => Clob.Over(host, copy), io);
         byte[]? head = value.Reference is string text && text.Length <= session.Options.PrefetchSize ? storage.TextEncoding.GetBytes(text) : null;
         return new(Clob.Over(session, storage, PrefetchOf(ordinal, head)));
-    }
-
-    public void OnIdentityChanged(SqlValue[] identity)
-    {
-        if (_sharedIdentities?.GetValueOrDefault(cursor.Row) is { } shared)
-            identity.CopyTo(shared, 0);
     }
 
     /// <summary>Fetches the first units of a partial value, and its whole length.</summary>
@@ -88,24 +79,8 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         var identity = new SqlValue[source.Identity.Length];
         for (int i = 0; i < identity.Length; i++)
             identity[i] = cursor.GetValue(columns.Ordinal(source.Identity[i]));
-        return session.Provider.Locate(source.Table, column.Column, Share(identity), cursor.Stamp, asText)
+        return session.Provider.Locate(source.Table, column.Column, identities?.Share(identity) ?? identity, cursor.Stamp, asText)
             ?? (IsPartial(ordinal, cursor.GetValue(ordinal)) ? throw StorageErrors.KeylessRowGone($"column {columns.Describe(ordinal)}") : null);
-    }
-
-    private SqlValue[] Share(SqlValue[] identity)
-    {
-        if (columns.Plan.BaseRow is null || cursor.IsDetached)
-            return identity;
-        _sharedIdentities ??= [];
-        if (_sharedIdentities.TryGetValue(cursor.Row, out SqlValue[]? shared))
-        {
-            identity.CopyTo(shared, 0);
-            return shared;
-        }
-
-        if (!cursor.IsScrollable)
-            _sharedIdentities.Clear();
-        return _sharedIdentities[cursor.Row] = identity;
     }
 
     private Prefetch PrefetchOf(int ordinal, byte[]? head) => session.Options.PrefetchSize == 0 || head is null

@@ -33,6 +33,8 @@ internal sealed class ConnectionSession : LobHost
     /// <summary>The open result sets that the end of a transaction closes.</summary>
     public List<OpenResult> CloseAtCommit { get; } = [];
 
+    public KeyChanges KeyChanges { get; } = new();
+
     public SqlSyntax Syntax => _provider.Syntax;
 
     public SqlEscapes Escapes => _provider.Escapes;

@@ -13,6 +13,7 @@ internal sealed class RowCommands
     private readonly ConnectionSession _session;
     private readonly BaseRow _base;
     private readonly SqlValue[] _selectParameters;
+    private readonly bool _lacksInputs;
     private readonly string _table;
 
     // With no alias, every database accepts the bare name as a qualifier in RETURNING.
@@ -25,16 +26,16 @@ internal sealed class RowCommands
         _table = Table.QualifiedName.ToString();
         _bareName = SqlSyntax.Quote(Table.QualifiedName.Name);
         SqlValue[] parameters = queryParameters[..baseRow.SelectParameters].ToArray();
-        RenewsExpressions = !baseRow.HasWindow && !Array.Exists(parameters, value => value.Reference is LobInput);
+        _lacksInputs = Array.Exists(parameters, value => value.Reference is LobInput);
         _selectParameters = Array.ConvertAll(parameters, value => value.Reference is LobInput ? SqlValue.From([]) : value);
     }
-
-    /// <summary>Whether a row that is read again has the right values in its expression columns.</summary>
-    public bool RenewsExpressions { get; }
 
     private TableInfo Table => _base.Source.Table;
 
     private string Returning => " RETURNING " + string.Join(", ", Table.Identity.Select(part => part.IsReturnable ? part.Select(_bareName) : "NULL"));
+
+    /// <summary>Whether a row that is read again has the right value in an expression column.</summary>
+    public bool Renews(int ordinal) => !_lacksInputs && !_base.Windowed.Contains(ordinal);
 
     /// <summary>Selects the row as the query would now, or gives null.</summary>
     public async ValueTask<FetchedRow?> ReadAsync(RowHandle row, IoMode io)

@@ -138,8 +138,8 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
             return null;
         if (!handle.IsCertain(io) && !_comparer.IsUnchangedByOthers(before, identity, _comparer.WitnessesOf(row.Values)))
             return null;
-        for (int i = 0; i < columns.Count && !commands.RenewsExpressions; i++)
-            row.Values[i] = columns.Traced(i) is null ? before.Values[i] : row.Values[i];
+        for (int i = 0; i < columns.Count; i++)
+            row.Values[i] = columns.Traced(i) is null && !commands.Renews(i) ? before.Values[i] : row.Values[i];
         _comparer.OnRead(row, identity);
         return row;
     }

@@ -27,9 +27,9 @@ internal sealed record Witness(Index Slot, string Sql, ColumnInfo? Column);
 /// <param name="Qualifier">The SQL that qualifies its columns.</param>
 /// <param name="Select">The query up to its FROM keyword.</param>
 /// <param name="SelectParameters">How many parameters that part has.</param>
-/// <param name="HasWindow">Whether expressions may depend on other rows, so that reading one row again cannot renew them.</param>
+/// <param name="Windowed">The ordinals of the expressions that may depend on other rows, so that reading one row again cannot renew them.</param>
 /// <param name="Witnesses">The values that show a change.</param>
-internal sealed record BaseRow(RowSource Source, string From, string Qualifier, string Select, int SelectParameters, bool HasWindow, Witness[] Witnesses)
+internal sealed record BaseRow(RowSource Source, string From, string Qualifier, string Select, int SelectParameters, int[] Windowed, Witness[] Witnesses)
 {
     /// <summary>The WINDOW clause that the select list needs, if any.</summary>
     public string WindowClause { get; init; } = "";

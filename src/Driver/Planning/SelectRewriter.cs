@@ -116,11 +116,13 @@ internal sealed class SelectRewriter
         SqlTokens tokens = _shape.Tokens;
         IEnumerable<int> head = Enumerable.Range(0, _shape.From);
         string from = only.HasAlias ? $"{source.Table.QualifiedName} {only.Qualifier}" : source.Table.QualifiedName.ToString();
-        bool hasWindow = head.Any(i => tokens.Is(i, "over"));
+        IEnumerable<bool> isWindowed = tokens.SplitAtCommas(_shape.ListStart, _shape.From).Zip(_items).SelectMany(
+            item => item.Second.Outputs.Select(_ => Enumerable.Range(item.First.Start, item.First.End - item.First.Start).Any(i => tokens.Is(i, "over"))));
+        int[] windowed = [.. isWindowed.Index().Where(output => output.Item).Select(output => output.Index)];
         int windows = tokens.Find(_shape.Tail, "window");
-        return new BaseRow(source, from, only.Qualifier!, select, head.Count(i => tokens.Is(i, SqlTokenKind.Parameter)), hasWindow, witnesses)
+        return new BaseRow(source, from, only.Qualifier!, select, head.Count(i => tokens.Is(i, SqlTokenKind.Parameter)), windowed, witnesses)
         {
-            WindowClause = hasWindow && windows < tokens.Count ? tokens.Text(windows, tokens.Find(windows + 1, "order", "limit", "offset", "fetch", "for")) : "",
+            WindowClause = windowed.Length > 0 && windows < tokens.Count ? tokens.Text(windows, tokens.Find(windows + 1, "order", "limit", "offset", "fetch", "for")) : "",
         };
     }
 

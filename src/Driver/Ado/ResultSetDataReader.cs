@@ -12,6 +12,7 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
 {
     private (long Visit, int Ordinal, Lob? Lob) _pieces;
     private bool _hadRow = rows.Row > 0;
+    private bool _isPastResult;
 
     public override int Depth => 0;
 
@@ -31,7 +32,11 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
 
     public override Task<bool> ReadAsync(CancellationToken cancellationToken) => ReadAsync(IoMode.Async(cancellationToken)).AsTask();
 
-    public override bool NextResult() => false;
+    public override bool NextResult()
+    {
+        _isPastResult = true;
+        return false;
+    }
 
     public override string GetName(int ordinal) => rows.GetColumnLabel(ordinal + 1);
 
@@ -131,7 +136,7 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
 
     private async ValueTask<bool> ReadAsync(IoMode io)
     {
-        while (await rows.Result.NextAsync(io).ConfigureAwait(false))
+        while (!_isPastResult && await rows.Result.NextAsync(io).ConfigureAwait(false))
         {
             if (!rows.RowDeleted)
                 return _hadRow = true;

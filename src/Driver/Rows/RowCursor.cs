@@ -60,7 +60,7 @@ internal sealed class RowCursor : IRowPosition
     /// <summary>Whether values are made afresh by each read, so that the caller may keep an array.</summary>
     public bool IsLive => _current is null;
 
-    public bool IsAfterLast => _isAfterLast && KnownCount > 0;
+    public bool IsAfterLast => _isAfterLast && KnownCount > 0 && !_feed.HasFailed;
 
     /// <summary>The rows that the statement changed, once it has been drained.</summary>
     public long RowsChanged => _reader.RowsChanged;
@@ -120,6 +120,8 @@ internal sealed class RowCursor : IRowPosition
         if (_isAfterLast)
             return false;
         KeepCurrent();
+        if (!IsScrollable && _position == _feed.Count)
+            _feed.DropStore();
         await _feed.StoreAsync(_position + 1, io, isOwnCall: true).ConfigureAwait(false);
         if (KnownCount == _position)
             _feed.ThrowIfFailed();

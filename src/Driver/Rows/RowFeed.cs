@@ -20,6 +20,8 @@ internal sealed class RowFeed(ConnectionSession session, RowReader reader, long 
     /// <summary>How many rows have been taken.</summary>
     public long Count { get; private set; }
 
+    public bool HasFailed => _failure is not null;
+
     public void ThrowIfFailed() => _failure?.Throw();
 
     /// <summary>Moves the reader to the next row, and forgets the stored ones.</summary>
@@ -100,7 +102,8 @@ internal sealed class RowFeed(ConnectionSession session, RowReader reader, long 
         }
     }
 
-    private void DropStore()
+    /// <summary>Forgets the stored rows.</summary>
+    public void DropStore()
     {
         _store?.Dispose();
         _store = null;

@@ -43,6 +43,9 @@ internal sealed record QueryPlan(SqlStatement Statement, string SnapshotReason)
     /// <summary>For rows that come from no statement of their own.</summary>
     public static QueryPlan OfStoredRows { get; } = new(SqlStatement.Parse("SELECT", new SqlSyntax())[0], "it is a generated key");
 
+    /// <summary>The query as the caller wrote it.</summary>
+    public SqlStatement Written { get; init; } = Statement;
+
     public IReadOnlyList<TableInfo> AssumedTables { get; init; } = [];
 
     public IReadOnlyList<TracedColumn> Traced { get; init; } = [];

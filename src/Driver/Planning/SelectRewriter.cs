@@ -46,6 +46,7 @@ internal sealed class SelectRewriter
         string guards = string.Concat(assumed.Select((table, i) => table.Guard is null ? "" : $", {table.Guard} {HiddenName("g", i)}"));
         return new QueryPlan(_hidden.Count == 0 && guards.Length == 0 ? statement : Render(select, guards), QueryPlanner.NoOwner)
         {
+            Written = statement,
             AssumedTables = assumed,
             HiddenCount = _hidden.Count,
             Traced = Array.ConvertAll(_owned, i => new TracedColumn(

@@ -55,6 +55,11 @@ internal sealed class ColumnMap
                 _ordinals.TryAdd($"{qualifier}.{Label(Ordinal(slot))}", Ordinal(slot));
             foreach ((Index slot, string qualifier) in Plan.Qualifiers)
                 _ordinals.TryAdd($"{qualifier}.{Traced(Ordinal(slot))?.Column.Name ?? Label(Ordinal(slot))}", Ordinal(slot));
+            foreach ((int place, string qualifier, string? name) in WrittenQualifiers.Of(Plan.Written.Tokens, Count))
+            {
+                _ordinals.TryAdd($"{qualifier}.{Label(place)}", place);
+                _ordinals.TryAdd($"{qualifier}.{name ?? Label(place)}", place);
+            }
         }
 
         return _ordinals.TryGetValue(label, out int ordinal)

@@ -195,11 +195,13 @@ public abstract class ResultRow
 
     private async ValueTask<object?> GetObjectAsync(ColumnKey column, Type type, IoMode io) =>
         type is null ? throw new ArgumentNullException(nameof(type))
+        : type == typeof(object) ? await _values.GetAsync<object>(column, io).ConfigureAwait(false)
+        : type == typeof(string) ? await _values.GetAsync<string>(column, io).ConfigureAwait(false)
         : type == typeof(byte[]) ? await _values.GetAsync<byte[]>(column, io).ConfigureAwait(false)
         : type == typeof(Blob) ? await _values.GetAsync<Blob>(column, io).ConfigureAwait(false)
         : type == typeof(Clob) ? await _values.GetAsync<Clob>(column, io).ConfigureAwait(false)
         : type == typeof(Bfile) ? await _values.GetAsync<Bfile>(column, io).ConfigureAwait(false)
         : type == typeof(Stream) ? await _values.GetAsync<Stream>(column, io).ConfigureAwait(false)
         : type == typeof(TextReader) ? await _values.GetAsync<TextReader>(column, io).ConfigureAwait(false)
-        : await _values.GetAsync(column, io, value => ValueConverter.To(type, value)).ConfigureAwait(false);
+        : await _values.GetAsync(column, type, io).ConfigureAwait(false);
 }

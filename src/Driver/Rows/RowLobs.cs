@@ -40,15 +40,15 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
     }
 
     /// <summary>Fetches the first units of a partial value, and its whole length.</summary>
-    public async ValueTask<(SqlValue Start, long Length)> LoadStartAsync(int ordinal, SqlValue value, int count, IoMode io)
+    public async ValueTask<(SqlValue Start, long Length)> LoadStartAsync(int ordinal, SqlValue value, bool asText, int count, IoMode io)
     {
-        if (value.Kind == SqlValueKind.Text)
+        if (asText)
         {
-            using Clob clob = await GetClobAsync(ordinal, value, io).ConfigureAwait(false);
+            using Clob clob = Clob.Over(session, StorageOf(ordinal, value, asText));
             return (SqlValue.From(await clob.GetTextAsync(1, count, io).ConfigureAwait(false)), await clob.Locator.GetLengthAsync(io).ConfigureAwait(false));
         }
 
-        using Blob blob = (await GetBlobAsync(ordinal, value, io).ConfigureAwait(false))!;
+        using Blob blob = Blob.Over(session, StorageOf(ordinal, value, asText), PrefetchOf(ordinal, value.Reference as byte[]));
         long length = await blob.Locator.GetLengthAsync(io).ConfigureAwait(false);
         return (SqlValue.From(await blob.Locator.GetAsync(1, count, io).ConfigureAwait(false)), length);
     }
@@ -56,7 +56,7 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
     /// <summary>Fetches the whole of a partial or referenced value.</summary>
     public async ValueTask<SqlValue> LoadAsync(int ordinal, SqlValue value, bool asText, IoMode io)
     {
-        LobStorage storage = Locate(ordinal, asText) ?? session.Provider.Dereference(columns.Fetched[ordinal], value)!;
+        LobStorage storage = StorageOf(ordinal, value, asText);
         using Blob blob = Blob.Over(session, storage);
         byte[] bytes = await blob.Locator.GetAsync(1, null, io).ConfigureAwait(false);
         try
@@ -71,6 +71,8 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
 
     private long LengthOf(int ordinal) =>
         cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)) is var length && length.Is<int>() ? length.As<int>() : length.Is<long>() ? length.As<long>() : ValueConverter.To<long>(length);
+
+    private LobStorage StorageOf(int ordinal, SqlValue value, bool asText) => Locate(ordinal, asText) ?? session.Provider.Dereference(columns.Fetched[ordinal], value)!;
 
     private LobStorage? Locate(int ordinal, bool asText)
     {

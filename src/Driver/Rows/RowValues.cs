@@ -80,11 +80,23 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return ConvertAsync(ordinal, value, convert, io);
     }
 
+    public ValueTask<object?> GetAsync(ColumnKey column, Type type, IoMode io) => GetAsync(column, io, value =>
+    {
+        try
+        {
+            return ValueConverter.To(type, value);
+        }
+        catch (ConversionException failure)
+        {
+            throw Unconvertible(failure, columns.Resolve(column), type);
+        }
+    });
+
     public ValueTask<Blob?> GetBlobAsync(ColumnKey column, IoMode io)
     {
         io.ThrowIfCancelled();
         SqlValue value = Fetch(column, out int ordinal);
-        return value.IsNull ? default : lobs.GetBlobAsync(Stored(ordinal), value, io);
+        return value.IsNull ? default : BlobAsync(ordinal, value, io);
     }
 
     public async ValueTask<Stream?> GetAsciiStreamAsync(ColumnKey column, IoMode io) =>
@@ -124,10 +136,17 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return true;
     }
 
-    private int Stored(int ordinal) => _isPlain || !IsPending(ordinal, out _) ? ordinal : throw NotYetWritten(ordinal);
+    private ValueTask<Blob?> BlobAsync(int ordinal, SqlValue value, IoMode io) =>
+        _isPlain || !IsPending(ordinal, out _) ? lobs.GetBlobAsync(ordinal, value, io) : new(Blob.Over(session, SnapshotOfPending(ordinal, value)));
+
+    private SnapshotStorage SnapshotOfPending(int ordinal, SqlValue value) => value.Reference is LobInput
+        ? throw NotYetWritten(ordinal)
+        : new(Convert<byte[]>(ordinal, value, null).ToArray(), "This LOB shows a value that is not in the database yet. Call UpdateRow or InsertRow, and get it again.");
+
+    private LobDriverException Unconvertible(ConversionException failure, int ordinal, Type type) => failure.For(columns.Describe(ordinal), (Nullable.GetUnderlyingType(type) ?? type).Name);
 
     private InvalidOperationException NotYetWritten(int ordinal) =>
-        new($"Column {columns.Describe(ordinal)} has a new value that is not in the database yet. Call UpdateRow or InsertRow before reading it as a LOB.");
+        new($"Column {columns.Describe(ordinal)} has been given a stream or LOB, which is not read until the row is written. Call UpdateRow or InsertRow first.");
 
     private ValueTask<T?> ConvertAsync<T>(int ordinal, SqlValue value, Func<SqlValue, T>? convert, IoMode io)
     {
@@ -148,9 +167,13 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
 
     private async ValueTask<T?> GetLimitedAsync<T>(int ordinal, SqlValue value, bool isElsewhere, ColumnSettings settings, IoMode io)
     {
+        // The size is in the units of what the caller gets.
+        bool asText = typeof(T) == typeof(string) || (typeof(T) == typeof(object) && value.Kind == SqlValueKind.Text);
+        if (!isElsewhere && value.Reference is string or byte[])
+            value = asText ? SqlValue.From(Convert<string>(ordinal, value, null)) : SqlValue.From(TextConversions.ToBytes(value));
         long length = (value.Reference as string)?.Length ?? (value.Reference as byte[])?.Length ?? 0;
         if (isElsewhere)
-            (value, length) = await lobs.LoadStartAsync(ordinal, value, settings.MaxSize, io).ConfigureAwait(false);
+            (value, length) = await lobs.LoadStartAsync(ordinal, value, asText, settings.MaxSize, io).ConfigureAwait(false);
         if (length <= settings.MaxSize)
             return Convert<T>(ordinal, value, null);
         settings.UntruncatedLength = length;
@@ -172,11 +195,11 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
 
         if (typeof(T) == typeof(Blob) || typeof(T) == typeof(Stream))
         {
-            Blob blob = (await lobs.GetBlobAsync(Stored(ordinal), value, io).ConfigureAwait(false))!;
+            Blob blob = (await BlobAsync(ordinal, value, io).ConfigureAwait(false))!;
             return blob is T wanted ? wanted : (T)(object)await blob.OpenStreamAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
         }
 
-        Clob clob = await lobs.GetClobAsync(Stored(ordinal), value, io).ConfigureAwait(false);
+        Clob clob = IsPending(ordinal, out _) ? Clob.Over(session, SnapshotOfPending(ordinal, value)) : await lobs.GetClobAsync(ordinal, value, io).ConfigureAwait(false);
         return clob is T itself ? itself : (T)(object)await clob.OpenReaderAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
     }
 
@@ -191,7 +214,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         }
         catch (ConversionException failure)
         {
-            throw failure.For(columns.Describe(ordinal), (Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T)).Name);
+            throw Unconvertible(failure, ordinal, typeof(T));
         }
     }
 }

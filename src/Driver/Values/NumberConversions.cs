@@ -30,7 +30,9 @@ internal static class NumberConversions
         SqlValueKind.Int64 => value.As<long>(),
         SqlValueKind.Int32 => value.As<int>(),
         SqlValueKind.Text => ParseDouble((string)value.Reference!),
-        _ => (double)ToDecimal(value),
+
+        // A cast can miss the nearest double.
+        _ => ParseDouble(ToDecimal(value).ToString(Invariant)),
     };
 
     public static float ToSingle(SqlValue value)

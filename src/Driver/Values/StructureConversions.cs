@@ -28,6 +28,17 @@ internal static class StructureConversions
         ? [.. same]
         : [.. ElementsOf(value).Select(element => !element.IsNull ? ValueConverter.To<T>(element) : default(T) is null ? default! : throw ConversionException.NullElement())];
 
+    /// <summary>The same for a type of array that is known only at run time.</summary>
+    public static Array ToArray(Type arrayType, SqlValue value)
+    {
+        Type type = arrayType.GetElementType()!;
+        List<SqlValue> elements = ElementsOf(value);
+        var array = Array.CreateInstanceFromArrayType(arrayType, elements.Count);
+        foreach ((int i, SqlValue element) in elements.Index())
+            array.SetValue(!element.IsNull ? ValueConverter.To(type, element) : array.GetValue(i) is null ? null : throw ConversionException.NullElement(), i);
+        return array;
+    }
+
     private static List<SqlValue> ElementsOf(SqlValue value)
     {
         if (value.Reference is Array { Rank: 1 } array)

@@ -17,6 +17,7 @@ internal static class TextConversions
         byte[] bytes => Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : throw ConversionException.Malformed(),
         DateOnly date => date.ToString("yyyy-MM-dd", Invariant),
         TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", Invariant),
+        DateTime { Kind: DateTimeKind.Utc } time => ToText(SqlValue.From(new DateTimeOffset(time))),
         DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", Invariant),
         DateTimeOffset time => time.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFFzzz", Invariant),
         IFormattable formattable => formattable.ToString(null, Invariant),

@@ -49,6 +49,8 @@ internal static class ValueConverter
         type = Nullable.GetUnderlyingType(type) ?? type;
         if (type.IsEnum)
             return ToEnum(type, value);
+        if (type.IsSZArray && value.Reference?.GetType() != type)
+            return StructureConversions.ToArray(type, value);
         return value.ToObject() is { } same and not UnreadableValue && type.IsInstanceOfType(same) ? same : throw ConversionException.WrongType(value);
     }
 

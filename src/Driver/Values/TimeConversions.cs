@@ -10,8 +10,8 @@ internal static class TimeConversions
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly string[] Times = ["HH:mm:ss.FFFFFFF", "HH:mm"];
-    private static readonly string[] Plain = [.. Times.SelectMany(time => new[] { $"yyyy-MM-dd {time}", $"yyyy-MM-dd'T'{time}" }), "yyyy-MM-dd"];
-    private static readonly string[] Zoned = [.. Plain[..^1].SelectMany(plain => new[] { $"{plain}zzz", $"{plain}zz", $"{plain}'Z'" })];
+    private static readonly string[] Plain = [.. Times.SelectMany(time => new[] { $"yyyy-MM-dd {time}", $"yyyy-MM-dd'T'{time}" })];
+    private static readonly string[] Zoned = [.. Plain.SelectMany(plain => new[] { $"{plain}zzz", $"{plain}zz", $"{plain}'Z'" })];
 
     /// <summary>A value that has a zone comes in UTC.</summary>
     public static DateTime ToDateTime(SqlValue value) => Parsed(value) switch
@@ -42,9 +42,10 @@ internal static class TimeConversions
     public static TimeOnly ToTime(SqlValue value) => value.Kind switch
     {
         SqlValueKind.Time => value.As<TimeOnly>(),
-        SqlValueKind.Date => throw ConversionException.WrongType(value),
         SqlValueKind.Interval => value.As<TimeSpan>() is { Ticks: >= 0 and < TimeSpan.TicksPerDay } span ? TimeOnly.FromTimeSpan(span) : throw ConversionException.OutOfRange(),
-        _ => TimeOnly.TryParseExact(value.Reference as string, Times, Invariant, Styles, out TimeOnly time) ? time : TimeOnly.FromDateTime(ToDateTime(value)),
+        _ => TimeOnly.TryParseExact(value.Reference as string, Times, Invariant, Styles, out TimeOnly time) ? time
+            : Parsed(value) is { Kind: not SqlValueKind.Date } moment ? TimeOnly.FromDateTime(ToDateTime(moment))
+            : throw ConversionException.WrongType(value),
     };
 
     public static TimeSpan ToInterval(SqlValue value) => value.Kind switch
@@ -60,6 +61,7 @@ internal static class TimeConversions
 
     private static SqlValue Parsed(SqlValue value) => value.Reference is not string text ? value
         : DateTime.TryParseExact(text, Plain, Invariant, Styles, out DateTime plain) ? SqlValue.From(plain)
+        : DateOnly.TryParseExact(text, "yyyy-MM-dd", Invariant, Styles, out DateOnly date) ? SqlValue.From(date)
         : DateTimeOffset.TryParseExact(text, Zoned, Invariant, Styles | DateTimeStyles.AssumeUniversal, out DateTimeOffset zoned) ? SqlValue.From(zoned)
         : throw ConversionException.Malformed();
 }

@@ -12,6 +12,15 @@ public sealed record Dialect
     /// <summary>A type that keeps 18 digits before the point and 10 after it.</summary>
     public string DecimalType { get; init; } = "numeric(28, 10)";
 
+    /// <summary>A type that keeps any number of digits.</summary>
+    public string WideDecimalType { get; init; } = "numeric";
+
+    /// <summary>The column that holds a row's physical address.</summary>
+    public string RowAddress { get; init; } = "rowid";
+
+    /// <summary>A command that puts the connection in a time zone far from UTC; null if it has no zone.</summary>
+    public string? UseOddTimeZone { get; init; }
+
     public string BooleanType { get; init; } = "boolean";
 
     /// <summary>The type and constraints of a primary key column that numbers new rows.</summary>

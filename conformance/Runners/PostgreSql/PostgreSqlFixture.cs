@@ -38,6 +38,8 @@ public class PostgreSqlFixture : ProviderFixture
     public override Dialect Dialect { get; } = new()
     {
         RowIdName = "oid",
+        RowAddress = "ctid",
+        UseOddTimeZone = "set time zone interval '-09:30' hour to minute",
         QuotedQuestionMarks = [("$$it's ?$$", "it's ?"), ("$a$ $$ ? $a$", " $$ ? "), (@"E'\'?'", "'?"), ("/* /* ? */ ? */ 'a'", "a"), ("'a' as cost$$", "a")],
         QuestionMarkCondition = """'{"a": 1}'::jsonb ?? 'a' and '{"a": 1}'::jsonb ??| array['a', 'b']""",
         OnConflict = ("on conflict (id) do update set body = excluded.body", "on conflict do nothing"),

@@ -15,8 +15,10 @@ public sealed class PostgreSqlCancellationTests : CancellationTests<PostgreSqlFi
 public sealed class PostgreSqlClobColumnTests : ClobColumnTests<PostgreSqlFixture>;
 public sealed class PostgreSqlClobStreamTests : ClobStreamTests<PostgreSqlFixture>;
 public sealed class PostgreSqlClobTextTests : ClobTextTests<PostgreSqlFixture>;
+public sealed class PostgreSqlColumnSettingsTests : ColumnSettingsTests<PostgreSqlFixture>;
 public sealed class PostgreSqlConcurrencyTests : ConcurrencyTests<PostgreSqlFixture>;
 public sealed class PostgreSqlConversionTests : ConversionTests<PostgreSqlFixture>;
+public sealed class PostgreSqlDataReaderTests : DataReaderTests<PostgreSqlFixture>;
 public sealed class PostgreSqlEditTests : EditTests<PostgreSqlFixture>;
 public sealed class PostgreSqlErrorTests : ErrorTests<PostgreSqlFixture>;
 public sealed class PostgreSqlEscapeFunctionTests : EscapeFunctionTests<PostgreSqlFixture>;
@@ -30,17 +32,26 @@ public sealed class PostgreSqlKeyMetaDataTests : KeyMetaDataTests<PostgreSqlFixt
 public sealed class PostgreSqlKeylessRowTests : KeylessRowTests<PostgreSqlFixture>;
 public sealed class PostgreSqlLifetimeTests : LifetimeTests<PostgreSqlFixture>;
 public sealed class PostgreSqlLoadTests : LoadTests<PostgreSqlFixture>;
+public sealed class PostgreSqlLobUpdateTests : LobUpdateTests<PostgreSqlFixture>;
 public sealed class PostgreSqlMisuseTests : MisuseTests<PostgreSqlFixture>;
 public sealed class PostgreSqlOpenCloseTests : OpenCloseTests<PostgreSqlFixture>;
 public sealed class PostgreSqlOrphanTests : OrphanTests<PostgreSqlFixture>;
 public sealed class PostgreSqlParameterTests : ParameterTests<PostgreSqlFixture>;
 public sealed class PostgreSqlQueryShapeTests : QueryShapeTests<PostgreSqlFixture>;
 public sealed class PostgreSqlReadStreamTests : ReadStreamTests<PostgreSqlFixture>;
+public sealed class PostgreSqlResultColumnTests : ResultColumnTests<PostgreSqlFixture>;
 public sealed class PostgreSqlRowIdentityTests : RowIdentityTests<PostgreSqlFixture>;
+public sealed class PostgreSqlRowSpillTests : RowSpillTests<PostgreSqlFixture>;
 public sealed class PostgreSqlSchemaChangeTests : SchemaChangeTests<PostgreSqlFixture>;
+public sealed class PostgreSqlScrollTests : ScrollTests<PostgreSqlFixture>;
 public sealed class PostgreSqlSequenceTests : SequenceTests<PostgreSqlFixture>;
 public sealed class PostgreSqlSpillTests : SpillTests<PostgreSqlFixture>;
 public sealed class PostgreSqlStatementTests : StatementTests<PostgreSqlFixture>;
 public sealed class PostgreSqlTableMetaDataTests : TableMetaDataTests<PostgreSqlFixture>;
 public sealed class PostgreSqlTransactionTests : TransactionTests<PostgreSqlFixture>;
+public sealed class PostgreSqlUpdateTargetTests : UpdateTargetTests<PostgreSqlFixture>;
+public sealed class PostgreSqlUpdateTests : UpdateTests<PostgreSqlFixture>;
 public sealed class PostgreSqlWriteStreamTests : WriteStreamTests<PostgreSqlFixture>;
+
+[Collection<OddTimeZone>]
+public sealed class PostgreSqlTypeTests : TypeTests<PostgreSqlFixture>;

@@ -34,6 +34,7 @@ public class SqliteFixture : ProviderFixture
         Int64Type = "integer",
         AutoIncrementKey = "integer primary key",
         DecimalType = "text",
+        WideDecimalType = "text",
         SecondRowOnly = "limit 1 offset 1",
         RowIdName = "rowid",
         QuotedQuestionMarks = [("'a' as [it's ?]", "a"), ("'a' as `it's ``?`", "a"), ("/* /* ? */ 'a'", "a"), ("'a' as cost$$", "a")],

@@ -103,10 +103,8 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         connection.Gate.ThrowIfBusy();
         if (ends && session.CloseAtCommit.Count > 0)
             await session.RunAsync(() => session.CloseUnheldResultsAsync(io), io).ConfigureAwait(false);
-        if (effect == SqlEffect.RollsBack && ends)
-            session.Writes.Discard();
 
-        // A rollback to an unknown savepoint fails and must lose nothing, so there the writes are dropped afterwards.
+        // A rollback that fails must lose nothing, so the writes are dropped afterwards.
         await connection.RunAdoAsync(effect, () => CallAsync(effect, ends, call, savepoint, io), io, settle: effect != SqlEffect.RollsBack).ConfigureAwait(false);
     }
 
@@ -135,6 +133,7 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
 
     private async ValueTask EndAsync(SqlEffect effect, bool failed, IoMode io)
     {
+        session.Writes.Discard();
         session.Transaction = null;
         session.KeyChanges.OnEnded(undone: failed || effect == SqlEffect.RollsBack);
         (_hasEnded, _wasUndone) = (true, failed && effect == SqlEffect.Commits);

@@ -34,7 +34,9 @@ internal sealed class Upload : IDisposable
     /// <summary>The mode in which to run the statement.</summary>
     public IoMode Io { get; }
 
-    public static NpgsqlParameter Parameter(Stream stream, NpgsqlDbType type) => new NpgsqlParameter<Stream> { TypedValue = stream, NpgsqlDbType = type };
+    // Npgsql asks for 8 KiB at a time, each of which would be a system call.
+    public static NpgsqlParameter Parameter(Stream stream, NpgsqlDbType type) =>
+        new NpgsqlParameter<Stream> { TypedValue = stream.Length < LargeEnough ? stream : new BufferedStream(stream, 256 << 10), NpgsqlDbType = type };
 
     public async ValueTask<T> RunAsync<T>(Func<IoMode, ValueTask<T>> run)
     {

@@ -1,4 +1,5 @@
 using System.Data;
+using System.Diagnostics;
 using LobDriver.Providers;
 using Npgsql;
 
@@ -7,8 +8,26 @@ namespace LobDriver.PostgreSql;
 /// <summary>Npgsql's calls in either I/O mode.</summary>
 internal static class PgIo
 {
-    public static ValueTask<NpgsqlDataReader> ExecuteAsync(this NpgsqlBatch batch, CommandBehavior behavior, IoMode io) =>
-        io.IsAsync ? new(batch.ExecuteReaderAsync(behavior, io.CancellationToken)) : new(ExecuteBlocking(batch, behavior, io));
+    // The server ignores a cancel request until it is running the command, and Npgsql sends only one.
+    private static readonly TimeSpan TimeToStart = TimeSpan.FromMilliseconds(100);
+
+    public static async ValueTask<NpgsqlDataReader> ExecuteAsync(this NpgsqlBatch batch, CommandBehavior behavior, IoMode io)
+    {
+        io.ThrowIfCancelled();
+        long start = Stopwatch.GetTimestamp();
+        using var onceStarted = new CancellationTokenSource();
+        using CancellationTokenRegistration request = io.CancellationToken.UnsafeRegister(
+            _ => onceStarted.CancelAfter(TimeToStart - Stopwatch.GetElapsedTime(start) is { Ticks: > 0 } left ? left : TimeSpan.Zero), null);
+        using CancellationTokenRegistration cancellation = batch.CancelOn(io.With(onceStarted.Token));
+        try
+        {
+            return io.IsAsync ? await batch.ExecuteReaderAsync(behavior, onceStarted.Token).ConfigureAwait(false) : batch.ExecuteReader(behavior);
+        }
+        catch (OperationCanceledException stopped) when (io.CancellationToken.IsCancellationRequested)
+        {
+            throw new OperationCanceledException(stopped.Message, stopped.InnerException, io.CancellationToken);
+        }
+    }
 
     /// <summary>Lets a token stop the batch while a blocking call waits, as Npgsql does by itself for an asynchronous one.</summary>
     public static CancellationTokenRegistration CancelOn(this NpgsqlBatch batch, IoMode io) =>
@@ -38,11 +57,4 @@ internal static class PgIo
     public static NpgsqlParameter Value<T>(T value) => new NpgsqlParameter<T> { TypedValue = value };
 
     public static NpgsqlParameter Oid(uint oid) => new NpgsqlParameter<uint> { TypedValue = oid, NpgsqlDbType = NpgsqlTypes.NpgsqlDbType.Oid };
-
-    private static NpgsqlDataReader ExecuteBlocking(NpgsqlBatch batch, CommandBehavior behavior, IoMode io)
-    {
-        io.ThrowIfCancelled();
-        using CancellationTokenRegistration cancellation = batch.CancelOn(io);
-        return batch.ExecuteReader(behavior);
-    }
 }

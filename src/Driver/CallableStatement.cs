@@ -2,7 +2,6 @@ using System.Data;
 using LobDriver.Calls;
 using LobDriver.Cursors;
 using LobDriver.Providers;
-using LobDriver.Session;
 
 namespace LobDriver;
 
@@ -15,8 +14,8 @@ public sealed class CallableStatement : PreparedStatement
 {
     private readonly CallRunner _call;
 
-    internal CallableStatement(ConnectionSession session, string sql, ResultOptions options)
-        : base(session, sql, options, null) => _call = new CallRunner(Runner, RoutineCall.Parse(Script), Parameters);
+    internal CallableStatement(LobConnection connection, string sql, ResultOptions options)
+        : base(connection, sql, options, null) => _call = new CallRunner(Runner, RoutineCall.Parse(Script), Parameters);
 
     /// <summary>Whether the output last read was SQL NULL.</summary>
     public bool WasNull => Runner.Results.Outputs?.WasNull ?? false;
@@ -34,16 +33,43 @@ public sealed class CallableStatement : PreparedStatement
     public bool GetBoolean(int index) => Get<bool>(index);
 
     /// <summary>Reads an output.</summary>
+    public byte GetByte(int index) => Get<byte>(index);
+
+    /// <summary>Reads an output.</summary>
+    public short GetInt16(int index) => Get<short>(index);
+
+    /// <summary>Reads an output.</summary>
     public int GetInt32(int index) => Get<int>(index);
 
     /// <summary>Reads an output.</summary>
     public long GetInt64(int index) => Get<long>(index);
 
     /// <summary>Reads an output.</summary>
+    public float GetSingle(int index) => Get<float>(index);
+
+    /// <summary>Reads an output.</summary>
     public double GetDouble(int index) => Get<double>(index);
 
     /// <summary>Reads an output.</summary>
     public decimal GetDecimal(int index) => Get<decimal>(index);
+
+    /// <summary>Reads an output.</summary>
+    public Guid GetGuid(int index) => Get<Guid>(index);
+
+    /// <summary>Reads an output.</summary>
+    public DateOnly GetDateOnly(int index) => Get<DateOnly>(index);
+
+    /// <summary>Reads an output.</summary>
+    public TimeOnly GetTimeOnly(int index) => Get<TimeOnly>(index);
+
+    /// <summary>Reads an output.</summary>
+    public DateTime GetDateTime(int index) => Get<DateTime>(index);
+
+    /// <summary>Reads an output.</summary>
+    public DateTimeOffset GetDateTimeOffset(int index) => Get<DateTimeOffset>(index);
+
+    /// <summary>Reads an output.</summary>
+    public TimeSpan GetTimeSpan(int index) => Get<TimeSpan>(index);
 
     /// <summary>Reads an output.</summary>
     public string? GetString(int index) => Get<string>(index);
@@ -68,7 +94,7 @@ public sealed class CallableStatement : PreparedStatement
     public Task<Clob?> GetClobAsync(int index, CancellationToken cancellationToken = default) =>
         GetAsync<Clob>(index, IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Opens the cursor that an output stands for. The call must have run inside the current transaction.</summary>
+    /// <summary>Reads the cursor that an output stands for, once. The call must have run inside the current transaction.</summary>
     public ResultSet? GetCursor(int index) => IoMode.Result(OpenCursorAsync(index, IoMode.Sync));
 
     /// <inheritdoc cref="GetCursor(int)"/>
@@ -81,28 +107,27 @@ public sealed class CallableStatement : PreparedStatement
     /// <inheritdoc cref="Get{T}"/>
     public Task<T?> GetAsync<T>(int index, CancellationToken cancellationToken = default) => GetAsync<T>(index, IoMode.Async(cancellationToken)).AsTask();
 
-    private protected override ValueTask<bool> ExecuteAsync(IoMode io) => _call.ExecuteAsync(io);
+    private protected override ValueTask<bool> ExecuteAsync(IoMode io) => _call.ExecuteAsync(CallRows.Stored, io);
 
-    private protected override async ValueTask<ResultSet> QueryAsync(IoMode io) => await _call.ExecuteAsync(io).ConfigureAwait(false)
+    private protected override async ValueTask<ResultSet> QueryAsync(IoMode io) => await _call.ExecuteAsync(CallRows.Streamed, io).ConfigureAwait(false)
         ? Runner.Results.ResultSet!
         : throw new InvalidOperationException("The call has run, but gives no result set. Use Execute for a procedure, or for a call with outputs.");
 
     private protected override async ValueTask<long> UpdateAsync(IoMode io)
     {
-        if (await _call.ExecuteAsync(io).ConfigureAwait(false))
-            await Runner.Results.ResultSet!.Result.DisposeAsync(io.Uncancellable).ConfigureAwait(false);
-        return 0;
+        await _call.ExecuteAsync(CallRows.Dropped, io).ConfigureAwait(false);
+        return UpdateCount;
     }
 
     private protected override async ValueTask AddBatchAsync(IoMode io)
     {
-        Runner.ThrowIfUnusable();
-        (SqlStatement statement, SqlValue[] values) = await Runner.Session.RunAsync(() => _call.BindForBatchAsync(io), io).ConfigureAwait(false);
+        (SqlStatement statement, SqlValue[] values) = await _call.BindForBatchAsync(io).ConfigureAwait(false);
         await Batch.AddAsync(statement, values, io).ConfigureAwait(false);
     }
 
-    // What a call sends depends on what is bound and registered, so there is no one statement to ask about.
-    private protected override ValueTask<StatementShape> DescribeAsync(IoMode io) => new(new StatementShape([.. Enumerable.Repeat("", ParameterCount)], []));
+    private protected override ValueTask<IEnumerable<(string TypeName, ParameterDirection Mode)>> DescribeParametersAsync(IoMode io) => _call.DescribeParametersAsync(io);
+
+    private protected override ValueTask<IReadOnlyList<ResultColumn>> DescribeColumnsAsync(IoMode io) => _call.DescribeColumnsAsync(io);
 
     private ValueTask<T?> GetAsync<T>(int index, IoMode io)
     {

@@ -78,23 +78,26 @@ public sealed class LobConnection : DbConnection
     public Statement CreateStatement(
         ResultSetType type = ResultSetType.ForwardOnly,
         ResultSetConcurrency concurrency = ResultSetConcurrency.ReadOnly,
-        ResultSetHoldability holdability = ResultSetHoldability.HoldOverCommit) => new(Session, ResultOptions.Of(type, concurrency, holdability));
+        ResultSetHoldability holdability = ResultSetHoldability.HoldOverCommit) => new(this, ResultOptions.Of(type, concurrency, holdability));
 
     /// <summary>Creates a statement in which <c>?</c> is a parameter and <c>??</c> a literal question mark. Nothing is sent yet.</summary>
     public PreparedStatement PrepareStatement(
         string sql,
         ResultSetType type = ResultSetType.ForwardOnly,
         ResultSetConcurrency concurrency = ResultSetConcurrency.ReadOnly,
-        ResultSetHoldability holdability = ResultSetHoldability.HoldOverCommit) => new(Session, sql, ResultOptions.Of(type, concurrency, holdability), null);
+        ResultSetHoldability holdability = ResultSetHoldability.HoldOverCommit) => new(this, sql, ResultOptions.Of(type, concurrency, holdability), null);
 
     /// <summary>Prepares an INSERT or UPDATE that can give the keys of the rows that it writes, through <see cref="StatementBase.GetGeneratedKeys"/>.</summary>
-    public PreparedStatement PrepareStatement(string sql, bool returnGeneratedKeys) => new(Session, sql, ResultOptions.Default, KeyRequest.Of(returnGeneratedKeys));
+    public PreparedStatement PrepareStatement(string sql, bool returnGeneratedKeys) => new(this, sql, ResultOptions.Default, KeyRequest.Of(returnGeneratedKeys));
 
     /// <summary>Prepares an INSERT or UPDATE that gives these columns of the rows that it writes, through <see cref="StatementBase.GetGeneratedKeys"/>.</summary>
-    public PreparedStatement PrepareStatement(string sql, IReadOnlyList<string> keyColumns) => new(Session, sql, ResultOptions.Default, KeyRequest.Of(keyColumns));
+    public PreparedStatement PrepareStatement(string sql, IReadOnlyList<string> keyColumns) => new(this, sql, ResultOptions.Default, KeyRequest.Of(keyColumns));
 
     /// <summary>Prepares a call of a function or procedure, written <c>{call name(?, ?)}</c> or <c>{? = call name(?)}</c>.</summary>
-    public CallableStatement PrepareCall(string sql, ResultSetType type = ResultSetType.ForwardOnly) => new(Session, sql, ResultOptions.Of(type, default, default));
+    public CallableStatement PrepareCall(
+        string sql,
+        ResultSetType type = ResultSetType.ForwardOnly,
+        ResultSetHoldability holdability = ResultSetHoldability.HoldOverCommit) => new(this, sql, ResultOptions.Of(type, default, holdability));
 
     /// <summary>Creates an empty temporary value, kept in memory and beyond <see cref="LobOptions.SpillThreshold"/> on disk.</summary>
     public Blob CreateBlob() => Blob.Over(Session, new TemporaryStorage(Session.Spills.Create()));

@@ -1,11 +1,11 @@
 using System.Data;
 using System.Xml.Linq;
 using LobDriver.Batches;
+using LobDriver.Calls;
 using LobDriver.Cursors;
 using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Rows;
-using LobDriver.Session;
 using LobDriver.Statements;
 
 namespace LobDriver;
@@ -16,12 +16,12 @@ public class PreparedStatement : StatementBase
 {
     private readonly KeyRequest? _keys;
 
-    internal PreparedStatement(ConnectionSession session, string sql, ResultOptions options, KeyRequest? keys)
-        : base(session, options)
+    internal PreparedStatement(LobConnection connection, string sql, ResultOptions options, KeyRequest? keys)
+        : base(connection, options)
     {
-        session.Gate.ThrowIfBusy();
+        Runner.ThrowIfUnusable();
         _keys = keys;
-        Script = session.Plans.Parse(sql);
+        Script = this is CallableStatement ? Runner.Session.Plans.Parse(sql) : RoutineCall.RefuseEscapes(Runner.Session.Plans.Parse(sql));
         Parameters = new ParameterSet(Script.Sum(statement => statement.ParameterCount));
     }
 
@@ -169,18 +169,18 @@ public class PreparedStatement : StatementBase
     public Task AddBatchAsync(CancellationToken cancellationToken = default) => AddBatchAsync(IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Asks the database for the parameters' types, without running the statement.</summary>
-    public ParameterMetaData GetParameterMetaData() => IoMode.Result(DescribeParametersAsync(IoMode.Sync));
+    public ParameterMetaData GetParameterMetaData() => IoMode.Result(GetParameterMetaDataAsync(IoMode.Sync));
 
     /// <inheritdoc cref="GetParameterMetaData()"/>
     public Task<ParameterMetaData> GetParameterMetaDataAsync(CancellationToken cancellationToken = default) =>
-        DescribeParametersAsync(IoMode.Async(cancellationToken)).AsTask();
+        GetParameterMetaDataAsync(IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Asks the database for the result's labels and types, without running the statement; null if it gives no rows.</summary>
-    public ResultSetMetaData? GetMetaData() => IoMode.Result(DescribeColumnsAsync(IoMode.Sync));
+    public ResultSetMetaData? GetMetaData() => IoMode.Result(GetMetaDataAsync(IoMode.Sync));
 
     /// <inheritdoc cref="GetMetaData()"/>
     public Task<ResultSetMetaData?> GetMetaDataAsync(CancellationToken cancellationToken = default) =>
-        DescribeColumnsAsync(IoMode.Async(cancellationToken)).AsTask();
+        GetMetaDataAsync(IoMode.Async(cancellationToken)).AsTask();
 
     private protected virtual ValueTask<ResultSet> QueryAsync(IoMode io) => Runner.QueryAsync(Script, Parameters.Values, io);
 
@@ -190,13 +190,18 @@ public class PreparedStatement : StatementBase
 
     private protected virtual ValueTask AddBatchAsync(IoMode io) => Batch.AddAsync(PendingBatch.Single(Script), Parameters.Values, io);
 
-    private protected virtual ValueTask<StatementShape> DescribeAsync(IoMode io) =>
+    private protected virtual async ValueTask<IEnumerable<(string TypeName, ParameterDirection Mode)>> DescribeParametersAsync(IoMode io) =>
+        (await DescribeAsync(io).ConfigureAwait(false)).ParameterTypes.Select(name => (name, ParameterDirection.Input));
+
+    private protected virtual async ValueTask<IReadOnlyList<ResultColumn>> DescribeColumnsAsync(IoMode io) => (await DescribeAsync(io).ConfigureAwait(false)).Columns;
+
+    private ValueTask<StatementShape> DescribeAsync(IoMode io) =>
         Script is [SqlStatement only] ? Runner.DescribeAsync(only, io) : throw new InvalidOperationException("Only a single statement can be described, and this SQL holds several.");
 
-    private async ValueTask<ParameterMetaData> DescribeParametersAsync(IoMode io) =>
-        new([.. (await DescribeAsync(io).ConfigureAwait(false)).ParameterTypes.Select(Runner.Session.Dialect.DescribeType)]);
+    private async ValueTask<ParameterMetaData> GetParameterMetaDataAsync(IoMode io) =>
+        new((await DescribeParametersAsync(io).ConfigureAwait(false)).Select(parameter => (Runner.Session.Dialect.DescribeType(parameter.TypeName), parameter.Mode)));
 
-    private async ValueTask<ResultSetMetaData?> DescribeColumnsAsync(IoMode io) => (await DescribeAsync(io).ConfigureAwait(false)).Columns is { Count: > 0 } columns
+    private async ValueTask<ResultSetMetaData?> GetMetaDataAsync(IoMode io) => await DescribeColumnsAsync(io).ConfigureAwait(false) is { Count: > 0 } columns
         ? new ResultSetMetaData(new ColumnMap(QueryPlan.OfStoredRows, columns), Runner.Session.Dialect, isUpdatable: false)
         : null;
 

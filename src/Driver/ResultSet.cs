@@ -35,6 +35,9 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
     /// <summary>What the end of a transaction does to it.</summary>
     public ResultSetHoldability Holdability => Result.Options.Holdability;
 
+    /// <summary>The statement that gave it; null for a cursor that came as a value.</summary>
+    public StatementBase? Statement => _execution.Owner;
+
     /// <summary>Its columns.</summary>
     public ResultSetMetaData MetaData => field ??= new ResultSetMetaData(Result.Columns, Result.Session.Dialect, Concurrency == ResultSetConcurrency.Updatable);
 

@@ -1,7 +1,7 @@
 using LobDriver.Batches;
+using LobDriver.Calls;
 using LobDriver.Cursors;
 using LobDriver.Providers;
-using LobDriver.Session;
 using LobDriver.Statements;
 
 namespace LobDriver;
@@ -10,8 +10,8 @@ namespace LobDriver;
 /// <inheritdoc cref="StatementBase" path="/remarks"/>
 public sealed class Statement : StatementBase
 {
-    internal Statement(ConnectionSession session, ResultOptions options)
-        : base(session, options)
+    internal Statement(LobConnection connection, ResultOptions options)
+        : base(connection, options)
     {
     }
 
@@ -80,7 +80,7 @@ public sealed class Statement : StatementBase
     private IReadOnlyList<SqlStatement> Parse(string sql)
     {
         Runner.ThrowIfUnusable();
-        IReadOnlyList<SqlStatement> script = Runner.Session.Plans.Parse(sql);
+        IReadOnlyList<SqlStatement> script = RoutineCall.RefuseEscapes(Runner.Session.Plans.Parse(sql));
         return script.Any(statement => statement.ParameterCount > 0)
             ? throw new InvalidOperationException("Parameter 1 is not bound. Use PrepareStatement for SQL with parameters, or write ?? for a literal question mark.")
             : script;

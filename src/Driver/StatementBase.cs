@@ -1,7 +1,6 @@
 using LobDriver.Batches;
 using LobDriver.Cursors;
 using LobDriver.Providers;
-using LobDriver.Session;
 using LobDriver.Statements;
 
 namespace LobDriver;
@@ -14,7 +13,24 @@ public abstract class StatementBase : IDisposable, IAsyncDisposable
 
     private PendingBatch? _batch;
 
-    private protected StatementBase(ConnectionSession session, ResultOptions options) => Runner = new StatementRunner(session, GetType(), options);
+    private protected StatementBase(LobConnection connection, ResultOptions options)
+    {
+        Connection = connection;
+        Runner = new StatementRunner(connection.Session, GetType(), options);
+        Runner.Results.Owner = this;
+    }
+
+    /// <summary>The connection that made it.</summary>
+    public LobConnection Connection { get; }
+
+    /// <summary>How its result sets were asked to move.</summary>
+    public ResultSetType ResultSetType => Runner.Options.Type;
+
+    /// <summary>Whether its result sets were asked to be updatable.</summary>
+    public ResultSetConcurrency ResultSetConcurrency => Runner.Options.Concurrency;
+
+    /// <summary>What the end of a transaction does to its result sets.</summary>
+    public ResultSetHoldability ResultSetHoldability => Runner.Options.Holdability;
 
     /// <summary>The most rows that a query gives, or 0 for no limit. The rest are dropped silently.</summary>
     public long MaxRows
@@ -74,6 +90,7 @@ public abstract class StatementBase : IDisposable, IAsyncDisposable
     }
 
     /// <summary>Stops the running call and the open result set, from any thread. They throw <see cref="OperationCanceledException"/>.</summary>
+    /// <remarks>On PostgreSQL a statement that is stopped fails its transaction, as any error does; a batch does not. On SQLite a change inside a transaction runs to its end.</remarks>
     public void Cancel() => Runner.Interrupter.Cancel();
 
     /// <summary>Forgets the warnings so far.</summary>

@@ -9,10 +9,10 @@ public abstract class ProviderSession
     /// <summary>Looks a table or view up as the database would resolve the name, or gives null. Unless <paramref name="fresh"/>, the answer may come from a cache.</summary>
     public abstract ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io);
 
-    /// <summary>Looks a routine up, or gives null to call it as a function whose arguments are all inputs.</summary>
-    public virtual ValueTask<RoutineInfo?> DescribeRoutineAsync(SqlName name, int argumentCount, IoMode io) => default;
+    /// <summary>Looks up all routines that a name could stand for. Null means that the database has only functions whose arguments are all inputs.</summary>
+    public virtual ValueTask<IReadOnlyList<RoutineInfo>?> DescribeRoutinesAsync(SqlName name, IoMode io) => default;
 
-    /// <summary>Gives the query that reads the cursor which a value stands for, or null if it stands for none.</summary>
+    /// <summary>Gives a query that reads the cursor which a value stands for, followed by any statement that frees it; null if it stands for none.</summary>
     public virtual string? CursorQuery(ResultColumn column, SqlValue value) => null;
 
     /// <summary>Gives the handle of a row, or null if these values identify none. A null stamp means that they were read just now.</summary>

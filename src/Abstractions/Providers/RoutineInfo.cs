@@ -1,8 +1,7 @@
-using System.Data;
-
 namespace LobDriver.Providers;
 
-/// <summary>What the catalog says of a routine that is about to be called.</summary>
+/// <summary>What the catalog says of one function or procedure.</summary>
 /// <param name="IsProcedure">Whether it runs by CALL, with a place for each OUT argument, rather than by SELECT.</param>
-/// <param name="Directions">The direction of each argument of the call, or null if overloads leave that open.</param>
-public sealed record RoutineInfo(bool IsProcedure, IReadOnlyList<ParameterDirection>? Directions);
+/// <param name="Parameters">Its parameters in order. Those that are not inputs are the columns of the row that it gives.</param>
+/// <param name="ReturnTypeName">The type of a function's value.</param>
+public sealed record RoutineInfo(bool IsProcedure, IReadOnlyList<RoutineParameter> Parameters, string ReturnTypeName);

@@ -15,6 +15,11 @@ public abstract class RowReader
     /// <summary>The number of rows that the statement changed, once the reader is closed.</summary>
     public long RowsChanged { get; protected set; }
 
+    /// <summary>Lets a token end the query even between calls, so that no later read, and no closing, waits for its remaining rows.</summary>
+    public virtual void StopOn(CancellationToken token)
+    {
+    }
+
     /// <summary>Moves to the next row.</summary>
     public abstract ValueTask<bool> ReadAsync(IoMode io);
 

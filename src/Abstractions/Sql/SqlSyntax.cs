@@ -24,6 +24,9 @@ public sealed class SqlSyntax
     /// <summary>Whether <c>*</c> lists the columns of a USING or NATURAL join first, rather than in the left table's places.</summary>
     public bool JoinColumnsFirst { get; init; } = true;
 
+    /// <summary>Whether the RETURNING clause of an UPDATE can name the tables in its FROM clause, so that its columns need a qualifier.</summary>
+    public bool ReturningSeesOtherTables { get; init; }
+
     /// <summary>Quotes a name, so that it stays a name whatever it holds.</summary>
     public static string Quote(string name)
     {

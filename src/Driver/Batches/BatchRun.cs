@@ -44,8 +44,8 @@ internal sealed class BatchRun(PendingBatch entries, StatementRunner runner) : S
         }
         catch (Exception exception)
         {
-            await runner.Results.DropKeysAsync(io).ConfigureAwait(false);
-            if ((exception as LobDriverException ?? Session.Translate(exception)) is LobDriverException failure)
+            Exception? cause = exception is OperationCanceledException stopped ? runner.Interrupter.Explain(stopped, IoMode.Sync) : Session.Translate(exception);
+            if ((cause ?? exception) is LobDriverException failure)
                 throw Explain(failure);
             throw;
         }

@@ -48,6 +48,10 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
             _statements.Add(statement);
             (_width, _blockShift) = (values.Length, int.Log2(BlockValues / Math.Max(1, values.Length)));
         }
+        else if (_statements[0] != statement && _statements[0].Text != statement.Text)
+        {
+            throw new InvalidOperationException("These values call another routine than the batch's earlier entries. Run the batch first.");
+        }
 
         if (_width > 0 && Count >> _blockShift == _blocks.Count)
             _blocks.Add(ArrayPool<SqlValue>.Shared.Rent(_width << _blockShift));
@@ -62,7 +66,7 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
 
             // The caller may reuse an array for the next entry.
             if (values[i].Reference is Array array)
-                copy[i] = SqlValue.FromObject(array.Clone());
+                copy[i] = SqlValue.FromObject(Copy(array));
             hasInputs |= values[i].Reference is LobInput;
         }
 
@@ -83,6 +87,14 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
         }
 
         _blocks.Clear();
+    }
+
+    private static Array Copy(Array array)
+    {
+        var copy = (Array)array.Clone();
+        for (int i = 0; copy is Array?[] parts && i < parts.Length; i++)
+            parts[i] = parts[i] is { } part ? Copy(part) : null;
+        return copy;
     }
 
     private Memory<SqlValue> SlotsOf(int entry) => _blocks[entry >> _blockShift].AsMemory((entry & ((1 << _blockShift) - 1)) * _width, _width);

@@ -1,3 +1,4 @@
+using System.Data;
 using LobDriver.Providers;
 using LobDriver.Statements;
 
@@ -6,71 +7,102 @@ namespace LobDriver.Calls;
 /// <summary>Runs a routine, and keeps the row that holds its outputs.</summary>
 internal sealed class CallRunner(StatementRunner runner, RoutineCall call, ParameterSet parameters)
 {
-    private readonly HashSet<int> _registered = [];
-    private (bool IsKnown, RoutineInfo? Info) _routine;
-    private int[] _outputs = [];
+    private readonly CallParameters _given = new(parameters);
+    private IReadOnlyList<RoutineInfo>? _routines;
+    private int[] _columns = [];
 
-    public void Register(int index) => _registered.Add(parameters.Check(index));
+    public void Register(int index) => _given.Registered.Add(parameters.Check(index));
 
     /// <summary>Gives the row of outputs, and the column in it of a 1-based parameter.</summary>
     public (ResultSet Row, int Column) Output(int index)
     {
         runner.ThrowIfUnusable();
-        int column = Array.IndexOf(_outputs, parameters.Check(index)) + 1;
+        int ordinal = parameters.Check(index);
         return runner.Results.Outputs is not { } row ? throw new InvalidOperationException("The call has no outputs yet. Register its OUT parameters, and execute it.")
-            : column == 0 ? throw new InvalidOperationException(FormattableString.Invariant($"Parameter {index} is not an OUT parameter."))
-            : (row, column);
+            : _columns[ordinal] == 0 ? throw new InvalidOperationException(FormattableString.Invariant($"Parameter {index} is not an OUT parameter."))
+            : (row, _columns[ordinal]);
     }
 
     /// <summary>Gives the statement for one entry of a batch, which can take nothing back.</summary>
-    public ValueTask<(SqlStatement Statement, SqlValue[] Values)> BindForBatchAsync(IoMode io) =>
-        _registered.Count == 0 ? BindAsync(io) : throw new InvalidOperationException("A call with OUT parameters cannot be part of a batch.");
+    public async ValueTask<(SqlStatement Statement, SqlValue[] Values)> BindForBatchAsync(IoMode io)
+    {
+        if (_given.Registered.Count > 0)
+            throw new InvalidOperationException("A call with OUT parameters cannot be part of a batch.");
+        BoundCall bound = await BindAloneAsync(io).ConfigureAwait(false);
+        return (StatementOf(bound), bound.ValuesFrom(parameters));
+    }
 
-    /// <summary>Gives true if the routine's rows are a result set, which they are when no output is asked for.</summary>
-    public ValueTask<bool> ExecuteAsync(IoMode io) => runner.RunAsync(
+    public async ValueTask<IEnumerable<(string TypeName, ParameterDirection Mode)>> DescribeParametersAsync(IoMode io) => (await BindAloneAsync(io).ConfigureAwait(false)).Describe();
+
+    public async ValueTask<IReadOnlyList<ResultColumn>> DescribeColumnsAsync(IoMode io) =>
+        await BindAloneAsync(io).ConfigureAwait(false) is var bound && GivesRows(bound) ? (await runner.DescribeAsync(StatementOf(bound), io).ConfigureAwait(false)).Columns : [];
+
+    /// <summary>Gives true if the routine's rows are a result set. Unless they are streamed, its work is then complete, and committed in auto-commit.</summary>
+    public ValueTask<bool> ExecuteAsync(CallRows wanted, IoMode io) => runner.RunAsync(
         parameters.Bound,
         async mode =>
         {
-            (SqlStatement statement, SqlValue[] values) = await BindAsync(mode).ConfigureAwait(false);
-            bool givesRows = statement.Effect == SqlEffect.Reads && _registered.Count == 0 && !call.HasReturnValue;
-            ResultSet rows;
             try
             {
-                rows = await runner.OpenAsync(statement, values, runner.Options.WithoutBaseRow(), mode).ConfigureAwait(false);
+                return await RunAsync(await BindAsync(mode).ConfigureAwait(false), wanted, mode).ConfigureAwait(false);
             }
             catch
             {
-                _routine = default;
+                _routines = null;
                 throw;
             }
-
-            if (givesRows)
-                return runner.Results.Add(rows) is not null;
-
-            // The function's work must be complete, and committed in auto-commit, before its outputs are read.
-            runner.Results.Outputs = rows;
-            runner.Results.Add(0);
-            await rows.Result.Cursor.DrainAsync(mode).ConfigureAwait(false);
-            rows.Result.Cursor.ThrowIfFailed();
-            if (!await rows.Result.Cursor.NextAsync(mode).ConfigureAwait(false))
-                rows.Result.Cursor.Detach(new Rows.FetchedRow(new SqlValue[rows.Result.Columns.Fetched.Count], null));
-            return false;
         },
         io);
 
-    private async ValueTask<(SqlStatement Statement, SqlValue[] Values)> BindAsync(IoMode io)
+    private bool GivesRows(BoundCall bound) => !bound.IsProcedure && _given.Registered.Count == 0 && !call.HasReturnValue;
+
+    private SqlStatement StatementOf(BoundCall bound) => runner.Session.Plans.Parse(bound.Sql)[0];
+
+    private async ValueTask<bool> RunAsync(BoundCall bound, CallRows wanted, IoMode io)
     {
-        if (!_routine.IsKnown)
+        (SqlStatement statement, SqlValue[] values) = (StatementOf(bound), bound.ValuesFrom(parameters));
+        if (GivesRows(bound) && wanted == CallRows.Dropped)
         {
-            await runner.BeforeCommandAsync(SqlEffect.Reads, io).ConfigureAwait(false);
-            _routine = (true, await runner.Session.Provider.DescribeRoutineAsync(call.Name, call.ArgumentCount, io).ConfigureAwait(false));
+            runner.Results.Add(await runner.ChangeAsync(statement, values, null, io).ConfigureAwait(false));
+            return false;
         }
 
-        BoundCall bound = call.Bind(_routine.Info, _registered.Contains, parameters.IsBound);
-        _outputs = bound.Outputs;
+        ResultSet rows = await runner.OpenAsync(statement, values, runner.Options.WithoutBaseRow(), io).ConfigureAwait(false);
+        if (GivesRows(bound))
+        {
+            runner.Results.Add(rows);
+            if (wanted == CallRows.Stored)
+                await StatementRunner.FinishAsync(rows.Result, io).ConfigureAwait(false);
+            return true;
+        }
 
-        // Text is left for the routine's own signature to type.
-        SqlValue[] values = Array.ConvertAll(bound.Inputs, i => parameters.ValueAt(i) is { Reference: string text } ? ParameterValues.Untyped(text) : parameters.ValueAt(i));
-        return (runner.Session.Plans.Parse(bound.Sql)[0], values);
+        (runner.Results.Outputs, _columns) = (rows, bound.Columns);
+        runner.Results.Add(0);
+        await StatementRunner.FinishAsync(rows.Result, io).ConfigureAwait(false);
+        if (!await rows.Result.Cursor.NextAsync(io).ConfigureAwait(false))
+            rows.Result.Cursor.Detach(new Rows.FetchedRow(new SqlValue[rows.Result.Columns.Fetched.Count], null));
+        return false;
     }
+
+    private ValueTask<BoundCall> BindAloneAsync(IoMode io)
+    {
+        runner.ThrowIfUnusable();
+        return runner.Session.RunAsync(() => BindAsync(io), io);
+    }
+
+    // The catalog's answer is kept for as long as it has a routine for the call.
+    private async ValueTask<BoundCall> BindAsync(IoMode io)
+    {
+        Overload[] overloads = FindOverloads();
+        if (overloads.Length == 0)
+        {
+            await runner.BeforeCommandAsync(SqlEffect.Reads, io).ConfigureAwait(false);
+            _routines = await runner.Session.Provider.DescribeRoutinesAsync(call.Name, io).ConfigureAwait(false);
+            overloads = FindOverloads();
+        }
+
+        return new BoundCall(call, _routines, overloads, _given);
+    }
+
+    private Overload[] FindOverloads() => Overload.Find(_routines ?? [], call, _given, runner.Session.Dialect);
 }

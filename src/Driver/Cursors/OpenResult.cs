@@ -134,8 +134,9 @@ internal sealed class OpenResult
     {
         if (Values.GetCursorQuery(column) is not { } sql)
             return null;
-        var runner = new StatementRunner(Session, typeof(ResultSet), Options.WithoutBaseRow() with { MaxRows = 0 });
-        ResultSet rows = await runner.QueryAsync(Session.Plans.Parse(sql), default, io).ConfigureAwait(false);
+        var runner = new StatementRunner(Session, typeof(ResultSet), Options.WithoutBaseRow() with { MaxRows = 0 }, _interrupter);
+        await runner.ExecuteAsync(Session.Plans.Parse(sql), default, null, io).ConfigureAwait(false);
+        ResultSet rows = runner.Results.ResultSet!;
         (_nested ??= []).RemoveAll(earlier => earlier.IsClosed);
         _nested.Add(rows);
         return rows;

@@ -5,29 +5,31 @@ namespace LobDriver.Statements;
 /// <summary>Stops a statement's calls: on request from any thread, after a time limit, or by the caller's token.</summary>
 internal sealed class Interrupter
 {
-    private CancellationTokenSource _own = new();
+    private Source _own = new();
     private (CancellationToken Caller, CancellationTokenSource? Source) _linked;
-    private volatile bool _wasCancelled;
 
     /// <summary>The limit for each call, or zero for none.</summary>
     public TimeSpan Timeout { get; set; }
 
     public bool HasTimeout => Timeout > TimeSpan.Zero;
 
+    /// <summary>Is cancelled when the current execution is stopped by request or by its time limit.</summary>
+    public CancellationToken Token => _own.Token;
+
     public void Cancel()
     {
-        _wasCancelled = true;
-        Volatile.Read(ref _own).Cancel();
+        Source own = Volatile.Read(ref _own);
+        own.WasAsked = true;
+        own.Cancel();
     }
 
     /// <summary>Starts a new execution, which earlier interruptions do not touch.</summary>
     public void Reset()
     {
-        _wasCancelled = false;
         if (!_own.IsCancellationRequested)
             return;
         Unlink();
-        Volatile.Write(ref _own, new CancellationTokenSource());
+        Volatile.Write(ref _own, new Source());
     }
 
     /// <summary>Gives the mode with a token that also stops when the statement does.</summary>
@@ -68,7 +70,7 @@ internal sealed class Interrupter
     /// <summary>Gives the exception for a call that has been stopped.</summary>
     public Exception Explain(OperationCanceledException? stopped, IoMode io) =>
         io.CancellationToken.IsCancellationRequested ? new OperationCanceledException("The call was cancelled.", stopped, io.CancellationToken)
-        : _own.IsCancellationRequested && !_wasCancelled ? new LobDriverException(LobErrorCode.Timeout, "The statement ran past its QueryTimeout. Raise that, or make it do less.", stopped)
+        : _own.IsCancellationRequested && !_own.WasAsked ? new LobDriverException(LobErrorCode.Timeout, "The statement ran past its QueryTimeout. Raise that, or make it do less.", stopped)
         : new OperationCanceledException("The statement was cancelled.", stopped);
 
     /// <summary>Lets go of the caller's token, which may outlive the statement by far.</summary>
@@ -76,5 +78,10 @@ internal sealed class Interrupter
     {
         _linked.Source?.Dispose();
         _linked = default;
+    }
+
+    private sealed class Source : CancellationTokenSource
+    {
+        public volatile bool WasAsked;
     }
 }

@@ -17,23 +17,28 @@ internal sealed class KeyRequest(string[] names)
         return keyColumns.Count == 0 || keyColumns.Any(string.IsNullOrEmpty) ? throw new ArgumentException("Name at least one column, and no empty one.", nameof(keyColumns)) : new([.. keyColumns]);
     }
 
+    /// <summary>Reads the INSERT or UPDATE that a statement is, after any WITH clause.</summary>
+    public static SqlWrite? WriteOf(SqlStatement statement)
+    {
+        SqlTokens tokens = statement.Tokens;
+        int start = tokens.Is(0, "with") ? tokens.Find(0, "select", "insert", "replace", "update", "delete", "merge") : 0;
+        return start == tokens.Count ? null : SqlWrite.Parse(start == 0 ? statement : SqlStatement.Parse(tokens.Text(start, tokens.Count), tokens.Syntax)[0]);
+    }
+
     /// <summary>Gives the statement with a RETURNING clause, or null if it has no keys to return.</summary>
     public async ValueTask<SqlStatement?> AddToAsync(SqlStatement statement, ConnectionSession session, IoMode io)
     {
         if (_last.Given == statement)
             return _last.Returning;
-        SqlStatement? returning = null;
-        if (SqlWrite.Parse(statement) is { } write)
-        {
-            TableInfo? table = write.HasReturning ? null : await session.Provider.DescribeTableAsync(write.Table, fresh: true, io).ConfigureAwait(false);
-            string[] columns = table is null ? [] : names.Length == 0 ? [.. table.KeyNames] : Array.ConvertAll(names, name => Resolve(name, table));
-            returning = write.HasReturning ? statement
-                : columns.Length == 0 ? null
-                : SqlStatement.Parse($"{statement.Text} RETURNING {string.Join(", ", columns.Select(SqlSyntax.Quote))}", session.Syntax)[0];
-        }
-
-        _last = (statement, returning);
-        return returning;
+        if (WriteOf(statement) is not { } write)
+            return null;
+        if (write.HasReturning)
+            return (_last = (statement, statement)).Returning;
+        if (await session.Provider.DescribeTableAsync(write.Table, fresh: true, io).ConfigureAwait(false) is not { } table)
+            return null;
+        string qualifier = session.Syntax.ReturningSeesOtherTables ? $"{write.Qualifier}." : "";
+        string columns = string.Join(", ", (names.Length == 0 ? table.KeyNames : names.Select(name => Resolve(name, table))).Select(name => qualifier + SqlSyntax.Quote(name)));
+        return (_last = (statement, columns.Length == 0 ? null : SqlStatement.Parse($"{statement.Text} RETURNING {columns}", session.Syntax)[0])).Returning;
     }
 
     private static string Resolve(string name, TableInfo table) =>

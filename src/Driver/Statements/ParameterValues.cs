@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Data;
 using System.Text;
 using System.Xml;
@@ -25,6 +26,8 @@ internal static class ParameterValues
         Stream stream => From(stream, null, host),
         ReadOnlyMemory<byte> bytes => SqlValue.From(bytes.ToArray()),
         Memory<byte> bytes => SqlValue.From(bytes.ToArray()),
+        ArraySegment<byte> bytes => SqlValue.From([.. bytes]),
+        IList list and not Array when list.GetType().GenericTypeArguments is [Type element] => From(ToArray(list, element), host),
         Enum member => From(Convert.ChangeType(member, member.GetTypeCode(), null), host),
         Array { Rank: 1 } members when members.GetType().GetElementType() is { } element && (Nullable.GetUnderlyingType(element) ?? element).IsEnum =>
             SqlValue.FromObject(members.Cast<object?>().Select(member => member is null ? default(long?) : Convert.ToInt64(member, null)).ToArray()),
@@ -107,5 +110,12 @@ internal static class ParameterValues
         }
 
         return text.ToString();
+    }
+
+    private static Array ToArray(IList list, Type element)
+    {
+        var array = Array.CreateInstance(element, list.Count);
+        list.CopyTo(array, 0);
+        return array;
     }
 }

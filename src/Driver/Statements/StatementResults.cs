@@ -17,6 +17,8 @@ internal sealed class StatementResults
     private ResultSet? _keys;
     private int _current;
 
+    public StatementBase? Owner { get; set; }
+
     public ResultSet? ResultSet => _current < _results.Count ? _results[_current].Rows : null;
 
     public long UpdateCount => _current < _results.Count ? _results[_current].Count : -1;
@@ -65,16 +67,6 @@ internal sealed class StatementResults
         return CloseAsync(io);
     }
 
-    public async ValueTask DropKeysAsync(IoMode io)
-    {
-        (ResultSet? keys, StoredRows? rows) = (_keys, _keyRows);
-        (_keys, _keyRows) = (null, null);
-        if (keys is not null)
-            await keys.Result.CloseAsync(io).ConfigureAwait(false);
-        else if (rows is not null)
-            await rows.CloseAsync(io).ConfigureAwait(false);
-    }
-
     public async ValueTask CloseAsync(IoMode io)
     {
         if (Outputs is not null)
@@ -89,5 +81,15 @@ internal sealed class StatementResults
 
         if (_keyRows is not null)
             await DropKeysAsync(io).ConfigureAwait(false);
+    }
+
+    private async ValueTask DropKeysAsync(IoMode io)
+    {
+        (ResultSet? keys, StoredRows? rows) = (_keys, _keyRows);
+        (_keys, _keyRows) = (null, null);
+        if (keys is not null)
+            await keys.Result.CloseAsync(io).ConfigureAwait(false);
+        else if (rows is not null)
+            await rows.CloseAsync(io).ConfigureAwait(false);
     }
 }

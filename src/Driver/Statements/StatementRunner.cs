@@ -6,7 +6,8 @@ using LobDriver.Session;
 namespace LobDriver.Statements;
 
 /// <summary>Runs a statement's SQL, and holds its provider command and its results.</summary>
-internal sealed class StatementRunner(ConnectionSession session, Type owner, ResultOptions options)
+/// <remarks>The runner of a nested cursor is given its parent's interrupter, and so belongs to the parent's execution.</remarks>
+internal sealed class StatementRunner(ConnectionSession session, Type owner, ResultOptions options, Interrupter? parent = null)
 {
     private const int MaxReplans = 3;
 
@@ -17,7 +18,7 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
 
     public ResultOptions Options { get; set; } = options;
 
-    public Interrupter Interrupter { get; } = new();
+    public Interrupter Interrupter { get; } = parent ?? new();
 
     public StatementResults Results { get; } = new();
 
@@ -51,7 +52,11 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
         async mode =>
         {
             for (int i = 0, first = 0; i < script.Count; first += script[i++].ParameterCount)
-                await ExecuteOneAsync(script[i], parameters.Slice(first, script[i].ParameterCount), keys, mode).ConfigureAwait(false);
+            {
+                if (await ExecuteOneAsync(script[i], parameters.Slice(first, script[i].ParameterCount), keys, mode).ConfigureAwait(false) is { } rows && i + 1 < script.Count)
+                    await FinishAsync(rows.Result, mode).ConfigureAwait(false);
+            }
+
             return Results.ResultSet is not null;
         },
         io);
@@ -69,7 +74,7 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
             io);
     }
 
-    /// <summary>Runs one execution: alone, after closing the results of the last, and open to interruption.</summary>
+    /// <summary>Runs one execution: alone, after closing the results of the last, and open to interruption. One that fails has no results.</summary>
     public ValueTask<TResult> RunAsync<TResult>(ReadOnlyMemory<SqlValue> parameters, Func<IoMode, ValueTask<TResult>> run, IoMode io)
     {
         ThrowIfUnusable();
@@ -78,10 +83,16 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
             async () =>
             {
                 await Results.ResetAsync(io).ConfigureAwait(false);
-                Interrupter.Reset();
+                if (Interrupter != parent)
+                    Interrupter.Reset();
                 try
                 {
                     return await Interrupter.RunAsync(run, io).ConfigureAwait(false);
+                }
+                catch
+                {
+                    await Results.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+                    throw;
                 }
                 finally
                 {
@@ -118,9 +129,30 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
             bool writes = reader.MustDrain || statement.Effect != SqlEffect.Reads;
             var result = new OpenResult(session, plan, reader, writes ? granted with { MaxRows = 0 } : granted, Interrupter, parameters.Span);
             if (writes)
-                await FinishAsync(result, io).ConfigureAwait(false);
+                await FinishAsync(result, io.Uncancellable).ConfigureAwait(false);
+            else
+                reader.StopOn(Interrupter.Token);
             return new ResultSet(result, Results);
         }
+    }
+
+    /// <summary>Runs one statement for its count, inside an execution.</summary>
+    public async ValueTask<long> ChangeAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io)
+    {
+        await BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
+        if (keys is null || await keys.AddToAsync(statement, session, io).ConfigureAwait(false) is not { } returning)
+            return await CommandFor(statement).ExecuteAsync(parameters, io).ConfigureAwait(false);
+        RowReader reader = (await CommandFor(returning).QueryAsync(parameters, [], io).ConfigureAwait(false))!;
+        try
+        {
+            await Results.KeyRows(session).AddAsync(reader, io.Uncancellable).ConfigureAwait(false);
+        }
+        finally
+        {
+            await reader.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+        }
+
+        return reader.RowsChanged;
     }
 
     public async ValueTask CloseAsync(IoMode io)
@@ -133,11 +165,12 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
             await session.RunAsync(() => CloseCoreAsync(io), io).ConfigureAwait(false);
     }
 
-    private static async ValueTask FinishAsync(OpenResult result, IoMode io)
+    /// <summary>Stores the rest of a result's rows, and throws if one fails.</summary>
+    public static async ValueTask FinishAsync(OpenResult result, IoMode io)
     {
         try
         {
-            await result.Cursor.DrainAsync(io.Uncancellable).ConfigureAwait(false);
+            await result.Cursor.DrainAsync(io).ConfigureAwait(false);
             result.Cursor.ThrowIfFailed();
         }
         catch
@@ -157,41 +190,21 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
         return wanted with { Type = ResultSetType.ScrollInsensitive };
     }
 
-    private async ValueTask ExecuteOneAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io)
+    private async ValueTask<ResultSet?> ExecuteOneAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io)
     {
-        if (keys is not null && SqlWrite.Parse(statement) is not null)
+        if (keys is not null && KeyRequest.WriteOf(statement) is not null)
         {
             Results.Add(await ChangeAsync(statement, parameters, keys, io).ConfigureAwait(false));
-            return;
+            return null;
         }
 
         ResultSet rows = await OpenAsync(statement, parameters, statement.Effect == SqlEffect.Reads ? Options : Options.WithoutBaseRow(), io).ConfigureAwait(false);
         if (rows.ColumnCount > 0)
-        {
-            Results.Add(rows);
-            return;
-        }
+            return Results.Add(rows);
 
         await rows.Result.CloseAsync(io).ConfigureAwait(false);
         Results.Add(rows.Result.Cursor.RowsChanged);
-    }
-
-    private async ValueTask<long> ChangeAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, IoMode io)
-    {
-        await BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
-        if (keys is null || await keys.AddToAsync(statement, session, io).ConfigureAwait(false) is not { } returning)
-            return await CommandFor(statement).ExecuteAsync(parameters, io).ConfigureAwait(false);
-        RowReader reader = (await CommandFor(returning).QueryAsync(parameters, [], io).ConfigureAwait(false))!;
-        try
-        {
-            await Results.KeyRows(session).AddAsync(reader, io.Uncancellable).ConfigureAwait(false);
-        }
-        finally
-        {
-            await reader.CloseAsync(io.Uncancellable).ConfigureAwait(false);
-        }
-
-        return reader.RowsChanged;
+        return null;
     }
 
     private ProviderCommand CommandFor(SqlStatement statement)

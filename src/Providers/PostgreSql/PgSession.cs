@@ -33,10 +33,10 @@ internal sealed class PgSession : ProviderSession
 
     public override async ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => await Catalog.DescribeAsync(name, fresh, io).ConfigureAwait(false);
 
-    public override ValueTask<RoutineInfo?> DescribeRoutineAsync(SqlName name, int argumentCount, IoMode io) => PgRoutines.DescribeAsync(Wire, name, argumentCount, io);
+    public override ValueTask<IReadOnlyList<RoutineInfo>?> DescribeRoutinesAsync(SqlName name, IoMode io) => PgRoutines.DescribeAsync(Wire, name, io);
 
     public override string? CursorQuery(ResultColumn column, SqlValue value) =>
-        column.TypeName == "refcursor" && value.Reference is string cursor ? $"FETCH ALL FROM {SqlSyntax.Quote(cursor)}" : null;
+        column.TypeName == "refcursor" && value.Reference is string cursor ? $"FETCH ALL FROM {SqlSyntax.Quote(cursor)}; CLOSE {SqlSyntax.Quote(cursor)}" : null;
 
     public override RowHandle? OpenRow(TableInfo table, SqlValue[] identity, object? stamp) =>
         Array.Exists(identity, part => part.IsNull) ? null : new PgRowHandle(Lineages, (PgTable)table, identity);
@@ -44,7 +44,7 @@ internal sealed class PgSession : ProviderSession
     public override async ValueTask ExecuteBatchAsync(StatementBatch batch, bool hasTimeLimit, IoMode io)
     {
         if (!await CopyInsert.TryRunAsync(this, batch, hasTimeLimit, io).ConfigureAwait(false))
-            await new Pipeline(this, batch, hasTimeLimit).RunAsync(entry => ExecuteSinglyAsync(batch, entry, entry + 1, hasTimeLimit, io), io).ConfigureAwait(false);
+            await new Pipeline(this, batch, hasTimeLimit, entry => ExecuteSinglyAsync(batch, entry, entry + 1, hasTimeLimit, io)).RunAsync(io).ConfigureAwait(false);
     }
 
     public override LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText)

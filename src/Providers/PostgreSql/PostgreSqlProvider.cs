@@ -15,6 +15,7 @@ internal sealed class PostgreSqlProvider : LobProvider
         NestedComments = true,
         CarriageReturnEndsComment = true,
         NameCase = NameCase.Lower,
+        ReturningSeesOtherTables = true,
     };
 
     public override LobCapabilities Capabilities =>

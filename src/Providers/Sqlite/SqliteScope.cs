@@ -20,6 +20,8 @@ internal sealed class SqliteScope : WriteScope
         session.Database.Execute(_isOutermost ? "BEGIN IMMEDIATE" : "SAVEPOINT lobdriver", io);
     }
 
+    public bool IsOutermost => _isOutermost;
+
     public override ValueTask CommitAsync(IoMode io)
     {
         _session.Database.Execute(_isOutermost ? "COMMIT" : "RELEASE lobdriver", io);

@@ -5,6 +5,8 @@ namespace LobDriver.Sqlite;
 
 internal sealed class SqliteSession : ProviderSession
 {
+    private SqliteScope? _latestScope;
+
     public SqliteSession(SqliteConnection connection, ProviderContext context)
     {
         Context = context;
@@ -45,7 +47,20 @@ internal sealed class SqliteSession : ProviderSession
 
     public override ValueTask<bool> IsInTransactionAsync(IoMode io) => new(Database.InTransaction);
 
-    public override ValueTask<WriteScope> BeginScopeAsync(IoMode io) => new(new SqliteScope(this, io));
+    public override ValueTask<WriteScope> BeginScopeAsync(IoMode io) => new(_latestScope = new SqliteScope(this, io));
+
+    public override async ValueTask ExecuteBatchAsync(StatementBatch batch, bool hasTimeLimit, IoMode io)
+    {
+        Database.MayLoseTransaction = _latestScope is { IsOutermost: true };
+        try
+        {
+            await base.ExecuteBatchAsync(batch, hasTimeLimit, io).ConfigureAwait(false);
+        }
+        finally
+        {
+            Database.MayLoseTransaction = false;
+        }
+    }
 
     // An open handle keeps an old snapshot alive and its table locked, which only a query can put up with.
     public override ValueTask YieldAsync(SqlEffect effect, IoMode io)

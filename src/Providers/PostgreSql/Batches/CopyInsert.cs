@@ -10,11 +10,21 @@ internal static class CopyInsert
     // Below this, looking the table up costs more than COPY saves.
     private const int MinEntries = 100;
 
-    // COPY skips rules and policies, and fires triggers in another order.
-    private const string IsPlainTableSql = """
-        SELECT c.relkind IN ('r', 'p') AND NOT c.relhasrules AND NOT c.relrowsecurity AND NOT EXISTS (SELECT FROM pg_catalog.pg_trigger g
-          WHERE (NOT g.tgisinternal OR g.tgconstrrelid = c.oid) AND (g.tgrelid = c.oid OR g.tgrelid IN (SELECT relid FROM pg_catalog.pg_partition_tree(c.oid))))
-        FROM pg_catalog.pg_class c WHERE c.oid = $1
+    // COPY cannot be cancelled while it waits for a lock, so it soon gives way to statements, which can.
+    private const string ShortLockWait = "20ms";
+
+    // COPY skips rules and policies, fires triggers in another order, and hides earlier rows from a function in a default or a check.
+    private const string LockWaitIfPlainSql = """
+        WITH RECURSIVE part AS (SELECT $1 AS relid UNION SELECT relid FROM pg_catalog.pg_partition_tree($1)),
+          typ AS (SELECT atttypid AS typid FROM pg_catalog.pg_attribute WHERE attrelid = $1 UNION SELECT t.typbasetype FROM typ JOIN pg_catalog.pg_type t ON t.oid = typid),
+          expression (classid, objid) AS (
+            SELECT tableoid, oid FROM pg_catalog.pg_attrdef WHERE adrelid = $1
+            UNION ALL SELECT tableoid, oid FROM pg_catalog.pg_constraint WHERE conrelid IN (TABLE part) OR (contypid <> 0 AND contypid IN (TABLE typ))
+            UNION ALL SELECT tableoid, oid FROM pg_catalog.pg_type WHERE typtype = 'd' AND oid IN (TABLE typ))
+        SELECT pg_catalog.current_setting('lock_timeout') FROM pg_catalog.pg_class c
+        WHERE c.oid = $1 AND c.relkind IN ('r', 'p') AND NOT c.relhasrules AND NOT c.relrowsecurity
+          AND NOT EXISTS (SELECT FROM pg_catalog.pg_trigger WHERE tgrelid IN (TABLE part) AND (NOT tgisinternal OR tgconstrrelid IN (TABLE part)))
+          AND NOT EXISTS (SELECT FROM expression JOIN pg_catalog.pg_depend d USING (classid, objid) WHERE d.refclassid = 'pg_catalog.pg_proc'::pg_catalog.regclass)
         """;
 
     /// <summary>Gives false, with nothing changed, if COPY does not apply or has failed. Running the entries singly then finds the one at fault.</summary>
@@ -24,13 +34,16 @@ internal static class CopyInsert
         if (batch.Count < MinEntries || batch.WantsRows || SqlWrite.Parse(statement) is not { IsPlainInsert: true } write
             || await session.Catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false) is not { } table
             || TargetsOf(write, table, statement.ParameterCount) is not { } columns
-            || !await session.Wire.ScalarAsync<bool>(PgIo.Command(IsPlainTableSql, PgIo.Oid(table.Oid)), io).ConfigureAwait(false))
+            || await session.Wire.ScalarAsync<string?>(PgIo.Command(LockWaitIfPlainSql, PgIo.Oid(table.Oid)), io).ConfigureAwait(false) is not { } lockWait)
         {
             return false;
         }
 
         uint[] types = Array.ConvertAll(columns, column => column.BaseType);
-        if (!Enumerable.Range(0, batch.Count).All(entry => batch.GetStatement(entry) == statement) || !Enumerable.Range(0, MinEntries).All(entry => AllFit(batch.GetParameters(entry).Span, types)))
+
+        // A COPY that gives up half-way would leave a gap in a sequence.
+        int checkedFirst = table.Columns.Except(columns).Any(column => column.IsAutoIncrement) ? batch.Count : MinEntries;
+        if (!Enumerable.Range(0, batch.Count).All(entry => batch.GetStatement(entry) == statement) || !Enumerable.Range(0, checkedFirst).All(entry => AllFit(batch.GetParameters(entry).Span, types)))
             return false;
 
         bool copied = false;
@@ -38,9 +51,12 @@ internal static class CopyInsert
         try
         {
             string sql = $"COPY {table.Name} ({string.Join(", ", columns.Select(column => column.Quoted))}) FROM STDIN (FORMAT binary)";
-            copied = await TryCopyAsync(session.Wire.Connection, sql, batch, types, hasTimeLimit, io).ConfigureAwait(false);
+            await SetLockWaitAsync(session.Wire, ShortLockWait, io).ConfigureAwait(false);
+            bool allFit = await TryCopyAsync(session.Wire.Connection, sql, batch, types, hasTimeLimit, io).ConfigureAwait(false);
+            await SetLockWaitAsync(session.Wire, lockWait, io).ConfigureAwait(false);
+            copied = allFit;
         }
-        catch (PostgresException failure) when (failure.SqlState is ['2', ..] or ['4', '2', ..] or ['5', '4', ..])
+        catch (PostgresException failure) when (failure.SqlState is ['2', ..] or ['4', '2', ..] or ['5', '4', ..] or PostgresErrorCodes.LockNotAvailable)
         {
             // The entries run singly next, and one of them reports this.
         }
@@ -57,6 +73,9 @@ internal static class CopyInsert
             batch.SetCount(entry, 1);
         return true;
     }
+
+    private static ValueTask SetLockWaitAsync(PgWire wire, string wait, IoMode io) =>
+        wire.ExecuteAsync(io, PgIo.Command("SELECT pg_catalog.set_config('lock_timeout', $1, true)", PgIo.Value(wait)));
 
     private static PgColumn[]? TargetsOf(SqlWrite write, PgTable table, int count)
     {
@@ -95,7 +114,7 @@ internal static class CopyInsert
     // Later entries are checked as they are written, while the server is busy with the earlier ones.
     private static async ValueTask<bool> TryCopyAsync(NpgsqlConnection connection, string sql, StatementBatch batch, uint[] types, bool hasTimeLimit, IoMode io)
     {
-        NpgsqlBinaryImporter copy = io.IsAsync ? await connection.BeginBinaryImportAsync(sql, io.CancellationToken).ConfigureAwait(false) : connection.BeginBinaryImport(sql);
+        NpgsqlBinaryImporter copy = io.IsAsync ? await connection.BeginBinaryImportAsync(sql, CancellationToken.None).ConfigureAwait(false) : connection.BeginBinaryImport(sql);
         try
         {
             if (hasTimeLimit)

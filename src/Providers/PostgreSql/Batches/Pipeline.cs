@@ -6,17 +6,17 @@ using NpgsqlTypes;
 namespace LobDriver.PostgreSql;
 
 /// <summary>Sends a batch's entries many to a round trip. An entry with a large value goes by itself.</summary>
-internal sealed class Pipeline(PgSession session, StatementBatch batch, bool hasTimeLimit)
+internal sealed class Pipeline(PgSession session, StatementBatch batch, bool hasTimeLimit, Func<int, ValueTask> runAlone)
 {
     private const int MaxEntries = 2000;
     private const int MaxBytes = 8 << 20;
     private const int MaxValueBytes = 1 << 20;
 
     private readonly List<NpgsqlBatchCommand> _queued = [];
-    private (SqlStatement? Statement, uint[] Types, bool[] MayCreate) _targets;
+    private BatchTargets? _targets;
     private long _queuedBytes;
 
-    public async ValueTask RunAsync(Func<int, ValueTask> runAlone, IoMode io)
+    public async ValueTask RunAsync(IoMode io)
     {
         for (int entry = 0; entry < batch.Count; entry++)
         {
@@ -39,16 +39,17 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
 
     private async ValueTask<NpgsqlBatchCommand?> TryBuildAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
     {
-        NpgsqlParameter[] parameters = PgParameters.Bind(values.Span);
+        if (TryBind(values.Span) is not { } parameters)
+            return null;
         HashSet<int>? created = null;
         for (int i = 0; i < parameters.Length; i++)
         {
             object? value = values.Span[i].Reference;
             if (value is not (byte[] or LobInput))
                 continue;
-            if (_targets.Statement != statement)
-                await FindTargetsAsync(statement, values, io).ConfigureAwait(false);
-            uint target = _targets.Types[i];
+            if (_targets?.Statement != statement || _targets.Types[i] is null)
+                _targets = await BatchTargets.FindAsync(session, statement, values, io).ConfigureAwait(false);
+            uint target = _targets.Types[i]!.Value;
             if ((target == PgTypes.Oid && !_targets.MayCreate[i]) || (value as byte[] ?? await TryLoadAsync((LobInput)value, target, io).ConfigureAwait(false)) is not { } bytes)
                 return null;
             parameters[i] = new NpgsqlParameter<byte[]> { TypedValue = bytes, NpgsqlDbType = value is LobInput input ? LobBinding.TypeFor(input, target) : NpgsqlDbType.Bytea };
@@ -64,6 +65,19 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
         return PgIo.Command(sql, parameters);
     }
 
+    // An entry that is refused goes by itself, so that it fails only if those before it do not.
+    private static NpgsqlParameter[]? TryBind(ReadOnlySpan<SqlValue> values)
+    {
+        try
+        {
+            return PgParameters.Bind(values);
+        }
+        catch (LobDriverException)
+        {
+            return null;
+        }
+    }
+
     private static async ValueTask<byte[]?> TryLoadAsync(LobInput input, uint target, IoMode io)
     {
         LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, LobBinding.AllowsNul(target), io).ConfigureAwait(false);
@@ -72,16 +86,6 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
         byte[] bytes = new byte[source.Length.Value];
         await source.ReadAsync(bytes, io).ConfigureAwait(false);
         return bytes;
-    }
-
-    private async ValueTask FindTargetsAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
-    {
-        uint[] types = Array.ConvertAll(await ParameterTargets.FindAsync(session.Wire, statement.ToNative("$"), values, io).ConfigureAwait(false), type => type.Oid);
-
-        // Only whether a parameter is a whole column's value matters here, so the columns need no true names.
-        string[] anyNames = [.. Enumerable.Range(0, 1600).Select(position => FormattableString.Invariant($" {position}"))];
-        SqlWrite? write = types.Contains(PgTypes.Oid) ? SqlWrite.Parse(statement) : null;
-        _targets = (statement, types, [.. types.Select((_, i) => write is { HasConflictClause: false } && write.SoleTarget(i, anyNames) is not null)]);
     }
 
     private async ValueTask FlushAsync(int end, IoMode io)
@@ -93,15 +97,21 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
         try
         {
             await session.Wire.RunAsync([.. _queued], reader => ReceiveAsync(reader, io), io, timeout: hasTimeLimit ? 0 : null).ConfigureAwait(false);
+            foreach ((int i, NpgsqlBatchCommand command) in _queued.Index())
+                batch.SetCount(first + i, PgRowReader.ChangedBy(command));
         }
-        catch (NpgsqlException failure) when (failure.BatchCommand is { } command)
+        catch (PostgresException)
         {
-            batch.Current = first + _queued.IndexOf(command);
+            // A command learns its type when it completes. Npgsql names the failed one only if the connection string says so.
+            batch.Current = _queued.FindIndex(command => command.StatementType == StatementType.Unknown) is >= 0 and var failed ? first + failed : null;
             throw;
         }
+        catch (Exception exception) when (PgParameters.IsRefusal(exception) && session.Wire.IsOpen && _queued[0].StatementType == StatementType.Unknown)
+        {
+            for (int entry = first; entry < end; entry++)
+                await runAlone(entry).ConfigureAwait(false);
+        }
 
-        foreach ((int i, NpgsqlBatchCommand command) in _queued.Index())
-            batch.SetCount(first + i, PgRowReader.ChangedBy(command));
         _queued.Clear();
         _queuedBytes = 0;
     }

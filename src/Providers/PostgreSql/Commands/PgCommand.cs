@@ -11,26 +11,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
 
     private PgWire Wire => session.Wire;
 
-    public override async ValueTask<StatementShape> DescribeAsync(IoMode io)
-    {
-        var nulls = new SqlValue[sql.ParameterCount];
-        string[] types = Array.ConvertAll(await ParameterTargets.FindAsync(Wire, _text, nulls, io).ConfigureAwait(false), type => type.Name);
-
-        // Describing sends no command to run, so the savepoint that keeps a transaction alive has to be set apart from it.
-        WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
-        try
-        {
-            return await Wire.RunAsync<StatementShape>(
-                [PgIo.Command(_text, PgParameters.Bind(nulls))],
-                reader => new(new StatementShape(types, PgRowReader.ColumnsOf(reader, reader.FieldCount))),
-                io,
-                System.Data.CommandBehavior.SchemaOnly).ConfigureAwait(false);
-        }
-        finally
-        {
-            await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
-        }
-    }
+    public override ValueTask<StatementShape> DescribeAsync(IoMode io) => PgDescription.ReadAsync(session, sql, io);
 
     public override async ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
@@ -52,6 +33,8 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
     public override async ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io) =>
         await OpenAsync(parameters, assumedTables, io).ConfigureAwait(false);
 
+    private static bool IsForeign(SqlValue value) => value.Kind == SqlValueKind.Other && value.Reference is not (LobInput or TypedValue);
+
     private async ValueTask<PgRowReader?> OpenAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
     {
         NpgsqlParameter[] bound = PgParameters.Bind(parameters.Span);
@@ -71,9 +54,15 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
 
             return await new LobBinding(session, sql, _targets!, HasTimeLimit).OpenAsync(_text, parameters, bound, io).ConfigureAwait(false);
         }
-        catch
+        catch (Exception exception)
         {
             _targets = null;
+            if (PgParameters.IsRefusal(exception) && Array.FindAll(parameters.ToArray(), IsForeign) is [_, ..] foreign)
+            {
+                string types = string.Join(" or ", foreign.Select(value => value.Reference!.GetType().Name).Distinct());
+                throw new LobDriverException(LobErrorCode.TypeMismatch, $"A parameter of type {types} cannot be sent to PostgreSQL. Bind it as text or bytes.", exception);
+            }
+
             throw;
         }
     }
@@ -89,7 +78,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
         }
 
         if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.SchemaEpoch)))
-            (_targets, _targetsEpoch) = (Array.ConvertAll(await ParameterTargets.FindAsync(Wire, _text, parameters, io).ConfigureAwait(false), type => type.Oid), session.SchemaEpoch);
+            (_targets, _targetsEpoch) = (Array.ConvertAll(await ParameterTargets.FindAsync(session, sql, parameters, io).ConfigureAwait(false), type => type.Oid), session.SchemaEpoch);
         return hasInputs || (hasBytes && Enumerable.Range(0, parameters.Length).Any(i => parameters.Span[i].Kind == SqlValueKind.Bytes && _targets![i] == PgTypes.Oid));
     }
 

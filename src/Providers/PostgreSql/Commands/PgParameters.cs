@@ -7,6 +7,9 @@ namespace LobDriver.PostgreSql;
 
 internal static class PgParameters
 {
+    /// <summary>The type name that lets the server choose.</summary>
+    public const string Inferred = "unknown";
+
     /// <summary>Binds every value but large ones, whose places are left for <see cref="LobBinding"/>.</summary>
     public static NpgsqlParameter[] Bind(ReadOnlySpan<SqlValue> values)
     {
@@ -16,7 +19,10 @@ internal static class PgParameters
         return parameters;
     }
 
-    /// <summary>The type to declare for a value, or "unknown" to let the server choose.</summary>
+    /// <summary>Whether Npgsql has turned a value down, which it does before it sends any of the commands.</summary>
+    public static bool IsRefusal(Exception exception) => exception is InvalidCastException or NotSupportedException or ArgumentException;
+
+    /// <summary>The type to declare for a value.</summary>
     public static string TypeName(SqlValue value) => value.Kind switch
     {
         SqlValueKind.Boolean => "bool",
@@ -33,7 +39,7 @@ internal static class PgParameters
         SqlValueKind.DateTime or SqlValueKind.DateTimeOffset => "timestamptz",
         SqlValueKind.Interval => "interval",
         SqlValueKind.Text => "text",
-        _ => "unknown",
+        _ => Inferred,
     };
 
     private static NpgsqlParameter Bind(int index, SqlValue value) => value.Kind switch

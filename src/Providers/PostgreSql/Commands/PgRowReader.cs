@@ -10,6 +10,7 @@ internal sealed class PgRowReader : RowReader
     private readonly LobBinding? _binding;
     private readonly uint[] _types;
     private CancellationTokenRegistration _cancellation;
+    private CancellationTokenRegistration _stop;
     private bool _reachedEnd;
 
     public PgRowReader(NpgsqlBatch batch, NpgsqlDataReader reader, LobBinding? binding)
@@ -38,9 +39,11 @@ internal sealed class PgRowReader : RowReader
     public static long ChangedBy(NpgsqlBatchCommand command) =>
         command.StatementType is StatementType.Insert or StatementType.Update or StatementType.Delete or StatementType.Merge ? (long)command.Rows : 0;
 
+    public override void StopOn(CancellationToken token) => _stop = token.UnsafeRegister(static batch => ((NpgsqlBatch)batch!).Cancel(), _batch);
+
     public override ValueTask<bool> ReadAsync(IoMode io)
     {
-        if (!io.IsAsync && io.CancellationToken != _cancellation.Token)
+        if (!io.IsAsync && io.CancellationToken != _stop.Token && io.CancellationToken != _cancellation.Token)
         {
             _cancellation.Dispose();
             _cancellation = _batch.CancelOn(io);
@@ -63,6 +66,7 @@ internal sealed class PgRowReader : RowReader
         finally
         {
             _cancellation.Dispose();
+            _stop.Dispose();
             _batch.Dispose();
             if (_binding is not null)
                 await _binding.EndAsync(closed && _reachedEnd, io).ConfigureAwait(false);

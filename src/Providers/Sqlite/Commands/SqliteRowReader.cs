@@ -11,6 +11,7 @@ internal sealed class SqliteRowReader : RowReader
     private readonly WriteScope? _scope;
     private readonly bool _isUtf8;
     private readonly int _changesBefore;
+    private CancellationToken _stop;
     private bool _hasRow;
     private bool _started;
 
@@ -33,10 +34,12 @@ internal sealed class SqliteRowReader : RowReader
 
     public override bool MustDrain => _scope is not null;
 
+    public override void StopOn(CancellationToken token) => _stop = token;
+
     public override ValueTask<bool> ReadAsync(IoMode io)
     {
         if (_started && _hasRow)
-            _hasRow = _statement.Step(io);
+            _hasRow = _statement.Step(io.CancellationToken.CanBeCanceled ? io : io.With(_stop));
         _started = true;
         return new(_hasRow);
     }

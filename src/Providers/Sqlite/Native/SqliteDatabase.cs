@@ -27,6 +27,9 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     public bool InTransaction => (IsDirect ? SqliteExports.GetAutocommit(Pointer) : sqlite3_get_autocommit(Handle)) == 0;
 
+    /// <summary>Whether the open transaction holds nothing but the running batch, which an interruption is to undo anyway.</summary>
+    public bool MayLoseTransaction { get; set; }
+
     public int TotalChanges => IsDirect ? SqliteExports.TotalChanges(Pointer) : sqlite3_total_changes(Handle);
 
     public int Changes => IsDirect ? SqliteExports.Changes(Pointer) : sqlite3_changes(Handle);

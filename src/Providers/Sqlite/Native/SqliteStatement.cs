@@ -189,7 +189,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     // Interrupting a write would roll the caller's whole transaction back, so such a write runs to its end.
     private int StepInterruptibly(IoMode io)
     {
-        database.InterruptOn(IsReadOnly || !database.InTransaction ? io.CancellationToken : default);
+        database.InterruptOn(IsReadOnly || database.MayLoseTransaction || !database.InTransaction ? io.CancellationToken : default);
         int result = StepOnce();
         database.InterruptOn(default);
         return result;

@@ -1,0 +1,91 @@
+using System.Data;
+using LobDriver.Providers;
+using LobDriver.Statements;
+
+namespace LobDriver.Calls;
+
+/// <summary>The SQL for a call as its parameters now stand, and where its values come from and go.</summary>
+internal sealed class BoundCall
+{
+    private readonly RoutineCall _call;
+    private readonly Overload[] _overloads;
+    private readonly List<(int Parameter, bool NeedsType)> _inputs = [];
+
+    /// <param name="call">The call.</param>
+    /// <param name="routines">The routines of its name; null if the database has no catalog of them.</param>
+    /// <param name="overloads">Those that fit. With none the database may still know the name, or else reports the mistake.</param>
+    /// <param name="given">The caller's parameters.</param>
+    public BoundCall(RoutineCall call, IReadOnlyList<RoutineInfo>? routines, Overload[] overloads, CallParameters given)
+    {
+        (_call, _overloads) = (call, overloads);
+        Overload? chosen = overloads.FirstOrDefault();
+        IsProcedure = chosen?.Routine.IsProcedure ?? (routines is { Count: > 0 } && routines.All(routine => routine.IsProcedure));
+        Columns = new int[given.Values.Count];
+        if (call.HasReturnValue)
+            Columns[0] = 1;
+        Refuse(routines, given);
+
+        List<string> passed = [];
+        foreach ((int i, CallArgument argument) in call.Arguments.Index())
+        {
+            ParameterDirection direction = chosen?[i].Direction ?? ParameterDirection.Input;
+            if (argument.IsPlaceholder && !call.HasReturnValue)
+                Columns[argument.First] = chosen?.ColumnOf(i) ?? 0;
+            if (direction == ParameterDirection.Output && !IsProcedure)
+                continue;
+
+            // A procedure's OUT argument needs a place but no value, and an INOUT one that was given none is NULL.
+            bool isNull = argument.IsPlaceholder && (direction == ParameterDirection.Output || (given.IsRegistered(argument) && !given.HasValue(argument)));
+            passed.Add(argument.Prefix + (isNull ? $"NULL{argument.Value[1..]}" : argument.Value));
+            if (!isNull)
+                _inputs.AddRange(argument.Parameters.Select(parameter => (parameter, Array.Exists(overloads, overload => overload[i].TypeName.Length == 0))));
+        }
+
+        Sql = $"{(IsProcedure ? "CALL" : call.HasReturnValue || chosen is null ? "SELECT" : "SELECT * FROM")} {call.NameSql}({string.Join(", ", passed)})";
+    }
+
+    public string Sql { get; }
+
+    public bool IsProcedure { get; }
+
+    /// <summary>Whether the catalog has a routine for the call.</summary>
+    public bool IsKnown => _overloads.Length > 0;
+
+    /// <summary>For each of the caller's 0-based parameters, the 1-based column of its output, or 0.</summary>
+    public int[] Columns { get; }
+
+    /// <summary>The values for the placeholders of <see cref="Sql"/>. Text is left for the routine's signature to type, where that names one.</summary>
+    public SqlValue[] ValuesFrom(ParameterSet parameters) =>
+        [.. _inputs.Select(input => parameters.ValueAt(input.Parameter) is var value && value.Reference is string text && !input.NeedsType ? ParameterValues.Untyped(text) : value)];
+
+    /// <summary>Gives each parameter's type and mode. The type is empty where overloads or an expression leave it open.</summary>
+    public IEnumerable<(string TypeName, ParameterDirection Mode)> Describe()
+    {
+        if (_call.HasReturnValue)
+            yield return (Agreed(overload => overload.Routine.ReturnTypeName), ParameterDirection.ReturnValue);
+        foreach ((int i, CallArgument argument) in _call.Arguments.Index())
+        {
+            foreach (int _ in argument.Parameters)
+                yield return argument.IsPlaceholder && IsKnown ? (Agreed(overload => overload[i].TypeName), _overloads[0][i].Direction) : ("", ParameterDirection.Input);
+        }
+
+        string Agreed(Func<Overload, string> typeOf) => _overloads.Select(typeOf).Distinct().ToArray() is [string only] ? only : "";
+    }
+
+    private void Refuse(IReadOnlyList<RoutineInfo>? routines, CallParameters given)
+    {
+        string name = _call.Name.Name;
+        if (IsProcedure && _call.HasReturnValue)
+            throw new InvalidOperationException($"{name} is a procedure, so it has no return value. Call it as {{call {name}(…)}}.");
+        if (!Array.TrueForAll(_overloads, overload => overload.IsCalledLike(_overloads[0])))
+            throw new InvalidOperationException($"Several routines named {name} fit this call, and they give their results differently. Bind values of exactly the types that one declares.");
+        if (_call.Arguments.FirstOrDefault(given.IsRegistered) is not { } output)
+            return;
+        if (routines is [])
+            throw new LobDriverException(LobErrorCode.InvalidSql, $"There is no function or procedure named {name}. Check its spelling and its schema.", sqlState: "42883");
+        if (!IsKnown)
+            throw new InvalidOperationException(FormattableString.Invariant($"No form of {name} takes these arguments and gives values back through those registered as OUT, such as parameter {output.First + 1}."));
+        if (_call.HasReturnValue)
+            throw new InvalidOperationException($"{name} gives its results through OUT arguments, so it has no separate return value. Call it as {{call {name}(…)}}.");
+    }
+}

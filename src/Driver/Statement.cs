@@ -15,6 +15,9 @@ public sealed class Statement : StatementBase
     {
     }
 
+    /// <summary>Whether JDBC escapes such as <c>{fn …}</c> are translated, as they are by default. If not, the SQL is sent as it is.</summary>
+    public bool EscapeProcessing { get; set; } = true;
+
     /// <summary>Runs a query. Earlier results of this statement are closed.</summary>
     public ResultSet ExecuteQuery(string sql) => IoMode.Result(Runner.QueryAsync(Parse(sql), default, IoMode.Sync));
 
@@ -80,7 +83,7 @@ public sealed class Statement : StatementBase
     private IReadOnlyList<SqlStatement> Parse(string sql)
     {
         Runner.ThrowIfUnusable();
-        IReadOnlyList<SqlStatement> script = RoutineCall.RefuseEscapes(Runner.Session.Plans.Parse(sql));
+        IReadOnlyList<SqlStatement> script = RoutineCall.RefuseEscapes(Runner.Session.Plans.Parse(sql, EscapeProcessing));
         return script.Any(statement => statement.ParameterCount > 0)
             ? throw new InvalidOperationException("Parameter 1 is not bound. Use PrepareStatement for SQL with parameters, or write ?? for a literal question mark.")
             : script;

@@ -19,6 +19,7 @@ public abstract class CallTests<TFixture> : ConformanceTests<TFixture>
         Assert.True(call.WasNull);
         Assert.Equal(5, (await s.Call("{?=CALL abs(? - ?)}", Out, 2, 7)).GetInt16(1));
         Assert.Equal(new DateOnly(2024, 2, 29), (await s.Call("{? = call coalesce(?, ?)}", Out, null, new DateOnly(2024, 2, 29))).GetDateOnly(1));
+        Assert.Equal("A", (await s.Call("{? = call trim({fn ucase(?)})}", Out, " a")).GetString(1));
         Assert.Equal(Large, (await s.Call("{? = call length(?)}", Out, new StringReader(new string('é', Large)))).GetInt32(1));
     }
 

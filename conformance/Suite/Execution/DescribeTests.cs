@@ -2,7 +2,7 @@ using System.Data;
 
 namespace LobDriver.Conformance;
 
-/// <summary>What a statement can tell before it runs.</summary>
+/// <summary>What a statement can tell of itself, and its settings.</summary>
 public abstract class DescribeTests<TFixture> : ConformanceTests<TFixture>
     where TFixture : ProviderFixture, new()
 {
@@ -77,6 +77,18 @@ public abstract class DescribeTests<TFixture> : ConformanceTests<TFixture>
             (ResultSetType.ScrollInsensitive, ResultSetConcurrency.Updatable, ResultSetHoldability.CloseAtCommit),
             (statement.ResultSetType, statement.ResultSetConcurrency, statement.ResultSetHoldability));
         Assert.Same(statement, (await statement.ExecuteQuery(s, "select id from files")).Statement);
+    }
+
+    [Behaviour("statement.escape-processing", Standard.Jdbc, "Escapes are translated unless that is turned off.", On = Target.Provider)]
+    public async Task EscapesCanBeLeftAlone(Scenario s)
+    {
+        const string Escaped = "select {fn ucase('a')}";
+        using var statement = s.Db.CreateStatement();
+        Assert.Equal(["A"], await (await statement.ExecuteQuery(s, Escaped)).AsText(s));
+        statement.EscapeProcessing = false;
+        await Expect.Error(LobErrorCode.InvalidSql, () => statement.ExecuteQuery(s, Escaped));
+        statement.EscapeProcessing = true;
+        Assert.Equal(["A"], await (await statement.ExecuteQuery(s, Escaped)).AsText(s));
     }
 
     [Behaviour("statement.warnings", Standard.Jdbc, "Warnings last until they are cleared or the statement runs again.", On = Target.Provider)]

@@ -37,6 +37,7 @@ public sealed record BatchTable(string Create, string Columns, Func<Random, int,
             "a",
             (r, _) => [r.Next(99)],
             IsCopied: true),
+        ["late cast"] = new($"{Start}, a int, b serial)", "a", (_, entry) => [entry < 101 ? entry : (object)1.5m], IsCopied: false),
         ["domains"] = new(
             $"create domain short as varchar(4) default 'none'; create domain shorter as short; create domain price as numeric(9, 2) check (value >= 0); {Start}, a shorter, b price, c short)",
             "a, b",

@@ -57,7 +57,7 @@ internal sealed class CachingStorage(LobStorage inner, LobHost host, Prefetch pr
 
     // Copying costs about one decompression, but several walks of a page chain.
     private bool IsCopyDue(LobView view) =>
-        _rescans >= 2 && _rescanned > Math.Max(256 << 10, view.RescansOnRead ? view.Length / 32 : view.Length * 2) && host.Spills.HasRoomFor(view.Length);
+        _rescans >= 2 && _rescanned > Math.Max(256 << 10, view.RescansOnRead ? view.Length / 128 : view.Length * 2) && host.Spills.HasRoomFor(view.Length);
 
     private async ValueTask<Spill?> TryCopyAsync(LobView view, IoMode io)
     {

@@ -54,7 +54,9 @@ internal sealed class SqliteSession : ProviderSession
         Database.MayLoseTransaction = _latestScope is { IsOutermost: true };
         try
         {
-            await base.ExecuteBatchAsync(batch, hasTimeLimit, io).ConfigureAwait(false);
+            using var command = new SqliteLobCommand(this, batch.GetStatement(0));
+            int done = batch.WantsRows ? 0 : command.ExecuteSimpleEntries(batch, io);
+            await ExecuteSinglyAsync(batch, done, batch.Count, hasTimeLimit, io).ConfigureAwait(false);
         }
         finally
         {

@@ -21,11 +21,11 @@ internal sealed class CellSql
             ? string.Join(" AND ", table.Key.Select((key, i) => Invariant($"t.{key.Quoted} = u.k{i}::{key.CastType}")))
             : $"t.ctid = u.k0::pg_catalog.tid AND {PhysicalId} = u.k1";
         string sameTable = table.SameTable("t");
-        string arrays = string.Join(", ", Enumerable.Range(1, _addressCount + 3).Select(i => Invariant($"pg_catalog.unnest(${i})")));
+        string arrays = string.Join(", ", Enumerable.Range(1, _addressCount + 2).Select(i => Invariant($"pg_catalog.unnest(${i})")));
         string keys = string.Concat(Enumerable.Range(0, _addressCount).Select(i => Invariant($", k{i}")));
         Table = $"{table.Name} t";
         Where = $"WHERE {address}{sameTable}";
-        FromMany = $"FROM ROWS FROM ({arrays}) u (request, start, size{keys}) JOIN {Table} ON {pairing}{sameTable}";
+        FromMany = $"FROM ROWS FROM ({arrays}) WITH ORDINALITY u (start, size{keys}, request) JOIN {Table} ON {pairing}{sameTable}";
         Value = $"t.{column.Quoted}";
     }
 
@@ -40,7 +40,7 @@ internal sealed class CellSql
 
     public string From => $"FROM {Table} {Where}";
 
-    /// <summary>Joins the table to arrays of requests: their numbers, offsets and sizes, then one array for each part of the address.</summary>
+    /// <summary>Joins the table to arrays of requests: their offsets and sizes, then one array for each part of the address. It numbers them from 1.</summary>
     public string FromMany { get; }
 
     /// <summary>The placeholder of the nth parameter after the address, from 1.</summary>

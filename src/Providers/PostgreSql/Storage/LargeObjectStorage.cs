@@ -143,7 +143,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
             SELECT r.request, r.oid, pg_catalog.loread(fd, r.size), {LengthOf("fd")}
             FROM (SELECT u.request, u.size, {Value} AS oid {Cell.Sql.FromMany} FOR NO KEY UPDATE OF t) r LEFT JOIN pg_catalog.lo_open(r.oid, {WriteMode}) fd ON true
             """)
-        : $"SELECT u.request, {Value}, pg_catalog.lo_get({Value}, u.start, u.size), NULL::int8 {Cell.Sql.FromMany}";
+        : $"SELECT u.request, {Value}, pg_catalog.lo_get({Value}, u.start, u.size) {Cell.Sql.FromMany}";
 
     public void OnFound(uint oid, bool locked)
     {

@@ -9,7 +9,8 @@ internal sealed class PgBatch(PgWire wire) : StorageBatch
 {
     public override async ValueTask ReadAsync(IReadOnlyList<StorageRead> reads, bool locks, IoMode io)
     {
-        NpgsqlBatchCommand[] commands = [.. Enumerable.Range(0, reads.Count).GroupBy(i => CellOf(reads[i]).Column).Select(column => ReadCommand(reads, column, locks))];
+        ColumnRead[] columns = [.. Enumerable.Range(0, reads.Count).GroupBy(i => CellOf(reads[i]).Column).Select(requests => new ColumnRead(reads, requests, locks))];
+        NpgsqlBatchCommand[] commands = Array.ConvertAll(columns, column => column.Command);
         bool[] found = new bool[reads.Count];
         await LargeObjectStorage.MissingIsGoneAsync(wire.QueryAsync(commands, ReceiveAsync, io, CommandBehavior.SequentialAccess), "one of the array's rows").ConfigureAwait(false);
         if (Array.IndexOf(found, false) is >= 0 and var missing)
@@ -17,11 +18,11 @@ internal sealed class PgBatch(PgWire wire) : StorageBatch
 
         async ValueTask<bool> ReceiveAsync(NpgsqlDataReader reader)
         {
-            do
+            foreach (ColumnRead column in columns)
             {
                 while (await reader.ReadAsync(io).ConfigureAwait(false))
                 {
-                    int request = await reader.GetAsync<int>(0, io).ConfigureAwait(false);
+                    int request = column.RequestOf(await reader.GetAsync<long>(0, io).ConfigureAwait(false));
                     StorageRead read = found[request] ? throw CellOf(reads[request]).Gone() : reads[request];
                     found[request] = true;
                     uint? oid = await reader.GetAsync<uint?>(1, io).ConfigureAwait(false);
@@ -29,8 +30,10 @@ internal sealed class PgBatch(PgWire wire) : StorageBatch
                     ((ICellStorage)read.Storage).OnFound(oid!.Value, locks);
                     read.Complete(count, locks ? await reader.GetAsync<long>(3, io).ConfigureAwait(false) : null);
                 }
+
+                await reader.NextResultAsync(io).ConfigureAwait(false);
             }
-            while (await reader.NextResultAsync(io).ConfigureAwait(false));
+
             return true;
         }
     }
@@ -68,29 +71,4 @@ internal sealed class PgBatch(PgWire wire) : StorageBatch
     }
 
     private static PgCell CellOf(StorageRead read) => ((ICellStorage)read.Storage).Cell;
-
-    private static NpgsqlBatchCommand ReadCommand(IReadOnlyList<StorageRead> reads, IEnumerable<int> requests, bool locks)
-    {
-        // A keyless row is asked for under each id that it may have.
-        List<(int Request, string[] Address)> rows = [];
-        foreach (int request in requests)
-        {
-            PgCell cell = CellOf(reads[request]);
-            if (cell.HasKey)
-                rows.Add((request, cell.Key));
-            else
-                rows.AddRange(cell.Lineage.Select(id => (request, new[] { PgCell.PlaceOf(id), id })));
-        }
-
-        // An offset far past the storage's limit would not fit the server's arithmetic.
-        LobStorage first = reads[rows[0].Request].Storage;
-        return PgIo.Command(
-            ((ICellStorage)first).ArraySql(locks),
-            [
-                PgIo.Value(rows.ConvertAll(row => row.Request)),
-                PgIo.Value(rows.ConvertAll(row => Math.Min(reads[row.Request].Offset, first.MaxLength))),
-                PgIo.Value(rows.ConvertAll(row => reads[row.Request].Count)),
-                .. Enumerable.Range(0, rows[0].Address.Length).Select(part => PgIo.Value(rows.ConvertAll(row => row.Address[part]))),
-            ]);
-    }
 }

@@ -5,6 +5,9 @@ namespace LobDriver.Sqlite;
 
 internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) : ProviderCommand
 {
+    // The connection's mutex is let go after this many, because the finalizer thread may be waiting for it.
+    private const int EntriesPerRun = 256;
+
     private SqliteStatement? _statement;
 
     public override ValueTask<StatementShape> DescribeAsync(IoMode io)
@@ -33,6 +36,17 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
         {
             statement.Reset();
         }
+    }
+
+    /// <summary>Runs a batch's entries from the first, while they are of this statement and bind no large value. Gives how many it ran.</summary>
+    public int ExecuteSimpleEntries(StatementBatch batch, IoMode io)
+    {
+        batch.Current = 0;
+        SqliteStatement statement = Prepare(io);
+        int entry = 0;
+        while (entry < batch.Count && TryExecuteRun(statement, batch, ref entry, io))
+            session.ThrowIfTransactionLost();
+        return entry;
     }
 
     public override async ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
@@ -67,14 +81,14 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
     }
 
     /// <summary>Binds every value but large ones, and says whether there are any of those.</summary>
-    private static bool Bind(SqliteStatement statement, ReadOnlySpan<SqlValue> values)
+    private static bool Bind(SqliteStatement statement, ReadOnlySpan<SqlValue> values, scoped Span<byte> textStack = default)
     {
         bool hasInputs = false;
         for (int i = 0; i < values.Length; i++)
         {
             if (values[i].Kind == SqlValueKind.Other && values[i].Reference is LobInput)
                 hasInputs = true;
-            else
+            else if (values[i].Reference is not string text || !statement.TryBindInPlace(i + 1, text, ref textStack))
                 statement.Bind(i + 1, values[i]);
         }
 
@@ -95,6 +109,31 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
 
         statement.Dispose();
         throw new InvalidOperationException("The SQL has a named placeholder, which would silently be NULL. Write ? for each parameter, or use a DbCommand.");
+    }
+
+    private bool TryExecuteRun(SqliteStatement statement, StatementBatch batch, ref int entry, IoMode io)
+    {
+        SqliteDatabase database = session.Database;
+        Span<byte> textStack = stackalloc byte[2048];
+        using HeldMutex held = database.HoldMutex();
+        try
+        {
+            for (int end = entry + Math.Min(EntriesPerRun, batch.Count - entry); entry < end; entry++)
+            {
+                io.ThrowIfCancelled();
+                batch.Current = entry;
+                if (batch.GetStatement(entry) != sql || Bind(statement, batch.GetParameters(entry).Span, textStack))
+                    return false;
+                batch.SetCount(entry, Finish(statement, database.TotalChanges, hasRow: true, io));
+                statement.Rewind();
+            }
+
+            return true;
+        }
+        finally
+        {
+            statement.Unbind();
+        }
     }
 
     private async ValueTask<long> ExecuteStreamedAsync(SqliteStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io)

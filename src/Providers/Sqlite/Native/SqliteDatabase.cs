@@ -46,6 +46,9 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
     /// <summary>The rows that the last statement changed. SQLite's own count stays as it was after a statement that changes none.</summary>
     public int ChangesSince(int totalBefore) => TotalChanges == totalBefore ? 0 : Changes;
 
+    /// <summary>Takes the connection's mutex, which makes each call's own locking cheap. The same thread must dispose the result.</summary>
+    public HeldMutex HoldMutex() => new(IsDirect && SqliteExports.MutexEnter is not null ? SqliteExports.DbMutex(Pointer) : 0, Handle);
+
     /// <summary>Prepares a statement that the caller disposes.</summary>
     public SqliteStatement Prepare(string sql, IoMode io)
     {

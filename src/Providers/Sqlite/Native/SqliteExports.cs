@@ -23,6 +23,13 @@ internal static unsafe class SqliteExports
 
     public static readonly delegate* unmanaged[Cdecl]<nint, int, byte*, int, nint, int> BindText = (delegate* unmanaged[Cdecl]<nint, int, byte*, int, nint, int>)Export("sqlite3_bind_text");
 
+    // Null in a build without threads.
+    public static readonly delegate* unmanaged[Cdecl]<nint, void> MutexEnter = (delegate* unmanaged[Cdecl]<nint, void>)OptionalExport("sqlite3_mutex_enter");
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, void> MutexLeave = (delegate* unmanaged[Cdecl]<nint, void>)OptionalExport("sqlite3_mutex_leave");
+
+    public static readonly delegate* unmanaged[Cdecl]<nint, nint> DbMutex = (delegate* unmanaged[Cdecl]<nint, nint>)Export("sqlite3_db_mutex");
+
     // These neither block nor call back.
     public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> BlobBytes = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_blob_bytes");
 
@@ -49,6 +56,8 @@ internal static unsafe class SqliteExports
     public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> Changes = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_changes");
 
     private static nint Export(string name) => Library == 0 ? 0 : NativeLibrary.GetExport(Library, name);
+
+    private static nint OptionalExport(string name) => Library != 0 && NativeLibrary.TryGetExport(Library, name, out nint address) ? address : 0;
 
     // The version string is a constant in the library, so equal addresses mean one library.
     private static nint FindLibrary()

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using LobDriver.Providers;
@@ -11,6 +12,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
 {
     private const int ReprepareCounter = 5;
     private const nint CopyNow = -1;
+    private const nint NoCopy = 0;
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
@@ -77,6 +79,27 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         SqlValueKind.Other when value.Reference is TypedValue typed => typed.Text is null ? sqlite3_bind_null(handle, index) : BindText(index, typed.Text),
         _ => BindText(index, value.Reference as string ?? Format(index, value)),
     });
+
+    /// <summary>
+    /// Binds short ASCII text without SQLite's copy, and takes its room from the front of <paramref name="stack"/>.
+    /// That memory must not move, nor be freed before <see cref="Unbind"/>.
+    /// </summary>
+    public bool TryBindInPlace(int index, string text, scoped ref Span<byte> stack)
+    {
+        if (!SqliteExports.AreAvailable || text.Length >= stack.Length || Ascii.FromUtf16(text, stack, out int length) != OperationStatus.Done)
+            return false;
+        fixed (byte* bytes = stack)
+            database.Check(SqliteExports.BindText(_pointer, index, bytes, length, NoCopy));
+        stack = stack[length..];
+        return true;
+    }
+
+    /// <summary>Ends the execution, and drops all bound values.</summary>
+    public void Unbind()
+    {
+        _holdsLargeValue = true;
+        Reset();
+    }
 
     /// <summary>Binds a blob, or text in an encoding.</summary>
     public void BindBytes(int index, byte[] bytes, Encoding? text) =>

@@ -46,7 +46,17 @@ internal sealed class ArrayRead : Row
         command.Parameters.Add(new Npgsql.NpgsqlParameter { Value = await SelectOids(TunedConnection, io), DataTypeName = "oid[]" });
         using DbDataReader reader = await io.Query(command, CommandBehavior.SequentialAccess);
         for (int i = 0; await io.Next(reader); i++)
-            reader.GetBytes(0, 0, _buffers, i * Length, Length);
+        {
+            // GetBytes is the quickest, but it blocks.
+            if (!io.IsAsync)
+            {
+                reader.GetBytes(0, 0, _buffers, i * Length, Length);
+                continue;
+            }
+
+            await using Stream value = await reader.GetFieldValueAsync<Stream>(0);
+            await io.Fill(value, BufferOf(i));
+        }
     });
 
     private static async Task<List<uint>> SelectOids(DbConnection connection, Io io)

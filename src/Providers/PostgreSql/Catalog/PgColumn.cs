@@ -19,7 +19,7 @@ internal sealed class PgColumn(string name, string typeName, uint baseType, stri
 
     public InlineSql? InlineSql { get; set; }
 
-    /// <summary>The column as part of a key, which travels as text. Dates go through JSON, whose form ignores DateStyle.</summary>
+    /// <summary>The column as part of a key, which may travel as text. Dates go through JSON, whose form ignores DateStyle.</summary>
     public IdentityPart AsKey() => baseType switch
     {
         PgTypes.Int2 or PgTypes.Int4 or PgTypes.Int8 or PgTypes.Text or PgTypes.Varchar or PgTypes.Uuid => new(table => $"{table}.{Quoted}", this),

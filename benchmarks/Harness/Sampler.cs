@@ -17,7 +17,10 @@ internal static class Sampler
     // Both modes share the connections, so only the first needs these runs.
     private const int RunsToSettlePlans = 10;
 
-    // Long enough for the tiered JIT to finish with whatever is called often enough to matter.
+    // The JIT recompiles a method after 30 calls and again after 60, on a core that the server needs.
+    private const int RunsToFinishTiering = 70;
+
+    private static readonly TimeSpan LongestTiering = TimeSpan.FromSeconds(8);
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.8);
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(0.1);
 
@@ -41,7 +44,7 @@ internal static class Sampler
             else
             {
                 bool settlePlans = io == Io.Modes[0] && !row.Database.IsSqlite && (way == row.WithLobDriver || way == row.Tuned);
-                await RunForAsync(WarmUp, settlePlans ? RunsToSettlePlans : 1, row, way, io);
+                await FinishTieringAsync(row, way, io, await RunForAsync(WarmUp, settlePlans ? RunsToSettlePlans : 1, row, way, io));
             }
         }
 
@@ -57,6 +60,12 @@ internal static class Sampler
 
         Cost?[] medians = [.. ways.Select(way => way is null ? null : Median(samples[way]))];
         return new(medians[0]!, medians[1]!, medians[2], medians[3]);
+    }
+
+    private static async Task FinishTieringAsync(Row row, Way way, Io io, List<Cost> warmUp)
+    {
+        if (Median(warmUp).Seconds * RunsToFinishTiering < LongestTiering.TotalSeconds)
+            await RunForAsync(TimeSpan.Zero, RunsToFinishTiering - warmUp.Count, row, way, io);
     }
 
     private static async Task<List<Cost>> RunForAsync(TimeSpan duration, int leastRuns, Row row, Way way, Io io)

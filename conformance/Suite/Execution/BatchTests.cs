@@ -44,6 +44,20 @@ public abstract class BatchTests<TFixture> : ConformanceTests<TFixture>
         Assert.Equal(new long[] { 2, 0, 5 }, await update.ExecuteBatch(s));
     }
 
+    [Behaviour("batch.strings", Standard.Jdbc, "Strings of any length and script reach their own row and column, however many entries there are.", On = Target.Provider)]
+    public async Task StringsStayApart(Scenario s)
+    {
+        string[] texts = ["", "a", "plain text", "aé中😀", new('b', 1023), new('c', 1024), new('d', 2047), new('e', 2048), new('f', 5000)];
+        (string First, string Second)[] pairs = [.. Enumerable.Range(0, 600).Select(i => (texts[i % texts.Length], texts[i / texts.Length % texts.Length]))];
+        using var create = s.Db.CreateStatement();
+        await create.ExecuteUpdate(s, "create table pairs (id integer primary key, a varchar(5000), b varchar(5000))");
+        using var insert = s.Db.PrepareStatement("insert into pairs values (?, ?, ?)");
+        foreach (var (id, pair) in pairs.Index())
+            await insert.AddBatch(s, id, pair.First, pair.Second);
+        await insert.ExecuteBatch(s);
+        Assert.Equal(pairs.Select(pair => $"{pair.First}|{pair.Second}"), await s.QueryText("select a, b from pairs order by id"));
+    }
+
     [Behaviour("batch.transaction", Standard.Jdbc, "A batch belongs to the open transaction, and without one commits by itself.", On = Target.Provider)]
     public async Task BatchJoinsTheTransaction(Scenario s, BatchKind kind)
     {

@@ -49,7 +49,11 @@ internal sealed class PgRowReader : RowReader
             _cancellation = _batch.CancelOn(io);
         }
 
-        return _binding is null ? _reader.ReadAsync(io) : ReadObservedAsync(_binding, io);
+        if (_binding is not null)
+            return ReadObservedAsync(_binding, io);
+
+        // The stop token is registered once already, and Npgsql would register it again for each packet.
+        return _reader.ReadAsync(io.CancellationToken == _stop.Token ? io.Uncancellable : io);
     }
 
     public override SqlValue GetValue(int ordinal) => PgValues.Read(_reader, ordinal, _types[ordinal]);

@@ -9,5 +9,5 @@ namespace LobDriver.Providers;
 public sealed class UnreadableValue(LobErrorCode code, string reason, Exception? cause = null)
 {
     /// <summary>Gives the error for reading this value from a column.</summary>
-    public LobDriverException ToException(string column) => new(code, $"Column {column} cannot be read: {reason}", cause);
+    internal LobDriverException ToException(string column) => new(code, $"Column {column} cannot be read: {reason}", cause);
 }

@@ -12,11 +12,11 @@ internal sealed class ColumnRead
     {
         List<long> wholeKeys = [];
         List<string[]> addresses = [];
-        bool allWhole = requests.All(request => CellOf(request) is { HasKey: true, WholeKey: not null });
+        bool allWhole = requests.All(request => CellOf(reads[request]) is { HasKey: true, WholeKey: not null });
         foreach (int request in requests)
         {
             // A keyless row is asked for under each id that it may have.
-            PgCell cell = CellOf(request);
+            PgCell cell = CellOf(reads[request]);
             if (allWhole)
                 wholeKeys.Add(cell.WholeKey!.Value);
             else if (cell.HasKey)
@@ -37,11 +37,11 @@ internal sealed class ColumnRead
                 PgIo.Value(_requests.ConvertAll(request => reads[request].Count)),
                 .. allWhole ? [PgIo.Value(wholeKeys)] : Enumerable.Range(0, addresses[0].Length).Select(part => PgIo.Value(addresses.ConvertAll(address => address[part]))),
             ]);
-
-        PgCell CellOf(int request) => ((ICellStorage)reads[request].Storage).Cell;
     }
 
     public NpgsqlBatchCommand Command { get; }
+
+    public static PgCell CellOf(StorageRead read) => ((ICellStorage)read.Storage).Cell;
 
     /// <summary>Gives the index of the read that a result row's number stands for.</summary>
     public int RequestOf(long number) => _requests[(int)number - 1];

@@ -1,6 +1,7 @@
 using System.Data;
 using LobDriver.Providers;
 using Npgsql;
+using static LobDriver.PostgreSql.ColumnRead;
 
 namespace LobDriver.PostgreSql;
 
@@ -69,6 +70,4 @@ internal sealed class PgBatch(PgWire wire) : StorageBatch
             return true;
         }
     }
-
-    private static PgCell CellOf(StorageRead read) => ((ICellStorage)read.Storage).Cell;
 }

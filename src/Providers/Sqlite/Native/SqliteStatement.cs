@@ -60,8 +60,17 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     /// <summary>Ends the execution, and frees large bound values.</summary>
     public void Reset()
     {
+        if (_holdsLargeValue)
+            Unbind();
+        else
+            Rewind();
+    }
+
+    /// <summary>Ends the execution, and drops all bound values.</summary>
+    public void Unbind()
+    {
         Rewind();
-        if (_holdsLargeValue && !handle.IsClosed)
+        if (!handle.IsClosed)
             sqlite3_clear_bindings(handle);
         _holdsLargeValue = false;
     }
@@ -92,13 +101,6 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
             database.Check(SqliteExports.BindText(_pointer, index, bytes, length, NoCopy));
         stack = stack[length..];
         return true;
-    }
-
-    /// <summary>Ends the execution, and drops all bound values.</summary>
-    public void Unbind()
-    {
-        _holdsLargeValue = true;
-        Reset();
     }
 
     /// <summary>Binds a blob, or text in an encoding.</summary>

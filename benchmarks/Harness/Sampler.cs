@@ -8,7 +8,7 @@ namespace LobDriver.Benchmarks;
 /// </summary>
 internal static class Sampler
 {
-    private const int Rounds = 7;
+    private const int Rounds = 15;
 
     // A plain way this slow gets three runs in all: the checked one, in which checks and the JIT hardly show, and two rounds.
     private const double SlowSeconds = 2;
@@ -54,7 +54,7 @@ internal static class Sampler
         {
             // No way always inherits the same neighbour's dirty pages.
             random.Shuffle(order);
-            foreach (Way way in order.Where(way => round % 3 == 1 || !slow.Contains(way)))
+            foreach (Way way in order.Where(way => round % 7 == 1 || !slow.Contains(way)))
                 samples[way].AddRange(await RunForAsync(Turn, leastRuns: 1, row, way, io));
         }
 

@@ -48,16 +48,16 @@ public abstract class ResultRow
     public short GetInt16(ColumnKey column) => _values.GetScalar<short>(column);
 
     /// <summary>Reads a column as <see cref="int"/>.</summary>
-    public int GetInt32(ColumnKey column) => _values.GetScalar<int>(column);
+    public int GetInt32(ColumnKey column) => _values.GetInt32(column);
 
     /// <summary>Reads a column as <see cref="long"/>.</summary>
-    public long GetInt64(ColumnKey column) => _values.GetScalar<long>(column);
+    public long GetInt64(ColumnKey column) => _values.GetInt64(column);
 
     /// <summary>Reads a column as <see cref="float"/>.</summary>
     public float GetSingle(ColumnKey column) => _values.GetScalar<float>(column);
 
     /// <summary>Reads a column as <see cref="double"/>.</summary>
-    public double GetDouble(ColumnKey column) => _values.GetScalar<double>(column);
+    public double GetDouble(ColumnKey column) => _values.GetDouble(column);
 
     /// <summary>Reads a column as <see cref="decimal"/>.</summary>
     public decimal GetDecimal(ColumnKey column) => _values.GetScalar<decimal>(column);

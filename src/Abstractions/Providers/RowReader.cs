@@ -26,6 +26,15 @@ public abstract class RowReader
     /// <summary>Gives a value of the current row, in any order and any number of times, without I/O. One that has no .NET form is an <see cref="UnreadableValue"/>.</summary>
     public abstract SqlValue GetValue(int ordinal);
 
+    /// <summary>A shortcut past <see cref="GetValue"/> for an integer. Null leaves it to that method.</summary>
+    public virtual long? PeekInt64(int ordinal) => null;
+
+    /// <summary>A shortcut past <see cref="GetValue"/> for a <see cref="double"/>. Null leaves it to that method.</summary>
+    public virtual double? PeekDouble(int ordinal) => null;
+
+    /// <summary>A shortcut past <see cref="GetValue"/> for text. Null leaves it to that method.</summary>
+    public virtual string? PeekString(int ordinal) => null;
+
     /// <summary>Ends the statement. A reader that <see cref="MustDrain"/> undoes its work unless all rows were read.</summary>
     public abstract ValueTask CloseAsync(IoMode io);
 }

@@ -23,6 +23,9 @@ public readonly struct SqlValue
     /// <summary>Whether this is NULL.</summary>
     public bool IsNull => Kind == SqlValueKind.Null;
 
+    /// <summary>The value of an integer of any width; null for the other kinds.</summary>
+    public long? Whole => Kind is SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64 ? _payload.Low : null;
+
     /// <summary>The string, byte array or other object; null for the remaining kinds.</summary>
     public object? Reference { get; }
 

@@ -66,7 +66,7 @@ internal sealed class OpenResult
         if (!move.IsCompletedSuccessfully)
             return FinishAsync(move, pass, io);
         pass.Dispose();
-        return move;
+        return new(move.Result);
     }
 
     /// <summary>Makes a move, which drops updates not yet written. A sensitive cursor then reads its row again.</summary>

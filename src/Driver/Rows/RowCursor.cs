@@ -60,6 +60,9 @@ internal sealed class RowCursor : IRowPosition
     /// <summary>Whether values are made afresh by each read, so that the caller may keep an array.</summary>
     public bool IsLive => _current is null;
 
+    /// <summary>The provider's reader, while it is on the current row.</summary>
+    public RowReader? LiveReader => IsReadable && IsLive ? _reader : null;
+
     public bool IsAfterLast => _isAfterLast && KnownCount > 0 && !_feed.HasFailed;
 
     /// <summary>The rows that the statement changed, once it has been drained.</summary>
@@ -75,6 +78,7 @@ internal sealed class RowCursor : IRowPosition
     /// <summary>A copy of the current row.</summary>
     public FetchedRow Snapshot() => new(_current is null ? _feed.Capture(new SqlValue[Buffer.Length]) : [.. _current], Stamp);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ValueTask<bool> NextAsync(IoMode io)
     {
         if (IsScrollable || _position < _feed.Count || _isAfterLast)

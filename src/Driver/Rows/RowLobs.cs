@@ -70,7 +70,7 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
     }
 
     private long LengthOf(int ordinal) =>
-        cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)) is var length && length.Is<int>() ? length.As<int>() : length.Is<long>() ? length.As<long>() : ValueConverter.To<long>(length);
+        cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)) is var length && length.Whole is { } whole ? whole : ValueConverter.To<long>(length);
 
     private LobStorage StorageOf(int ordinal, SqlValue value, bool asText) => Locate(ordinal, asText) ?? session.Provider.Dereference(columns.Fetched[ordinal], value)!;
 

@@ -51,8 +51,14 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return (IsPending(ordinal, out SqlValue pending) ? pending : cursor.GetValue(ordinal)).IsNull;
     }
 
+    public int GetInt32(ColumnKey column) =>
+        Shortcut(column)?.PeekInt64(column.Index - 1) is >= int.MinValue and <= int.MaxValue and long value ? (int)value : GetScalar<int>(column);
+
+    public long GetInt64(ColumnKey column) => Shortcut(column)?.PeekInt64(column.Index - 1) ?? GetScalar<long>(column);
+
+    public double GetDouble(ColumnKey column) => Shortcut(column)?.PeekDouble(column.Index - 1) ?? GetScalar<double>(column);
+
     /// <summary>Reads a number, date or the like.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T GetScalar<T>(ColumnKey column)
         where T : unmanaged
     {
@@ -66,11 +72,8 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return IoMode.Result(ConvertAsync<T>(ordinal, value, null, IoMode.Sync));
     }
 
-    public string? GetString(ColumnKey column)
-    {
-        SqlValue value = Fetch(column, out int ordinal);
-        return value.Reference is string text && _isPlain && !columns.IsLazy(ordinal) ? text : IoMode.Result(ConvertAsync<string>(ordinal, value, null, IoMode.Sync));
-    }
+    public string? GetString(ColumnKey column) =>
+        Shortcut(column) is { } reader && !columns.IsLazy(column.Index - 1) && reader.PeekString(column.Index - 1) is { } text ? text : FetchString(column);
 
     /// <summary>Reads a value by the conversion table, or by the given conversion.</summary>
     public ValueTask<T?> GetAsync<T>(ColumnKey column, IoMode io, Func<SqlValue, T>? convert = null)
@@ -106,6 +109,22 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
     public string? GetCursorQuery(ColumnKey column) => Fetch(column, out int ordinal) is { IsNull: false } value
         ? session.Provider.CursorQuery(columns.Fetched[ordinal], value) ?? throw ConversionException.WrongType(value).For(columns.Describe(ordinal), "a cursor")
         : null;
+
+    /// <summary>Gives the provider's reader if a column can be read straight from it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private RowReader? Shortcut(ColumnKey column)
+    {
+        if (!_isPlain || column.Index < 1 || column.Index > columns.Count || session.IsClosed || session.Gate.IsBusy)
+            return null;
+        WasNull = false;
+        return cursor.LiveReader;
+    }
+
+    private string? FetchString(ColumnKey column)
+    {
+        SqlValue value = Fetch(column, out int ordinal);
+        return value.Reference is string text && _isPlain && !columns.IsLazy(ordinal) ? text : IoMode.Result(ConvertAsync<string>(ordinal, value, null, IoMode.Sync));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private SqlValue Fetch(ColumnKey column, out int ordinal)

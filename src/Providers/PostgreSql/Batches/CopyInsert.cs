@@ -94,8 +94,8 @@ internal static class CopyInsert
             {
                 (SqlValueKind.Null, _) => true,
                 (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int8 or PgTypes.Numeric) => true,
-                (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int4) => Whole(value) is >= int.MinValue and <= int.MaxValue,
-                (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int2) => Whole(value) is >= short.MinValue and <= short.MaxValue,
+                (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int4) => value.Whole is >= int.MinValue and <= int.MaxValue,
+                (SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64, PgTypes.Int2) => value.Whole is >= short.MinValue and <= short.MaxValue,
                 (SqlValueKind.Text, PgTypes.Text or PgTypes.Varchar or PgTypes.Bpchar) => true,
                 (SqlValueKind.DateTime, PgTypes.Timestamp or PgTypes.TimestampTz) => (value.As<DateTime>().Kind == DateTimeKind.Utc) == (types[i] == PgTypes.TimestampTz),
                 (SqlValueKind.Double, PgTypes.Float8) or (SqlValueKind.Single, PgTypes.Float4) or (SqlValueKind.Decimal, PgTypes.Numeric) or (SqlValueKind.Boolean, PgTypes.Bool)
@@ -108,8 +108,6 @@ internal static class CopyInsert
 
         return true;
     }
-
-    private static long Whole(SqlValue value) => value.Is<int>() ? value.As<int>() : value.Is<long>() ? value.As<long>() : value.As<short>();
 
     // Later entries are checked as they are written, while the server is busy with the earlier ones.
     private static async ValueTask<bool> TryCopyAsync(NpgsqlConnection connection, string sql, StatementBatch batch, uint[] types, bool hasTimeLimit, IoMode io)
@@ -153,12 +151,12 @@ internal static class CopyInsert
 
         public Task WriteAsync(SqlValue value, uint type) => value.IsNull ? WriteNullAsync() : type switch
         {
-            PgTypes.Int8 => WriteAsync(Whole(value), NpgsqlDbType.Bigint),
-            PgTypes.Int4 => WriteAsync((int)Whole(value), NpgsqlDbType.Integer),
-            PgTypes.Int2 => WriteAsync((short)Whole(value), NpgsqlDbType.Smallint),
+            PgTypes.Int8 => WriteAsync(value.Whole!.Value, NpgsqlDbType.Bigint),
+            PgTypes.Int4 => WriteAsync((int)value.Whole!.Value, NpgsqlDbType.Integer),
+            PgTypes.Int2 => WriteAsync((short)value.Whole!.Value, NpgsqlDbType.Smallint),
             PgTypes.Float8 => WriteAsync(value.As<double>(), NpgsqlDbType.Double),
             PgTypes.Float4 => WriteAsync(value.As<float>(), NpgsqlDbType.Real),
-            PgTypes.Numeric => WriteAsync(value.Is<decimal>() ? value.As<decimal>() : Whole(value), NpgsqlDbType.Numeric),
+            PgTypes.Numeric => WriteAsync(value.Is<decimal>() ? value.As<decimal>() : value.Whole!.Value, NpgsqlDbType.Numeric),
             PgTypes.Bool => WriteAsync(value.As<bool>(), NpgsqlDbType.Boolean),
             PgTypes.Bytea => WriteAsync((byte[])value.Reference!, NpgsqlDbType.Bytea),
             PgTypes.Uuid => WriteAsync(value.As<Guid>(), NpgsqlDbType.Uuid),

@@ -58,6 +58,14 @@ internal sealed class PgRowReader : RowReader
 
     public override SqlValue GetValue(int ordinal) => PgValues.Read(_reader, ordinal, _types[ordinal]);
 
+    // Each of these is one call to Npgsql, where asking for NULL first would be two.
+    public override long? PeekInt64(int ordinal) =>
+        _types[ordinal] == PgTypes.Int8 ? _reader.GetFieldValue<long?>(ordinal) : _types[ordinal] == PgTypes.Int4 ? _reader.GetFieldValue<int?>(ordinal) : null;
+
+    public override double? PeekDouble(int ordinal) => _types[ordinal] == PgTypes.Float8 ? _reader.GetFieldValue<double?>(ordinal) : null;
+
+    public override string? PeekString(int ordinal) => _types[ordinal] is PgTypes.Text or PgTypes.Varchar ? _reader.GetValue(ordinal) as string : null;
+
     public override async ValueTask CloseAsync(IoMode io)
     {
         bool closed = false;

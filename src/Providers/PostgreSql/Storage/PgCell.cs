@@ -24,7 +24,7 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
     public string[] Key => KeyOf(identity);
 
     /// <summary>The key, if it is one whole number.</summary>
-    public long? WholeKey => identity is not [var key] ? null : key.Is<int>() ? key.As<int>() : key.Is<long>() ? key.As<long>() : null;
+    public long? WholeKey => identity is [var key] ? key.Whole : null;
 
     /// <summary>The physical ids that a keyless row may have now.</summary>
     public List<string> Lineage => _lineage = session.Lineages.Follow(_lineage ?? [PhysicalIdOf(identity)]);

@@ -46,6 +46,12 @@ internal sealed class SqliteRowReader : RowReader
 
     public override SqlValue GetValue(int ordinal) => _statement.GetValue(ordinal, _isUtf8);
 
+    public override long? PeekInt64(int ordinal) => GetValue(ordinal).Whole;
+
+    public override double? PeekDouble(int ordinal) => GetValue(ordinal) is var value && value.Is<double>() ? value.As<double>() : null;
+
+    public override string? PeekString(int ordinal) => GetValue(ordinal).Reference as string;
+
     public override async ValueTask CloseAsync(IoMode io)
     {
         _statement.Reset();

@@ -20,6 +20,8 @@ internal static class Catalog
         Entry.Timed("search-sqlite", Engine.Sqlite, database => new Search(database)),
         Entry.Timed("scan-postgres", Engine.PostgreSql, database => new Scan(database)),
         Entry.Timed("scan-sqlite", Engine.Sqlite, database => new Scan(database)),
+        Entry.Timed("wrapper-postgres", Engine.PostgreSql, database => new WrapperScan(database)),
+        Entry.Timed("wrapper-sqlite", Engine.Sqlite, database => new WrapperScan(database)),
         Entry.Timed("batch-postgres", Engine.PostgreSql, database => new BatchInsert(database)),
         Entry.Timed("batch-sqlite", Engine.Sqlite, database => new BatchInsert(database)),
         MemoryRow.Create("memory-blob-sqlite", Engine.Sqlite, Workload.Blob, "blob", 900_000_000),

@@ -11,6 +11,9 @@ internal abstract class Row(Database database, LobOptions? options = null) : IDi
     /// <summary>The goal against the plain way: its time over LobDriver's is at least this.</summary>
     public virtual double SpeedUpGoal => 1;
 
+    /// <summary>The goal against the tuned way: LobDriver's time over its own is at most this.</summary>
+    public virtual double TunedGoal => 1.15;
+
     /// <summary>The provider call a user would write, if there is one.</summary>
     public virtual Way? Plain => null;
 

@@ -5,7 +5,6 @@ namespace LobDriver.Benchmarks;
 /// <summary>Prints each line as soon as it is measured.</summary>
 internal static class Table
 {
-    private const double TunedGoal = 1.15;
     private const int NameWidth = 22;
 
     public static void PrintHeader()
@@ -19,7 +18,7 @@ internal static class Table
     {
         double seconds = medians.LobDriver.Seconds;
         Goal? againstPlain = medians.Plain is { } plain ? Goal.AtLeast(plain.Seconds / seconds, row.SpeedUpGoal) : null;
-        Goal againstTuned = Goal.AtMost(seconds / medians.Tuned.Seconds, TunedGoal);
+        Goal againstTuned = Goal.AtMost(seconds / medians.Tuned.Seconds, row.TunedGoal);
         PrintCells(name, io.Name, Time(medians.LobDriver), Time(medians.Plain), Time(medians.Tuned), $"{againstPlain?.ToString() ?? "-"}", $"{againstTuned}");
         foreach (Goal goal in row.OtherGoals(medians))
             Print("", io, goal);

@@ -6,7 +6,7 @@ using SQLitePCL;
 namespace LobDriver.Benchmarks;
 
 /// <summary>Scans a million rows of a key, a double and a short text.</summary>
-internal sealed class Scan : Row
+internal class Scan : Row
 {
     private const int Count = 1_000_000;
     private const string Select = "select id, amount, label from items";
@@ -30,7 +30,7 @@ internal sealed class Scan : Row
     // LobDriver may take 1.15 times as long.
     public override double SpeedUpGoal => 1 / 1.15;
 
-    public override Way Plain => WithDataReader;
+    public override Way? Plain => io => WithDataReader<Bare>(PlainConnection, io);
 
     public override IEnumerable<Goal> OtherGoals(Medians medians)
     {
@@ -73,9 +73,11 @@ internal sealed class Scan : Row
             Accept(reader.GetInt64(0), reader.GetDouble(1), reader.GetString(2));
     }
 
-    private async Task WithDataReader(Io io)
+    // Each type argument gets its own compiled copy, so that the JIT sees one kind of reader there, as it does in a real program.
+    protected async Task WithDataReader<TCopy>(DbConnection connection, Io io)
+        where TCopy : struct
     {
-        using DbCommand command = PlainConnection.Command(Select);
+        using DbCommand command = connection.Command(Select);
         using DbDataReader reader = await io.Query(command);
         while (io.IsAsync ? await reader.ReadAsync() : reader.Read())
             Accept(reader.GetInt64(0), reader.GetDouble(1), reader.GetString(2));
@@ -89,4 +91,6 @@ internal sealed class Scan : Row
     }
 
     private static bool IsLabelOf(long id, string label) => label == $"item {id}";
+
+    protected struct Bare;
 }

@@ -14,5 +14,25 @@ public enum Capability
     /// <summary>A second connection can write while the first one reads.</summary>
     ConcurrentConnections = 4,
 
-    All = Locators | Savepoints | ConcurrentConnections,
+    /// <summary>Rows arrive as they are read, and a statement can be stopped at any point.</summary>
+    Interruption = 8,
+
+    /// <summary>The database's errors map to the codes of <see cref="LobErrorCode"/>.</summary>
+    ErrorCodes = 16,
+
+    /// <summary>A cursor can update a table that has no primary key.</summary>
+    KeylessUpdates = 32,
+
+    /// <summary>The catalog and the descriptions of statements and results are complete.</summary>
+    FullMetaData = 64,
+
+    GeneratedKeys = 128,
+
+    /// <summary>Every JDBC escape has a spelling.</summary>
+    AllEscapes = 256,
+
+    /// <summary>Every SQL type has a known form, and other objects are refused.</summary>
+    AllTypes = 512,
+
+    All = Locators | Savepoints | ConcurrentConnections | Interruption | ErrorCodes | KeylessUpdates | FullMetaData | GeneratedKeys | AllEscapes | AllTypes,
 }

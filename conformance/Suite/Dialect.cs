@@ -21,6 +21,12 @@ public sealed record Dialect
     /// <summary>A command that puts the connection in a time zone far from UTC; null if it has no zone.</summary>
     public string? UseOddTimeZone { get; init; }
 
+    /// <summary>The ADO.NET provider's placeholder for a parameter of this name.</summary>
+    public Func<string, string> NamedPlaceholder { get; init; } = name => $"@{name}";
+
+    /// <summary>Its placeholder for the parameter at a 1-based position.</summary>
+    public Func<int, string> PositionalPlaceholder { get; init; } = _ => "?";
+
     public string BooleanType { get; init; } = "boolean";
 
     /// <summary>The type and constraints of a primary key column that numbers new rows.</summary>

@@ -21,4 +21,7 @@ public enum LobCapabilities
 
     /// <summary>The database has stored routines with OUT parameters and cursors.</summary>
     StoredRoutines = 16,
+
+    /// <summary>Statements can give the keys of the rows that they write.</summary>
+    GeneratedKeys = 32,
 }

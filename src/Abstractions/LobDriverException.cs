@@ -32,7 +32,7 @@ public sealed class LobDriverException : DbException
     /// <summary>For a failed batch, the 0-based entry that failed; null if none did by itself, as when the commit fails.</summary>
     public int? BatchIndex { get; init; }
 
-    /// <summary>For a failed batch, how many rows each entry has changed. A batch is all or nothing, so these are zeros.</summary>
+    /// <summary>For a failed batch, how many rows each entry has changed. A batch is all or nothing, so these are zeros, except inside a transaction on a provider without savepoints.</summary>
     public IReadOnlyList<long> UpdateCounts { get; init; } = [];
 
     private static string DefaultState(LobErrorCode code) => code switch

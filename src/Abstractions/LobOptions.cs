@@ -17,12 +17,15 @@ public sealed class LobOptions
         }
     } = 8 << 10;
 
-    /// <summary>Which columns are fetched as locators.</summary>
+    /// <summary>Which columns a result set fetches as locators.</summary>
     public LobFetchMode FetchMode
     {
         get;
         set => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(FetchMode));
     }
+
+    /// <summary>Which columns the readers of ADO.NET commands fetch as locators. By default none, and their SQL is sent untouched.</summary>
+    public LobFetchMode CommandFetchMode { get; set => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(CommandFetchMode)); } = LobFetchMode.Snapshot;
 
     /// <summary>How many bytes one temporary value keeps in memory before it moves to a file. The default is 4 MiB.</summary>
     public int SpillThreshold

@@ -7,6 +7,7 @@ using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
 using LobDriver.Statements;
+using Microsoft.Extensions.Logging;
 
 namespace LobDriver;
 
@@ -15,7 +16,7 @@ namespace LobDriver;
 /// and both APIs share its one transaction. Make one with a provider's <c>WithLobs()</c>.
 /// </summary>
 /// <remarks>It and all its objects serve one caller at a time. Overlapping calls are refused.</remarks>
-public sealed class LobConnection : DbConnection
+public class LobConnection : DbConnection
 {
     private readonly LobOptions _options;
     private ConnectionSession? _session;
@@ -25,6 +26,8 @@ public sealed class LobConnection : DbConnection
     {
         ArgumentNullException.ThrowIfNull(connection);
         ArgumentNullException.ThrowIfNull(provider);
+        if (connection is LobConnection)
+            throw new ArgumentException("The connection is wrapped already. Give the options to the first call of WithLobs.", nameof(connection));
         Inner = connection;
         Provider = provider;
         _options = options?.Clone() ?? new LobOptions();
@@ -37,28 +40,34 @@ public sealed class LobConnection : DbConnection
     /// <summary>Describes the database: its schemas, tables, columns and keys.</summary>
     public DatabaseMetaData MetaData => field ??= new DatabaseMetaData(this);
 
+    /// <summary>Receives each transfer and spill at the debug level, and each value that had to be held whole as information.</summary>
+    public ILogger? Logger { get; set; }
+
+    /// <inheritdoc/>
+    public sealed override bool CanCreateBatch => Inner.CanCreateBatch;
+
     /// <inheritdoc/>
     [AllowNull]
-    public override string ConnectionString
+    public sealed override string ConnectionString
     {
         get => Inner.ConnectionString;
         set => Inner.ConnectionString = value;
     }
 
     /// <inheritdoc/>
-    public override int ConnectionTimeout => Inner.ConnectionTimeout;
+    public sealed override int ConnectionTimeout => Inner.ConnectionTimeout;
 
     /// <inheritdoc/>
-    public override string Database => Inner.Database;
+    public sealed override string Database => Inner.Database;
 
     /// <inheritdoc/>
-    public override string DataSource => Inner.DataSource;
+    public sealed override string DataSource => Inner.DataSource;
 
     /// <inheritdoc/>
-    public override string ServerVersion => Inner.ServerVersion;
+    public sealed override string ServerVersion => Inner.ServerVersion;
 
     /// <inheritdoc/>
-    public override ConnectionState State => Inner.State;
+    public sealed override ConnectionState State => Inner.State;
 
     internal DbConnection Inner { get; }
 
@@ -66,13 +75,22 @@ public sealed class LobConnection : DbConnection
 
     internal CallGate Gate { get; } = new();
 
+    /// <summary>The transaction that the caller began last.</summary>
+    internal LobTransaction? Transaction { get; set; }
+
     /// <summary>The state of the open connection, or null while it is closed.</summary>
     internal ConnectionSession? OpenSession =>
         _session is { IsClosed: false } ? _session
-        : _session is null && Inner.State.HasFlag(ConnectionState.Open) ? _session = new ConnectionSession(Inner, Provider, _options, Gate, openedByDriver: false)
+        : _session is null && Inner.State.HasFlag(ConnectionState.Open) ? _session = new ConnectionSession(this, _options, openedByDriver: false)
         : null;
 
     internal ConnectionSession Session => OpenSession ?? throw new InvalidOperationException("The connection is not open. Call Open first.");
+
+    /// <inheritdoc/>
+    protected sealed override DbProviderFactory? DbProviderFactory => field ??= DbProviderFactories.GetFactory(Inner) is { } factory ? new LobProviderFactory(factory, Provider, _options) : null;
+
+    /// <inheritdoc cref="DbConnection.CreateCommand"/>
+    public new LobCommand CreateCommand() => new(Inner.CreateCommand(), this);
 
     /// <summary>Creates a statement for SQL without parameters.</summary>
     public Statement CreateStatement(
@@ -124,17 +142,10 @@ public sealed class LobConnection : DbConnection
     /// </summary>
     /// <exception cref="InvalidCastException">The connection is not a <typeparamref name="T"/>.</exception>
     public T Unwrap<T>()
-        where T : class
-    {
-        if (Inner is not T inner)
-            return this as T ?? throw new InvalidCastException($"This connection wraps a {Inner.GetType().Name}, not a {typeof(T).Name}.");
-        if (OpenSession is { } session)
-            IoMode.Result(session.RunAsync(() => session.BeforeCommandAsync(SqlEffect.Begins, IoMode.Sync), IoMode.Sync));
-        return inner;
-    }
+        where T : class => AdoCalls.Unwrap<T>(Inner is T ? Free(SqlEffect.Begins) : Inner, this);
 
     /// <inheritdoc/>
-    public override void Open()
+    public sealed override void Open()
     {
         IoMode.Result(EndStaleSessionAsync(IoMode.Sync));
         Inner.Open();
@@ -142,7 +153,7 @@ public sealed class LobConnection : DbConnection
     }
 
     /// <inheritdoc/>
-    public override async Task OpenAsync(CancellationToken cancellationToken)
+    public sealed override async Task OpenAsync(CancellationToken cancellationToken)
     {
         await EndStaleSessionAsync(IoMode.Async(default)).ConfigureAwait(false);
         await Inner.OpenAsync(cancellationToken).ConfigureAwait(false);
@@ -150,46 +161,67 @@ public sealed class LobConnection : DbConnection
     }
 
     /// <summary>Closes the connection, which ends its statements, result sets and locators, and rolls back an open transaction.</summary>
-    public override void Close()
-    {
-        IoMode.Result(EndSessionAsync(IoMode.Sync));
-        Inner.Close();
-    }
+    public sealed override void Close() => IoMode.Result(CloseAsync(IoMode.Sync));
 
     /// <inheritdoc cref="Close"/>
-    public override async Task CloseAsync()
-    {
-        await EndSessionAsync(IoMode.Async(default)).ConfigureAwait(false);
-        await Inner.CloseAsync().ConfigureAwait(false);
-    }
+    public sealed override Task CloseAsync() => CloseAsync(IoMode.Async(default)).AsTask();
 
     /// <inheritdoc/>
-    public override void ChangeDatabase(string databaseName)
-    {
-        Unwrap<DbConnection>().ChangeDatabase(databaseName);
-    }
+    public sealed override void ChangeDatabase(string databaseName) => Unwrap<DbConnection>().ChangeDatabase(databaseName);
 
     /// <inheritdoc/>
-    public override async ValueTask DisposeAsync()
+    public sealed override async Task ChangeDatabaseAsync(string databaseName, CancellationToken cancellationToken = default) =>
+        await (await FreeAsync(SqlEffect.ChangesSchema, cancellationToken).ConfigureAwait(false)).ChangeDatabaseAsync(databaseName, cancellationToken).ConfigureAwait(false);
+
+    /// <inheritdoc/>
+    public sealed override void EnlistTransaction(System.Transactions.Transaction? transaction) => Unwrap<DbConnection>().EnlistTransaction(transaction);
+
+    /// <inheritdoc/>
+    public sealed override DataTable GetSchema() => Free(SqlEffect.Reads).GetSchema();
+
+    /// <inheritdoc/>
+    public sealed override DataTable GetSchema(string collectionName) => Free(SqlEffect.Reads).GetSchema(collectionName);
+
+    /// <inheritdoc/>
+    public sealed override DataTable GetSchema(string collectionName, string?[] restrictionValues) => Free(SqlEffect.Reads).GetSchema(collectionName, restrictionValues);
+
+    /// <inheritdoc/>
+    public sealed override async Task<DataTable> GetSchemaAsync(CancellationToken cancellationToken = default) =>
+        await (await FreeAsync(SqlEffect.Reads, cancellationToken).ConfigureAwait(false)).GetSchemaAsync(cancellationToken).ConfigureAwait(false);
+
+    /// <inheritdoc/>
+    public sealed override async Task<DataTable> GetSchemaAsync(string collectionName, CancellationToken cancellationToken = default) =>
+        await (await FreeAsync(SqlEffect.Reads, cancellationToken).ConfigureAwait(false)).GetSchemaAsync(collectionName, cancellationToken).ConfigureAwait(false);
+
+    /// <inheritdoc/>
+    public sealed override async Task<DataTable> GetSchemaAsync(string collectionName, string?[] restrictionValues, CancellationToken cancellationToken = default) =>
+        await (await FreeAsync(SqlEffect.Reads, cancellationToken).ConfigureAwait(false)).GetSchemaAsync(collectionName, restrictionValues, cancellationToken).ConfigureAwait(false);
+
+    /// <inheritdoc/>
+    public sealed override async ValueTask DisposeAsync()
     {
         await EndSessionAsync(IoMode.Async(default)).ConfigureAwait(false);
         await Inner.DisposeAsync().ConfigureAwait(false);
         await base.DisposeAsync().ConfigureAwait(false);
+        GC.SuppressFinalize(this);
     }
 
     /// <inheritdoc/>
-    protected override DbTransaction BeginDbTransaction(IsolationLevel isolationLevel) =>
+    protected sealed override DbTransaction BeginDbTransaction(IsolationLevel isolationLevel) =>
         IoMode.Result(LobTransaction.BeginAsync(this, isolationLevel, IoMode.Sync));
 
     /// <inheritdoc/>
-    protected override ValueTask<DbTransaction> BeginDbTransactionAsync(IsolationLevel isolationLevel, CancellationToken cancellationToken) =>
+    protected sealed override ValueTask<DbTransaction> BeginDbTransactionAsync(IsolationLevel isolationLevel, CancellationToken cancellationToken) =>
         LobTransaction.BeginAsync(this, isolationLevel, IoMode.Async(cancellationToken));
 
     /// <inheritdoc/>
-    protected override DbCommand CreateDbCommand() => new LobCommand(this, Inner.CreateCommand());
+    protected sealed override DbCommand CreateDbCommand() => CreateCommand();
 
     /// <inheritdoc/>
-    protected override void Dispose(bool disposing)
+    protected sealed override DbBatch CreateDbBatch() => new LobBatch(Inner.CreateBatch(), this);
+
+    /// <inheritdoc/>
+    protected sealed override void Dispose(bool disposing)
     {
         if (disposing)
         {
@@ -200,11 +232,26 @@ public sealed class LobConnection : DbConnection
         base.Dispose(disposing);
     }
 
-    private void BeginSession() => _session ??= new ConnectionSession(Inner, Provider, _options, Gate, openedByDriver: true);
+    internal async ValueTask CloseAsync(IoMode io)
+    {
+        await EndSessionAsync(io).ConfigureAwait(false);
+        if (io.IsAsync)
+            await Inner.CloseAsync().ConfigureAwait(false);
+        else
+            Inner.Close();
+    }
+
+    /// <summary>Gives the provider's connection, once nothing of the driver's is in the way.</summary>
+    private DbConnection Free(SqlEffect effect) => IoMode.Result(this.RunAdoAsync(effect, () => new ValueTask<DbConnection>(Inner), IoMode.Sync));
+
+    private ValueTask<DbConnection> FreeAsync(SqlEffect effect, CancellationToken cancellationToken) =>
+        this.RunAdoAsync(effect, () => new ValueTask<DbConnection>(Inner), IoMode.Async(cancellationToken));
+
+    private void BeginSession() => _session ??= new ConnectionSession(this, _options, openedByDriver: true);
 
     private ValueTask EndStaleSessionAsync(IoMode io) => _session is { IsClosed: true } ? EndSessionAsync(io) : default;
 
-    private async ValueTask EndSessionAsync(IoMode io)
+    internal async ValueTask EndSessionAsync(IoMode io)
     {
         if (_session is not { } session)
             return;

@@ -3,8 +3,10 @@ using System.Data.Common;
 using System.Runtime.CompilerServices;
 using LobDriver.Ado;
 using LobDriver.Cursors;
+using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Rows;
+using LobDriver.Session;
 using LobDriver.Statements;
 
 namespace LobDriver;
@@ -238,6 +240,12 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
 
     /// <inheritdoc cref="Dispose"/>
     public ValueTask DisposeAsync() => Result.DisposeAsync(IoMode.Async(default));
+
+    internal static ResultSet Empty(ConnectionSession session) => Over(session, new StoredRows(session.Spills), "");
+
+    /// <summary>Gives rows that belong to no statement.</summary>
+    internal static ResultSet Over(ConnectionSession session, StoredRows rows, string snapshotReason, StatementResults? execution = null) => new(
+        new OpenResult(session, QueryPlan.OfStoredRows with { SnapshotReason = snapshotReason }, rows, ResultOptions.Default, new Interrupter(), []), execution ?? new StatementResults());
 
     private bool HasNext() => IoMode.Result(Result.RunAsync(Result.Cursor.HasNextAsync, IoMode.Sync));
 }

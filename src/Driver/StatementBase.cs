@@ -9,8 +9,6 @@ namespace LobDriver;
 /// <remarks>It shares the connection's rule of one caller at a time, except for <see cref="Cancel"/>.</remarks>
 public abstract class StatementBase : IDisposable, IAsyncDisposable
 {
-    private static readonly TimeSpan MaxTimeout = TimeSpan.FromDays(40);
-
     private PendingBatch? _batch;
 
     private protected StatementBase(LobConnection connection, ResultOptions options)
@@ -64,7 +62,7 @@ public abstract class StatementBase : IDisposable, IAsyncDisposable
     public TimeSpan QueryTimeout
     {
         get => Runner.Interrupter.Timeout;
-        set => Runner.Interrupter.Timeout = value >= TimeSpan.Zero && value <= MaxTimeout ? value : throw new ArgumentOutOfRangeException(nameof(value));
+        set => Runner.Interrupter.Timeout = value >= TimeSpan.Zero && value <= Interrupter.MaxTimeout ? value : throw new ArgumentOutOfRangeException(nameof(value));
     }
 
     /// <summary>Whether the statement or its connection has been closed.</summary>

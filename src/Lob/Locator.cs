@@ -48,6 +48,8 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
             return false;
         if (_prefetch.TryRead(offset, buffer, out count))
             return true;
+        if (host.Telemetry.IsEnabled)
+            return false;
         using CallGate.Pass pass = host.Gate.EnterToRead();
         try
         {

@@ -10,7 +10,7 @@ internal sealed class StorageStack
 
     public StorageStack(LobHost host, LobStorage storage, Prefetch prefetch)
     {
-        _cache = storage.IsTransactional ? new CachingStorage(storage, host, prefetch) : null;
+        _cache = storage.IsTransactional ? new CachingStorage(host.Telemetry.IsEnabled ? new ObservedStorage(storage, host.Telemetry) : storage, host, prefetch) : null;
         Window = new WriteWindow(_cache ?? storage, host, storage);
     }
 

@@ -7,17 +7,8 @@ internal sealed record SampleRun(int ExitCode, string Output, string Errors)
 {
     public static async Task<SampleRun> StartAsync(string sample, string tempFolder, IEnumerable<string> arguments, byte[]? input = null)
     {
-        string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo(dotnet, [Path.Join(AppContext.BaseDirectory, $"{sample}.dll"), .. arguments])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["TMPDIR"] = tempFolder, ["TMP"] = tempFolder, ["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] = "1" },
-        };
-
         CancellationToken token = TestContext.Current.CancellationToken;
-        using Process process = Process.Start(start)!;
+        using Process process = Launch(sample, tempFolder, arguments);
         using CancellationTokenRegistration kill = token.Register(process.Kill);
         Task<string> output = process.StandardOutput.ReadToEndAsync(token);
         Task<string> errors = process.StandardError.ReadToEndAsync(token);
@@ -30,4 +21,17 @@ internal sealed record SampleRun(int ExitCode, string Output, string Errors)
     /// <summary>The rest of the one output line that starts with the label.</summary>
     public string this[string label] =>
         Assert.Single(Output.Split('\n'), line => line.StartsWith(label, StringComparison.Ordinal))[label.Length..].Trim();
+
+    public static Process Launch(string sample, string tempFolder, IEnumerable<string> arguments)
+    {
+        string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        var start = new ProcessStartInfo(dotnet, [Path.Join(AppContext.BaseDirectory, $"{sample}.dll"), .. arguments])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["TMPDIR"] = tempFolder, ["TMP"] = tempFolder, ["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] = "1" },
+        };
+        return Process.Start(start)!;
+    }
 }

@@ -37,6 +37,7 @@ public class PostgreSqlFixture : ProviderFixture
 
     public override Dialect Dialect { get; } = new()
     {
+        PositionalPlaceholder = position => $"${position}",
         RowIdName = "oid",
         RowAddress = "ctid",
         UseOddTimeZone = "set time zone interval '-09:30' hour to minute",

@@ -2,6 +2,8 @@ namespace LobDriver.Conformance.Runners;
 
 // One line for each class of the suite.
 public sealed class PostgreSqlAdoNetTests : AdoNetTests<PostgreSqlFixture>;
+public sealed class PostgreSqlAdoParameterTests : AdoParameterTests<PostgreSqlFixture>;
+public sealed class PostgreSqlAdoReaderTests : AdoReaderTests<PostgreSqlFixture>;
 public sealed class PostgreSqlArrayTests : ArrayTests<PostgreSqlFixture>;
 public sealed class PostgreSqlBadSourceTests : BadSourceTests<PostgreSqlFixture>;
 public sealed class PostgreSqlBatchLobTests : BatchLobTests<PostgreSqlFixture>;

@@ -2,6 +2,8 @@ namespace LobDriver.Conformance.Runners;
 
 // One line for each class of the suite.
 public sealed class SqliteAdoNetTests : AdoNetTests<SqliteFixture>;
+public sealed class SqliteAdoParameterTests : AdoParameterTests<SqliteFixture>;
+public sealed class SqliteAdoReaderTests : AdoReaderTests<SqliteFixture>;
 public sealed class SqliteArrayTests : ArrayTests<SqliteFixture>;
 public sealed class SqliteBadSourceTests : BadSourceTests<SqliteFixture>;
 public sealed class SqliteBatchLobTests : BatchLobTests<SqliteFixture>;

@@ -71,6 +71,7 @@ public abstract class BindingSqlTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("bind.sql.two-columns", Standard.Jdbc, "One statement binds several streams, and each column's locator keeps to its column.")]
     public async Task ColumnsStayApart(Scenario s, Scope scope)
     {
+        s.Require(Capability.Locators);
         s.Db.RunPlain($"alter table files add preview {s.Storage.ColumnType}");
         await s.Within(scope, async () =>
         {

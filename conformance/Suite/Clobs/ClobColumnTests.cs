@@ -108,7 +108,7 @@ public abstract class ClobColumnTests<TFixture> : ConformanceTests<TFixture>
             await s.Store(id, s.Parameter(text));
             await using var rows = await s.QueryRow("select body from files where id = ?", id);
             var clob = Subject.Of(s, await rows.GetClob(s, 1));
-            Assert.Equal(mode != LobFetchMode.Snapshot, clob.Lob.CanWrite);
+            Assert.Equal(mode != LobFetchMode.Snapshot && s.Fixture.Capabilities.HasFlag(Capability.Locators), clob.Lob.CanWrite);
             await clob.AssertReads(text);
             Expect.Text(text[..5], await Subject.Of(s, await rows.GetClob(s, 1)).Fetch(1, 5));
             using var reader = await s.Get(() => rows.GetCharacterStream(1), () => rows.GetCharacterStreamAsync(1, s.Token));
@@ -125,6 +125,7 @@ public abstract class ClobColumnTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("clob.national", Standard.Jdbc, "An NClob is created, bound and fetched like any Clob.", On = Target.TextColumns)]
     public async Task NClobIsAClob(Scenario s)
     {
+        s.Require(Capability.Locators);
         var national = Subject.Of(s, s.Db.CreateNClob());
         await national.Append("中😀");
         using var insert = s.Db.PrepareStatement(Insert);

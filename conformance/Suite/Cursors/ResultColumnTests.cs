@@ -9,6 +9,7 @@ public abstract class ResultColumnTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("result.metadata", Standard.Jdbc, "Metadata describes the caller's own columns, even with no rows and after closing.")]
     public async Task MetaDataDescribesColumns(Scenario s, ResultSetConcurrency concurrency)
     {
+        s.Require(Capability.FullMetaData);
         s.CreateTable(TableShape.OtherSchema);
         using var statement = s.Db.CreateStatement(ResultSetType.ForwardOnly, concurrency);
         var rows = await statement.ExecuteQuery(s, "select f.name as title, body, id + 1 as later from elsewhere.files f");
@@ -28,6 +29,7 @@ public abstract class ResultColumnTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("result.metadata-numbers", Standard.Jdbc, "Metadata gives precision and scale, and tells which column the database numbers.", On = Target.Provider)]
     public async Task MetaDataDescribesNumbers(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         s.Db.RunPlain($"create table prices (id {s.Dialect.AutoIncrementKey}, price numeric(10, 2))");
         using var rows = await s.Query("select * from prices");
         Assert.Equal(
@@ -71,6 +73,7 @@ public abstract class ResultColumnTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("result.qualified-star", Standard.Jdbc, "Qualified labels tell apart the columns that a star takes from joined tables.", On = Target.Provider)]
     public async Task QualifiedLabelsSeeThroughStars(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         using var rows = await s.Query("select * from files a join files b on a.id = b.id");
         Assert.Equal((2, 2, 5, 6), (rows.FindColumn("name"), rows.FindColumn("a.name"), rows.FindColumn("b.name"), rows.FindColumn("B.BODY")));
     }

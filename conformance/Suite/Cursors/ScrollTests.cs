@@ -116,6 +116,7 @@ public abstract class ScrollTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("scroll.sensitive-keyless", Standard.LobDriver, "A sensitive result set never shows the row that took a deleted keyless row's place.", Given = Premise.KeylessTables)]
     public async Task SensitiveNeverShowsAnotherRow(Scenario s)
     {
+        s.Require(Capability.KeylessUpdates);
         s.Fill(2, s.CreateTable(TableShape.NoKey));
         using var rows = await s.Scroll("select name from items order by id", ResultSetType.ScrollSensitive);
         Assert.True(await rows.Last(s));

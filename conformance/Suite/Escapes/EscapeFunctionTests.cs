@@ -7,6 +7,7 @@ public abstract class EscapeFunctionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("escape.fn", Standard.Jdbc, "A function gives the same result on every database, from literals and from parameters.", On = Target.Provider)]
     public async Task FunctionsAgree(Scenario s, [Cases(typeof(FunctionCases))] string group)
     {
+        s.Require(Capability.AllEscapes);
         foreach (var call in FunctionCases.All[group])
         {
             await AssertGives(s, call.Expected, call.Sql, call.Values);
@@ -17,6 +18,7 @@ public abstract class EscapeFunctionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("escape.fn.session", Standard.Jdbc, "The clock functions agree with each other, and the user and the database have names.", On = Target.Provider)]
     public async Task SessionFunctionsAnswer(Scenario s)
     {
+        s.Require(Capability.AllEscapes);
         var row = await s.QueryRow("select {fn now()}, {fn current_timestamp}, {fn curdate()}, {fn current_date()}, {fn curtime()}, {fn current_time()}, {fn database()}, {fn user()}");
         var now = row.Get<DateTime>(1);
         Assert.InRange(now, DateTime.UtcNow.AddDays(-1), DateTime.UtcNow.AddDays(1));
@@ -30,6 +32,7 @@ public abstract class EscapeFunctionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("escape.fn.parameters", Standard.Jdbc, "Parameters keep their number and order, however a function is spelled.", On = Target.Provider)]
     public async Task ParametersKeepTheirOrder(Scenario s)
     {
+        s.Require(Capability.AllEscapes);
         await s.Insert(1, null);
         await s.Insert(22, null);
         const string Sql = "select ?, {fn locate(?, {fn concat(name, {fn repeat(?, ?)})}, ?)}, ? from files where {fn locate(?, {fn concat(?, name)})} = ? order by id";
@@ -44,6 +47,7 @@ public abstract class EscapeFunctionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("escape.fn.aggregates", Standard.Jdbc, "An aggregate or window function in an argument sees the query's rows, or the escape is refused.", On = Target.Provider)]
     public async Task AggregatesKeepTheirMeaning(Scenario s)
     {
+        s.Require(Capability.AllEscapes);
         await s.Insert(1, null);
         await s.Insert(2, null);
         var row = await s.QueryRow("select {fn round(avg(id * ?), 1)}, {fn repeat(?, count(*))}, {fn right(max(name), ?)} from files", 3, "a", 3);
@@ -60,6 +64,7 @@ public abstract class EscapeFunctionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("escape.fn.once", Standard.LobDriver, "An argument that calls a function is worked out once for each result.", On = Target.Provider)]
     public async Task RandomArgumentIsDrawnOnce(Scenario s)
     {
+        s.Require(Capability.AllEscapes);
         await using var query = s.Db.PrepareStatement("select {fn insert('abcdefgh', 1 + {fn convert({fn rand()} * 8, INTEGER)}, 1, 'X')}");
         for (var draw = 0; draw < 20; draw++)
         {

@@ -97,6 +97,7 @@ public abstract class EscapeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("escape.nesting", Standard.LobDriver, "Escapes nest 32 deep, and deeper ones are refused.", On = Target.Provider)]
     public async Task NestingIsLimited(Scenario s)
     {
+        s.Require(Capability.AllEscapes);
         static string Nested(int depth, string before, string after) => $"select {string.Concat(Enumerable.Repeat(before, depth))}1{string.Concat(Enumerable.Repeat(after, depth))}";
         Assert.Equal(1, (await s.QueryRow(Nested(MaxNesting, "{fn abs(", ")}"))).GetInt32(1));
         Assert.Equal(1, (await s.QueryRow(Nested(MaxNesting, "{fn locate('a', 'ab', ", ")}"))).GetInt32(1));

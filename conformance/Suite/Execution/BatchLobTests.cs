@@ -111,6 +111,7 @@ public abstract class BatchLobTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("batch.lob-failure", Standard.LobDriver, "A failed batch leaves none of its large values behind, whichever entry fails.")]
     public async Task FailureLeavesNothing(Scenario s, Scope scope)
     {
+        s.Require(Capability.ErrorCodes);
         using var insert = s.Db.PrepareStatement(InsertSql);
         await s.Within(scope, async () =>
         {

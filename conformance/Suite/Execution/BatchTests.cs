@@ -72,6 +72,7 @@ public abstract class BatchTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("batch.failure", Standard.LobDriver, "A failed batch names its entry, counts and changes nothing, and leaves the transaction usable.", On = Target.Provider)]
     public async Task FailureUndoesAll(Scenario s, BatchKind kind, Scope scope)
     {
+        s.Require(Capability.ErrorCodes);
         await s.Within(scope, async () =>
         {
             await s.Insert(0, null);
@@ -93,6 +94,7 @@ public abstract class BatchTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("batch.bad-sql", Standard.LobDriver, "An entry that is not valid SQL is named too, and the definitions before it are undone.", On = Target.Provider)]
     public async Task BadSqlIsNamed(Scenario s, Scope scope)
     {
+        s.Require(Capability.ErrorCodes);
         using var statement = s.Db.CreateStatement();
         statement.AddBatch("create table more (id integer)");
         statement.AddBatch("insert into more values (1)");
@@ -108,6 +110,7 @@ public abstract class BatchTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("batch.bad-value", Standard.LobDriver, "An entry with a value that cannot be sent is named, unless an earlier one fails first.", On = Target.Provider)]
     public async Task UnsendableValueIsNamed(Scenario s, Scope scope)
     {
+        s.Require(Capability.ErrorCodes);
         using var insert = s.Db.PrepareStatement(InsertSql);
         await s.Within(scope, async () =>
         {
@@ -127,6 +130,7 @@ public abstract class BatchTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("batch.commit-fails", Standard.LobDriver, "If the batch's own commit fails, no entry is named and nothing has changed.", On = Target.Provider)]
     public async Task DeferredConstraintFailsTheWhole(Scenario s)
     {
+        s.Require(Capability.ErrorCodes);
         await s.Execute($"create table links (id {s.Dialect.Int64Type} references files (id) deferrable initially deferred)");
         using var insert = s.Db.PrepareStatement("insert into links values (?)");
         await insert.AddBatch(s, [null]);

@@ -38,6 +38,7 @@ public abstract class CallTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("call.misuse", Standard.Jdbc, "Misuse of a call is refused, and the transaction goes on.", On = Target.Provider)]
     public async Task MisuseIsRefused(Scenario s)
     {
+        s.Require(Capability.ErrorCodes);
         await s.Within(Scope.Transaction, async () =>
         {
             string[] malformed = ["select 1", "{call}", "{call abs(1)}; {call abs(2)}", "{call abs(1) + 1}"];

@@ -9,6 +9,7 @@ public abstract class DescribeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("describe.parameters", Standard.Jdbc, "A parameter that goes into a column has that column's type, and asking runs nothing.", On = Target.Provider)]
     public async Task ParametersHaveTypes(Scenario s, Scope scope)
     {
+        s.Require(Capability.FullMetaData);
         using var insert = s.Db.PrepareStatement("insert into files (name, body, id) values (?, ?, ?)").With("bound", null, 1);
         await s.Within(scope, async () =>
         {
@@ -26,6 +27,7 @@ public abstract class DescribeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("describe.columns", Standard.Jdbc, "The columns described before execution are those that the query then gives.")]
     public async Task ColumnsAreKnownBeforehand(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         await s.Insert(1, null);
         foreach (var sql in new[] { "select name as \"Title\", body, id from files where id = ?", "delete from files where id = ? returning name as \"Title\", body, id" })
         {
@@ -41,6 +43,7 @@ public abstract class DescribeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("describe.unknown", Standard.LobDriver, "A parameter that nothing gives a type is unknown, and the rest is still described.", On = Target.Provider)]
     public async Task UntypedParameterIsUnknown(Scenario s, Scope scope)
     {
+        s.Require(Capability.FullMetaData);
         using var update = s.Db.PrepareStatement("update files set name = ? where ? is null or ? is null returning id");
         await s.Within(scope, async () =>
         {
@@ -54,6 +57,7 @@ public abstract class DescribeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("describe.harmless", Standard.LobDriver, "Describing spares an open result set, and describing bad SQL spares the transaction.", On = Target.Provider)]
     public async Task DescribingDisturbsNothing(Scenario s)
     {
+        s.Require(Capability.ErrorCodes);
         using var bad = s.Db.PrepareStatement("select missing from files where id = ?");
         using var query = s.Db.PrepareStatement("select id from files");
         await s.Within(Scope.Transaction, async () =>
@@ -82,6 +86,7 @@ public abstract class DescribeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("statement.escape-processing", Standard.Jdbc, "Escapes are translated unless that is turned off.", On = Target.Provider)]
     public async Task EscapesCanBeLeftAlone(Scenario s)
     {
+        s.Require(Capability.ErrorCodes);
         const string Escaped = "select {fn ucase('a')}";
         using var statement = s.Db.CreateStatement();
         Assert.Equal(["A"], await (await statement.ExecuteQuery(s, Escaped)).AsText(s));

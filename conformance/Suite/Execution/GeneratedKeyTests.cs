@@ -11,6 +11,7 @@ public abstract class GeneratedKeyTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("keys.statement", Standard.Jdbc, "A statement gives the key of each row that it wrote, if asked to.", On = Target.Provider)]
     public async Task EveryRowGivesItsKey(Scenario s)
     {
+        s.Require(Capability.GeneratedKeys);
         await CreatePeople(s);
         using var statement = s.Db.CreateStatement();
         (string Sql, string[] Keys)[] steps =
@@ -36,6 +37,7 @@ public abstract class GeneratedKeyTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("keys.named", Standard.Jdbc, "Any columns can be asked for by name, in any case; an unknown one is refused before anything changes.", On = Target.Provider)]
     public async Task NamedColumnsComeBack(Scenario s)
     {
+        s.Require(Capability.GeneratedKeys);
         await CreatePeople(s);
         using var statement = s.Db.CreateStatement();
         await Expect.Invalid(() => Insert("id", "missing"));
@@ -53,6 +55,7 @@ public abstract class GeneratedKeyTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("keys.prepared", Standard.Jdbc, "Each execution of a prepared statement gives its own keys, and closes those of the last.", On = Target.Provider)]
     public async Task KeysBelongToOneExecution(Scenario s)
     {
+        s.Require(Capability.GeneratedKeys);
         using var insert = s.Db.PrepareStatement(InsertSql, returnGeneratedKeys: true).With("a");
         await Expect.Error(LobErrorCode.InvalidSql, () => insert.ExecuteUpdate(s));
         await CreatePeople(s);
@@ -68,6 +71,7 @@ public abstract class GeneratedKeyTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("keys.batch", Standard.Jdbc, "A batch gives the keys of all its entries in order, and none if it fails.", On = Target.Provider)]
     public async Task BatchGivesAllKeys(Scenario s, Scope scope)
     {
+        s.Require(Capability.GeneratedKeys);
         await CreatePeople(s);
         using var insert = s.Db.PrepareStatement(InsertSql, ["id", "name"]);
         await s.Within(scope, async () =>
@@ -87,6 +91,7 @@ public abstract class GeneratedKeyTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("keys.failure", Standard.LobDriver, "A statement that fails at its commit gives no keys.", On = Target.Provider)]
     public async Task UndoneRowsHaveNoKeys(Scenario s)
     {
+        s.Require(Capability.GeneratedKeys);
         await s.Execute($"create table links (id {s.Dialect.AutoIncrementKey}, file {s.Dialect.Int64Type} references files (id) deferrable initially deferred)");
         using var insert = s.Db.PrepareStatement("insert into links (file) values (7)", returnGeneratedKeys: true);
         await Expect.Error(LobErrorCode.ConstraintViolation, () => insert.ExecuteUpdate(s));
@@ -96,6 +101,7 @@ public abstract class GeneratedKeyTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("keys.lobs", Standard.Jdbc, "Keys come back beside large parameters, singly and in a batch.")]
     public async Task KeysComeWithLobs(Scenario s)
     {
+        s.Require(Capability.GeneratedKeys);
         using var insert = s.Db.PrepareStatement("insert into files (id, name, body) values (?, 'a', ?)", returnGeneratedKeys: true);
         await insert.With(9, new MemoryStream(Noise(VeryLarge))).ExecuteUpdate(s);
         Assert.Equal(["9"], await insert.GetGeneratedKeys().AsText(s));

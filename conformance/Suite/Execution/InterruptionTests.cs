@@ -11,6 +11,7 @@ public abstract class InterruptionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("interrupt.execution", Standard.Jdbc, "An interrupted query or change ends and changes nothing.", On = Target.Provider)]
     public async Task ExecutionStops(Scenario s, Interruption how)
     {
+        s.Require(Capability.Interruption);
         using var statement = s.Db.CreateStatement();
         await s.Interrupt(statement, how, async () => await (await statement.ExecuteQuery(s, EndlessWork)).Next(s));
         await s.Interrupt(statement, how, () => statement.Execute(s, $"{EndlessRows}; select 1"));
@@ -22,6 +23,7 @@ public abstract class InterruptionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("interrupt.transaction", Standard.Jdbc, "After an interrupted query, a return to a savepoint keeps the transaction's earlier work.", On = Target.Provider)]
     public async Task TransactionGoesOn(Scenario s, Interruption how)
     {
+        s.Require(Capability.Interruption);
         using var query = s.Db.PrepareStatement(EndlessWork);
         await using var transaction = await s.Begin();
         await s.Insert(1, null);
@@ -35,6 +37,7 @@ public abstract class InterruptionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("interrupt.batch", Standard.LobDriver, "An interrupted batch is undone as a whole.", On = Target.Provider)]
     public async Task BatchStops(Scenario s, Interruption how, Scope scope)
     {
+        s.Require(Capability.Interruption);
         using var statement = s.Db.CreateStatement();
         statement.AddBatch("insert into files (id, name) values (2, 'a')");
 
@@ -52,6 +55,7 @@ public abstract class InterruptionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("interrupt.fetch", Standard.Jdbc, "A move that is fetching rows can be interrupted.", On = Target.Provider)]
     public async Task FetchingStops(Scenario s, Interruption how)
     {
+        s.Require(Capability.Interruption);
         using var statement = s.Db.CreateStatement(ResultSetType.ScrollInsensitive);
         var rows = await statement.ExecuteQuery(s, EndlessRows);
         await s.Interrupt(statement, how, () => s.Run(() => rows.Last(), () => rows.LastAsync(s.Token)));
@@ -61,6 +65,7 @@ public abstract class InterruptionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("interrupt.open-result", Standard.Occi, "Cancel ends an open query: its next move throws, and neither closing it nor the next command waits for its rows.", On = Target.Provider)]
     public async Task OpenQueryStops(Scenario s)
     {
+        s.Require(Capability.Interruption);
         using var statement = s.Db.CreateStatement();
         foreach (var (reads, closes) in new[] { (0, true), (3, true), (0, false), (3, false) })
         {
@@ -78,6 +83,7 @@ public abstract class InterruptionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("interrupt.at-once", Standard.LobDriver, "A time limit that ends as the statement starts is not missed.", On = Target.Provider)]
     public async Task ShortestLimitHolds(Scenario s)
     {
+        s.Require(Capability.Interruption);
         using var query = s.Db.PrepareStatement(EndlessWork);
         query.QueryTimeout = TimeSpan.FromTicks(1);
         for (var attempt = 0; attempt < 6; attempt++)
@@ -88,6 +94,7 @@ public abstract class InterruptionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("interrupt.nothing-else", Standard.Jdbc, "Cancel touches neither later executions nor other statements.", On = Target.Provider)]
     public async Task OnlyTheRunningWorkStops(Scenario s)
     {
+        s.Require(Capability.Interruption);
         using var idle = s.Db.CreateStatement();
         await idle.ExecuteQuery(s, "select 1");
         var others = await s.Query($"select i from ({EndlessRows}) endless limit 20000");

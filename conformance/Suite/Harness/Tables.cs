@@ -24,6 +24,9 @@ public static class Tables
         return table;
     }
 
+    /// <summary>Skips the test unless a cursor can update such a table.</summary>
+    public static void RequireUpdates(this Scenario s, TableShape shape) => s.Require(shape.Premises().Contains(Premise.KeylessTables) ? Capability.KeylessUpdates : Capability.None);
+
     internal static Premise[] Premises(this TableShape shape) => shape switch
     {
         TableShape.Partitioned => [Premise.Partitions],

@@ -73,6 +73,7 @@ public abstract class RowIdentityTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("locator.composite-key", Standard.LobDriver, "Every part of a composite key tells rows apart.")]
     public async Task EveryKeyPartCounts(Scenario s)
     {
+        s.Require(Capability.Locators);
         var table = s.CreateTable(TableShape.CompositeKey);
         (int Id, string Name)[] keys = [(1, "it's"), (1, "IT'S"), (2, "it's")];
         foreach (var (id, name) in keys)

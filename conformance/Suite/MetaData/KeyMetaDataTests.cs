@@ -7,6 +7,7 @@ public abstract class KeyMetaDataTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("metadata.unique-keys", Standard.Jdbc, "Primary keys, unique constraints and unique indexes list their columns in key order.", On = Target.Provider)]
     public async Task UniqueKeysAreListed(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         await s.Execute($"""
             create table "t" ("a" int, "b" int, "c" int, "d" int, primary key ("d", "a"), unique ("c", "b"));
             create unique index "by b" on "t" ("b");
@@ -26,6 +27,7 @@ public abstract class KeyMetaDataTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("metadata.foreign-keys", Standard.Jdbc, "A foreign key pairs its columns in order, has its actions, and is the same from either end.", On = Target.Provider)]
     public async Task ForeignKeysAreListed(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         await s.Execute("""
             create table "parent" ("a" int, "b" int, "code" int unique, primary key ("b", "a"));
             create table "child" ("id" int primary key, "x" int, "y" int, "boss" int references "child" on delete set null on update restrict,

@@ -9,6 +9,7 @@ public abstract class TableMetaDataTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("metadata.product", Standard.Jdbc, "The metadata names the product and its version.", On = Target.Provider)]
     public void ProductIsNamed(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         Assert.Equal(s.Fixture.Name, s.Db.MetaData.ProductName);
         Assert.Matches(@"^\d+\.\d+", s.Db.MetaData.ProductVersion);
     }
@@ -35,6 +36,7 @@ public abstract class TableMetaDataTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("metadata.columns", Standard.Jdbc, "A column has its position, type, default and nullability, and says whether the database fills it.", On = Target.Provider)]
     public async Task ColumnsAreDescribed(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         await s.Execute($"""
             create table "t" ("id" {s.Dialect.AutoIncrementKey}, gone int, "name" varchar(20) not null, "price" numeric(8, 2) default 1.5,
               "twice" numeric generated always as ("price" * 2) stored, "day" date);

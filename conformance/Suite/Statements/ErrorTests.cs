@@ -9,6 +9,7 @@ public abstract class ErrorTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("error.invalid-sql", Standard.Jdbc, "Bad SQL is an InvalidSql error with the provider's exception inside, and the connection goes on.", On = Target.Provider)]
     public async Task BadSqlIsReported(Scenario s)
     {
+        s.Require(Capability.ErrorCodes);
         foreach (var sql in new[] { "selec body from files", "select body from missing", "select missing, body from files", "select body from files where (", "select 'open from files" })
         {
             var error = await Expect.Error(LobErrorCode.InvalidSql, () => s.QueryRow(sql));
@@ -23,6 +24,7 @@ public abstract class ErrorTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("error.constraint", Standard.Jdbc, "A broken constraint is a ConstraintViolation whose message shows no value, and the row stays as it was.")]
     public async Task ConstraintIsReported(Scenario s)
     {
+        s.Require(Capability.ErrorCodes);
         await s.Insert(987654321, Noise(Medium));
         var error = await Expect.Error(
             LobErrorCode.ConstraintViolation,

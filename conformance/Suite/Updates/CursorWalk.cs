@@ -32,7 +32,7 @@ internal sealed class CursorWalk(Scenario s, Table table, ResultSetType type, in
                     _ when Current is not { Deleted: false } => Move(),
                     4 => Delete(),
                     5 => Abandon(),
-                    6 => WriteThroughLocator(),
+                    6 when s.Fixture.Capabilities.HasFlag(Capability.Locators) => WriteThroughLocator(),
                     _ => Update(),
                 });
                 await Check($"{type}, seed {seed}, step {step}");

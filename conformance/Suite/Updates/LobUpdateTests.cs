@@ -85,6 +85,7 @@ public abstract class LobUpdateTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.locators-survive", Standard.LobDriver, "A row's locators follow it through updates, of its key too, and end with its deletion.")]
     public async Task LocatorsFollowTheirRow(Scenario s, TableShape shape)
     {
+        s.Require(Capability.Locators);
         var table = s.CreateTable(shape);
         await s.Insert(1, Noise(Medium), table);
         using var rows = await s.EditRow($"select id, name, {table.Body} from {table.Name}");
@@ -135,6 +136,7 @@ public abstract class LobUpdateTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.inserted-locator", Standard.LobDriver, "The insert row gives a locator of the row just inserted.")]
     public async Task InsertedRowHasLocators(Scenario s)
     {
+        s.Require(Capability.Locators);
         using var rows = await s.Edit(Select);
         rows.MoveToInsertRow();
         rows.UpdateInt32(1, 1);

@@ -7,6 +7,7 @@ public abstract class UpdateTargetTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.no-key-selected", Standard.LobDriver, "The select list needs no key.")]
     public async Task KeyNeedNotBeSelected(Scenario s, TableShape shape)
     {
+        s.RequireUpdates(shape);
         var table = s.CreateTable(shape);
         foreach (var id in new[] { 1, 2, 101 })
             await s.Insert(id, [0], table);
@@ -23,6 +24,7 @@ public abstract class UpdateTargetTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.twins", Standard.LobDriver, "Of identical keyless rows, exactly one changes.", On = Target.Provider, Given = Premise.KeylessTables)]
     public async Task TwinsStayApart(Scenario s, ResultSetType type)
     {
+        s.Require(Capability.KeylessUpdates);
         s.Db.RunPlain("create table twins (name varchar(9)); insert into twins values ('same'), ('same'), ('same')");
         using var rows = await s.EditRow("select * from twins", type);
         await rows.Rename(s, "once");
@@ -98,6 +100,7 @@ public abstract class UpdateTargetTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.conflict", Standard.LobDriver, "Changing a row that someone else has changed or deleted is a conflict, and writes nothing.", On = Target.Provider)]
     public async Task OthersChangesConflict(Scenario s, TableShape shape)
     {
+        s.RequireUpdates(shape);
         var table = s.CreateTable(shape);
         s.Fill(5, table);
         var other = shape == TableShape.OtherSchema ? s.Db : await s.ConnectAnother();

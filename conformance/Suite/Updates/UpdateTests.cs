@@ -9,6 +9,7 @@ public abstract class UpdateTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.sequences", Standard.Jdbc, "Random moves, updates, inserts and deletes agree with a list and with a fresh query.")]
     public async Task SequencesAgreeWithAList(Scenario s, TableShape shape)
     {
+        s.RequireUpdates(shape);
         var table = s.CreateTable(shape);
         foreach (var type in Enum.GetValues<ResultSetType>())
         {
@@ -42,6 +43,7 @@ public abstract class UpdateTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.insert-defaults", Standard.Jdbc, "An inserted row shows its defaults and generated key, on the insert row and after the last row.", On = Target.Provider)]
     public async Task InsertShowsDefaults(Scenario s)
     {
+        s.Require(Capability.GeneratedKeys);
         s.Db.RunPlain($"create table notes (id {s.Dialect.AutoIncrementKey}, title {s.Dialect.TextType} default 'none', stars {s.Dialect.Int64Type} default 3)");
         using var rows = await s.Edit("select id, title, stars, stars * 2 from notes");
         rows.MoveToInsertRow();
@@ -65,6 +67,7 @@ public abstract class UpdateTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.read-only-columns", Standard.Jdbc, "Expression and generated columns cannot be updated, and follow the columns that they are made from.", On = Target.Provider)]
     public async Task ComputedColumnsAreReadOnly(Scenario s)
     {
+        s.Require(Capability.FullMetaData);
         s.Db.RunPlain("create table sums (a integer, b integer generated always as (a + 1) stored); insert into sums (a) values (1), (2)");
         using var rows = await s.EditRow("select a, b, a * 10 as tens, a as again, sum(a) over () as total from sums order by a");
         foreach (var label in new[] { "b", "tens", "total" })
@@ -109,6 +112,7 @@ public abstract class UpdateTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.constraint", Standard.LobDriver, "A change that the database refuses keeps its values for another try, and spares the transaction.", On = Target.Provider)]
     public async Task RefusedChangesCanBeCorrected(Scenario s, Scope scope)
     {
+        s.Require(Capability.ErrorCodes);
         s.Fill(2);
         await s.Within(scope, async () =>
         {
@@ -133,6 +137,7 @@ public abstract class UpdateTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("update.rollback", Standard.Jdbc, "A rollback undoes a result set's changes, and RefreshRow then shows the row as it is.", On = Target.Provider)]
     public async Task RollbackUndoesChanges(Scenario s, TableShape shape)
     {
+        s.RequireUpdates(shape);
         var table = s.CreateTable(shape);
         s.Fill(2, table);
         var sql = $"select id, name from {table.Name} order by id";

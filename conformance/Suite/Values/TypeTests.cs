@@ -65,6 +65,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("type.keys", Standard.LobDriver, "A row can be updated whatever the type of its key.", On = Target.Provider)]
     public async Task AnyTypeServesAsKey(Scenario s)
     {
+        s.Require(Capability.AllTypes);
         s.MakeHostile();
         foreach (var (name, type) in TypeCases.All.Where(entry => entry.Key != "xml" && (!entry.Value.ClrType.IsArray || entry.Key == "text array")))
         {
@@ -84,6 +85,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("type.conversions", Standard.Jdbc, "One table converts values; what overflows, would lose a part or has another form is an error naming the column.", On = Target.Provider)]
     public async Task ConversionsFollowTheTable(Scenario s, RowSource source)
     {
+        s.Require(Capability.AllTypes);
         await s.Reconnect(new LobOptions { SpillThreshold = KiB, SpillFolder = s.Folder });
         s.MakeHostile();
         List<string> wrong = [];
@@ -130,6 +132,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("type.time-zone", Standard.Jdbc, "Given a time zone, a moment is shown in it and a time without a zone is taken to be in it.", On = Target.Provider)]
     public async Task TimeZoneForm(Scenario s)
     {
+        s.Require(Capability.AllTypes);
         s.MakeHostile();
         var (noon, offset) = (new DateTime(2024, 7, 1, 12, 0, 0), TimeSpan.FromMinutes(330));
         var zone = TimeZoneInfo.CreateCustomTimeZone("east", offset, null, null);
@@ -143,6 +146,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("type.target", Standard.Jdbc, "An object with a target type is converted first, and a decimal is rounded to the scale.", On = Target.Provider)]
     public async Task TargetTypeConverts(Scenario s)
     {
+        s.Require(Capability.AllTypes);
         s.MakeHostile();
         s.Db.RunPlain($"create table typed (amount {s.Dialect.WideDecimalType}, whole integer, due date, words {s.Dialect.TextType})");
         using var insert = s.Db.PrepareStatement("insert into typed values (?, ?, ?, ?)");

@@ -11,6 +11,12 @@ public abstract class LobProvider
     /// <summary>What the provider can do.</summary>
     public abstract LobCapabilities Capabilities { get; }
 
+    /// <summary>The database's name in telemetry, as OpenTelemetry spells it.</summary>
+    public virtual string SystemName => "other_sql";
+
+    /// <summary>The habits of the ADO.NET provider.</summary>
+    public virtual AdoTraits Traits { get; } = new();
+
     /// <summary>How the database spells the JDBC escapes.</summary>
     public virtual SqlEscapes Escapes => SqlEscapes.Standard;
 
@@ -19,6 +25,9 @@ public abstract class LobProvider
 
     /// <summary>Interprets a type name that this provider gave.</summary>
     public virtual SqlType DescribeType(string typeName) => SqlType.Unknown with { Name = typeName };
+
+    /// <summary>Whether a parameter's stream or reader is left to the ADO.NET provider, which gives it a meaning of its own.</summary>
+    public virtual bool TakesAsItIs(DbParameter parameter) => false;
 
     /// <summary>Starts serving a connection that is open. The session is disposed when the connection closes.</summary>
     public abstract ProviderSession CreateSession(DbConnection connection, ProviderContext context);

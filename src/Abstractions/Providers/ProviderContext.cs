@@ -23,6 +23,12 @@ public abstract class ProviderContext
     /// <summary>Hands a warning to the statement that is running, if one is.</summary>
     public abstract void Warn(LobWarning warning);
 
+    /// <summary>Counts a round trip to the server.</summary>
+    public abstract void NoteRoundTrip();
+
+    /// <summary>Reports that a value had to be held in memory whole. The reason completes "because", and is one of a few fixed texts.</summary>
+    public abstract void NoteLoadedWhole(long bytes, string reason);
+
     /// <summary>Creates an empty temporary stream that counts against the connection's quota.</summary>
     public abstract Stream CreateSpill();
 

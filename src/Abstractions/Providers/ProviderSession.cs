@@ -1,3 +1,5 @@
+using System.Data.Common;
+
 namespace LobDriver.Providers;
 
 /// <summary>A provider's state for one open connection. The driver makes one call at a time.</summary>
@@ -5,6 +7,9 @@ public abstract class ProviderSession
 {
     /// <summary>Makes a statement ready to run any number of times. It does no I/O.</summary>
     public abstract ProviderCommand CreateCommand(SqlStatement statement);
+
+    /// <summary>Gives the value under which this session's commands bind an ADO.NET parameter just as the ADO.NET provider would.</summary>
+    public virtual SqlValue ValueOf(DbParameter parameter) => SqlValue.FromObject((parameter ?? throw new ArgumentNullException(nameof(parameter))).Value);
 
     /// <summary>Looks a table or view up as the database would resolve the name, or gives null. Unless <paramref name="fresh"/>, the answer may come from a cache.</summary>
     public abstract ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io);

@@ -6,6 +6,9 @@ public sealed class SqlSyntax
     /// <summary>Whether <c>$tag$...$tag$</c> is a string.</summary>
     public bool DollarQuotes { get; init; }
 
+    /// <summary>Whether <c>$1</c> is the database's own placeholder, and <c>?</c>, <c>@</c> and <c>:</c> are operators to it.</summary>
+    public bool DollarPlaceholders { get; init; }
+
     /// <summary>Whether a backslash escapes the next character in <c>E'...'</c>.</summary>
     public bool EscapeStrings { get; init; }
 
@@ -23,6 +26,9 @@ public sealed class SqlSyntax
 
     /// <summary>Whether <c>*</c> lists the columns of a USING or NATURAL join first, rather than in the left table's places.</summary>
     public bool JoinColumnsFirst { get; init; } = true;
+
+    /// <summary>Whether INSERT and UPDATE take a RETURNING clause.</summary>
+    public bool HasReturning { get; init; } = true;
 
     /// <summary>Whether the RETURNING clause of an UPDATE can name the tables in its FROM clause, so that its columns need a qualifier.</summary>
     public bool ReturningSeesOtherTables { get; init; }

@@ -11,6 +11,9 @@ public abstract class LobStorage
     /// <summary>Where the value lives, for messages: a table and column, never a key.</summary>
     public abstract string Description { get; }
 
+    /// <summary>The table that holds the value, if one does.</summary>
+    public virtual string? TableName => null;
+
     /// <summary>The greatest length that the value can have.</summary>
     public abstract long MaxLength { get; }
 

@@ -8,17 +8,22 @@ namespace LobDriver.Ado;
 /// <summary>The provider's transaction, with buffered LOB writes applied before a commit or savepoint and dropped by a rollback.</summary>
 internal sealed class LobTransaction(LobConnection connection, ConnectionSession session, DbTransaction inner) : DbTransaction
 {
-    // A provider may use its object again for a later transaction, so once this one has ended, that object is left alone.
+    // Npgsql uses its object again for a later transaction, so once this one has ended, that object is left alone.
     private bool _hasEnded;
     private bool _wasUndone;
+    private bool _keepsConnection;
+    private bool _isDisposed;
 
     public DbTransaction Inner => inner;
 
-    public override IsolationLevel IsolationLevel { get; } = inner.IsolationLevel;
+    public override IsolationLevel IsolationLevel => _hasEnded && IsReused ? throw Ended() : inner.IsolationLevel;
 
     public override bool SupportsSavepoints => inner.SupportsSavepoints;
 
-    protected override DbConnection? DbConnection => _hasEnded || inner.Connection is null ? null : connection;
+    protected override DbConnection? DbConnection =>
+        _isDisposed && IsReused ? throw Ended() : (_hasEnded ? _keepsConnection : inner.Connection is not null) ? connection : null;
+
+    private bool IsReused => connection.Provider.Traits.ReusesTransactions;
 
     private bool IsCurrent => session.Transaction == inner;
 
@@ -30,7 +35,7 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
                 ? await connection.Inner.BeginTransactionAsync(level, io.CancellationToken).ConfigureAwait(false)
                 : connection.Inner.BeginTransaction(level);
             connection.Session.Transaction = inner;
-            return new LobTransaction(connection, connection.Session, inner);
+            return connection.Transaction = new LobTransaction(connection, connection.Session, inner);
         },
         io);
 
@@ -70,8 +75,11 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
     {
         if (disposing && !_hasEnded)
             Run(SqlEffect.RollsBack, ends: true, inner.Dispose);
+        _isDisposed = true;
         base.Dispose(disposing);
     }
+
+    private InvalidOperationException Ended() => _isDisposed && IsReused ? new ObjectDisposedException(nameof(DbTransaction)) : new InvalidOperationException("This transaction has ended. Begin another.");
 
     private void Run(SqlEffect effect, bool ends, Action call, string? savepoint = null) => IoMode.Result(RunAsync(
         effect,
@@ -85,15 +93,15 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         IoMode.Sync));
 
     private Task RunAsync(SqlEffect effect, bool ends, Func<Task> call, CancellationToken cancellationToken, string? savepoint = null) =>
-        cancellationToken.IsCancellationRequested ? Task.FromCanceled(cancellationToken) : RunAsync(effect, ends, call, savepoint, IoMode.Async(cancellationToken)).AsTask();
+        RunAsync(effect, ends, call, savepoint, IoMode.Async(cancellationToken)).AsTask();
 
     private async ValueTask RunAsync(SqlEffect effect, bool ends, Func<Task> call, string? savepoint, IoMode io)
     {
         // Rolling back after a failed commit must not hide the commit's error.
         if (_wasUndone && ends && effect == SqlEffect.RollsBack)
             return;
-        if (_hasEnded)
-            throw new InvalidOperationException("This transaction has ended. Begin another.");
+        if (_hasEnded && IsReused)
+            throw ends || savepoint is not null ? Ended() : new ArgumentNullException(nameof(savepoint));
         if (!IsCurrent)
         {
             await call().ConfigureAwait(false);
@@ -137,6 +145,7 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         session.Transaction = null;
         session.KeyChanges.OnEnded(undone: failed || effect == SqlEffect.RollsBack);
         (_hasEnded, _wasUndone) = (true, failed && effect == SqlEffect.Commits);
+        _keepsConnection = !failed && (IsReused || inner.Connection is not null);
         await io.DisposeAsync(inner).ConfigureAwait(false);
         if (_wasUndone)
             await session.Provider.YieldAsync(SqlEffect.RollsBack, io.Uncancellable).ConfigureAwait(false);

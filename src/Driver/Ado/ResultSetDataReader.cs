@@ -8,21 +8,23 @@ using LobDriver.Providers;
 namespace LobDriver.Ado;
 
 /// <summary>A result set as a data reader: 0-based, with NULL as an error for typed getters. It owns the result set.</summary>
-internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbColumnSchemaGenerator
+internal class ResultSetDataReader(ResultSet first) : DbDataReader, IDbColumnSchemaGenerator
 {
     private (long Visit, int Ordinal, Lob? Lob) _pieces;
-    private bool _hadRow = rows.Row > 0;
+    private bool _hadRow = first.Row > 0;
     private bool _isPastResult;
 
     public override int Depth => 0;
 
-    public override int FieldCount => rows.ColumnCount;
+    public override int FieldCount => Rows.ColumnCount;
 
-    public override bool HasRows => _hadRow || rows.IsBeforeFirst || rows.IsAfterLast;
+    public override bool HasRows => _hadRow || Rows.IsBeforeFirst || Rows.IsAfterLast;
 
-    public override bool IsClosed => rows.IsClosed;
+    public override bool IsClosed => Rows.IsClosed;
 
     public override int RecordsAffected => -1;
+
+    protected ResultSet Rows { get; private set; } = first;
 
     public override object this[int ordinal] => GetValue(ordinal);
 
@@ -38,18 +40,18 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
         return false;
     }
 
-    public override string GetName(int ordinal) => rows.GetColumnLabel(ordinal + 1);
+    public override string GetName(int ordinal) => Rows.GetColumnLabel(ordinal + 1);
 
-    public override int GetOrdinal(string name) => rows.FindColumn(name) - 1;
+    public override int GetOrdinal(string name) => Rows.FindColumn(name) - 1;
 
-    public override string GetDataTypeName(int ordinal) => rows.MetaData.GetColumn(ordinal + 1).Type.Name;
+    public override string GetDataTypeName(int ordinal) => Rows.MetaData.GetColumn(ordinal + 1).Type.Name;
 
     [return: DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicFields | DynamicallyAccessedMemberTypes.PublicProperties)]
-    public override Type GetFieldType(int ordinal) => rows.MetaData.GetColumn(ordinal + 1).Type.ClrType;
+    public override Type GetFieldType(int ordinal) => Rows.MetaData.GetColumn(ordinal + 1).Type.ClrType;
 
-    public override bool IsDBNull(int ordinal) => rows.IsNull(ordinal + 1);
+    public override bool IsDBNull(int ordinal) => Rows.IsNull(ordinal + 1);
 
-    public override object GetValue(int ordinal) => rows.GetObject(ordinal + 1) ?? DBNull.Value;
+    public override object GetValue(int ordinal) => GetFieldValue<object>(ordinal);
 
     public override int GetValues(object[] values)
     {
@@ -60,10 +62,11 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
         return count;
     }
 
-    public override T GetFieldValue<T>(int ordinal) => NotNull(rows.Get<T>(ordinal + 1), ordinal);
+    public override T GetFieldValue<T>(int ordinal) => IoMode.Result(GetAsync<T>(ordinal, IoMode.Sync));
 
-    public override async Task<T> GetFieldValueAsync<T>(int ordinal, CancellationToken cancellationToken) =>
-        NotNull(await rows.GetAsync<T>(ordinal + 1, cancellationToken).ConfigureAwait(false), ordinal);
+    public override Task<T> GetFieldValueAsync<T>(int ordinal, CancellationToken cancellationToken) => GetAsync<T>(ordinal, IoMode.Async(cancellationToken)).AsTask();
+
+    public virtual async ValueTask<T> GetAsync<T>(int ordinal, IoMode io) => NotNull(await Rows.Result.Values.GetAsync<T>(ordinal + 1, io).ConfigureAwait(false), ordinal);
 
     public override bool GetBoolean(int ordinal) => GetFieldValue<bool>(ordinal);
 
@@ -101,7 +104,7 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
 
     public override IEnumerator GetEnumerator() => new DbEnumerator(this);
 
-    public ReadOnlyCollection<DbColumn> GetColumnSchema() => new([.. rows.MetaData.Columns.Select((column, ordinal) => new SchemaColumn(column, ordinal))]);
+    public virtual ReadOnlyCollection<DbColumn> GetColumnSchema() => new([.. Rows.MetaData.Columns.Select((column, ordinal) => new SchemaColumn(column, ordinal))]);
 
     public override DataTable GetSchemaTable()
     {
@@ -120,13 +123,9 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
         return table;
     }
 
-    public override void Close()
-    {
-        _pieces.Lob?.Dispose();
-        rows.Dispose();
-    }
+    public override void Close() => IoMode.Result(CloseAsync(IoMode.Sync));
 
-    public override Task CloseAsync() => rows.DisposeAsync().AsTask();
+    public override Task CloseAsync() => CloseAsync(IoMode.Async(default)).AsTask();
 
     public override async ValueTask DisposeAsync()
     {
@@ -134,18 +133,27 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
         await base.DisposeAsync().ConfigureAwait(false);
     }
 
-    private async ValueTask<bool> ReadAsync(IoMode io)
+    public virtual async ValueTask<bool> ReadAsync(IoMode io)
     {
-        while (!_isPastResult && await rows.Result.NextAsync(io).ConfigureAwait(false))
+        while (!_isPastResult && await Rows.Result.NextAsync(io).ConfigureAwait(false))
         {
-            if (!rows.RowDeleted)
+            if (!Rows.RowDeleted)
                 return _hadRow = true;
         }
 
         return false;
     }
 
-    private T NotNull<T>(T? value, int ordinal) => !rows.WasNull || Nullable.GetUnderlyingType(typeof(T)) is not null ? value!
+    /// <summary>Goes on to other rows.</summary>
+    protected void Show(ResultSet rows) => (Rows, _hadRow, _pieces) = (rows, false, default);
+
+    protected virtual ValueTask CloseAsync(IoMode io)
+    {
+        _pieces.Lob?.Dispose();
+        return Rows.Result.DisposeAsync(io);
+    }
+
+    private T NotNull<T>(T? value, int ordinal) => !Rows.WasNull || Nullable.GetUnderlyingType(typeof(T)) is not null ? value!
         : DBNull.Value is T missing ? missing
         : throw new InvalidCastException($"Column '{GetName(ordinal)}' is NULL. Check IsDBNull first.");
 
@@ -153,11 +161,11 @@ internal sealed class ResultSetDataReader(ResultSet rows) : DbDataReader, IDbCol
     private TLob LobAt<TLob>(int ordinal)
         where TLob : Lob
     {
-        if (_pieces.Lob is TLob same && _pieces.Ordinal == ordinal && _pieces.Visit == rows.Result.Cursor.Visit)
+        if (_pieces.Lob is TLob same && _pieces.Ordinal == ordinal && _pieces.Visit == Rows.Result.Cursor.Visit)
             return same;
         _pieces.Lob?.Dispose();
         TLob lob = GetFieldValue<TLob>(ordinal);
-        _pieces = (rows.Result.Cursor.Visit, ordinal, lob);
+        _pieces = (Rows.Result.Cursor.Visit, ordinal, lob);
         return lob;
     }
 

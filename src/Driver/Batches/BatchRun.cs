@@ -53,11 +53,13 @@ internal sealed class BatchRun(PendingBatch entries, StatementRunner runner) : S
 
     private LobDriverException Explain(LobDriverException failure)
     {
+        bool isUndone = !Session.InTransaction || Session.Dialect.Capabilities.HasFlag(LobCapabilities.Savepoints);
+        string outcome = isUndone ? "the whole batch was undone" : "this provider cannot undo the earlier entries by themselves. Roll the transaction back";
         string where = Current is { } entry ? FormattableString.Invariant($"Entry {entry + 1} of the batch (index {entry})") : "The batch";
-        return new LobDriverException(failure.Code, $"{where} failed, and the whole batch was undone. {failure.Message}", failure.InnerException, failure.SqlState, failure.IsTransient)
+        return new LobDriverException(failure.Code, $"{where} failed, and {outcome}. {failure.Message}", failure.InnerException, failure.SqlState, failure.IsTransient)
         {
             BatchIndex = Current,
-            UpdateCounts = new long[Count],
+            UpdateCounts = isUndone ? new long[Count] : _counts,
         };
     }
 }

@@ -1,6 +1,4 @@
 using System.Buffers;
-using System.Text;
-using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
 using LobDriver.Statements;
@@ -15,8 +13,7 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
 
     private readonly List<SqlValue[]> _blocks = [];
     private readonly List<SqlStatement> _statements = [];
-    private readonly List<StagedInput> _staged = [];
-    private Spill? _spill;
+    private readonly InputStaging _staging = new(session.Spills);
     private int _width;
     private int _blockShift;
 
@@ -78,8 +75,7 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
 
     public void Dispose()
     {
-        _staged.ForEach(input => IoMode.Result(input.CloseAsync(IoMode.Sync)));
-        _spill?.Dispose();
+        _staging.Dispose();
         foreach ((int i, SqlValue[] block) in _blocks.Index())
         {
             block.AsSpan(0, (int)Math.Min(block.Length, (Count + 1L - (i << _blockShift)) * _width)).Clear();
@@ -107,7 +103,7 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
             {
                 for (int i = 0; i < slots.Length; i++)
                 {
-                    if (slots.Span[i].Reference is LobInput input && await StageAsync(input, io).ConfigureAwait(false) is var staged)
+                    if (slots.Span[i].Reference is LobInput input && await _staging.StageAsync(input, io).ConfigureAwait(false) is var staged)
                         slots.Span[i] = SqlValue.FromObject(staged);
                 }
 
@@ -119,22 +115,4 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
             }
         },
         io);
-
-    private async ValueTask<StagedInput> StageAsync(LobInput input, IoMode io)
-    {
-        Spill spill = _spill ??= session.Spills.Create();
-        long start = spill.Length;
-        bool hasNul = false;
-        LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, allowNul: true, io).ConfigureAwait(false);
-        using var buffer = new PooledBuffer<byte>();
-        for (int count; (count = await source.ReadAsync(buffer.Take(64 << 10), io).ConfigureAwait(false)) > 0;)
-        {
-            io.ThrowIfCancelled();
-            hasNul |= input.IsText && buffer.Span[..count].Contains((byte)0);
-            spill.Append(buffer.Span[..count]);
-        }
-
-        _staged.Add(new StagedInput(spill, start, spill.Length - start, input.IsText, hasNul) { National = input.IsNational });
-        return _staged[^1];
-    }
 }

@@ -6,11 +6,11 @@ using LobDriver.Statements;
 namespace LobDriver.Batches;
 
 /// <summary>A large value of a batch, waiting in a spill. Text is there as UTF-8.</summary>
-internal sealed class StagedInput(Spill spill, long start, long length, bool isText, bool hasNul) : BoundInput
+internal sealed class StagedInput(Spill spill, long start, long length, bool isText, bool hasNul) : BoundInput(null)
 {
     public override bool IsText => isText;
 
-    public override ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
+    protected override ValueTask<LobSource<byte>> OpenSourceAsync(Encoding textEncoding, bool allowNul, IoMode io)
     {
         var bytes = new SpillRange<byte>(spill, start, length);
         bool servesAsItIs = !isText || (textEncoding is UTF8Encoding && (allowNul || !hasNul));

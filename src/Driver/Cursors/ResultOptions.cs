@@ -13,6 +13,9 @@ internal sealed record ResultOptions(ResultSetType Type, ResultSetConcurrency Co
 
     public FetchDirection FetchDirection { get; init; }
 
+    /// <summary>Null for the connection's.</summary>
+    public LobFetchMode? FetchMode { get; init; }
+
     public bool NeedsBaseRow => Concurrency == ResultSetConcurrency.Updatable || Type == ResultSetType.ScrollSensitive;
 
     public static ResultOptions Of(ResultSetType type, ResultSetConcurrency concurrency, ResultSetHoldability holdability) =>

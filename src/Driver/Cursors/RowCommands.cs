@@ -32,7 +32,7 @@ internal sealed class RowCommands
 
     private TableInfo Table => _base.Source.Table;
 
-    private string Returning => " RETURNING " + string.Join(", ", Table.Identity.Select(part => part.IsReturnable ? part.Select(_bareName) : "NULL"));
+    private string Returning => !_session.Syntax.HasReturning ? "" : " RETURNING " + string.Join(", ", Table.Identity.Select(part => part.IsReturnable ? part.Select(_bareName) : "NULL"));
 
     /// <summary>Whether a row that is read again has the right value in an expression column.</summary>
     public bool Renews(int ordinal) => !_lacksInputs && !_base.Windowed.Contains(ordinal);
@@ -64,7 +64,7 @@ internal sealed class RowCommands
         row.BeforeUpdate();
         try
         {
-            return after = await ChangeOneAsync(sql, values, io).ConfigureAwait(false) ?? identity;
+            return after = await ChangeOneAsync(sql, values, io).ConfigureAwait(false) ?? Assigned(identity, changes);
         }
         finally
         {
@@ -78,7 +78,7 @@ internal sealed class RowCommands
         string rows = changes.Count == 0
             ? "DEFAULT VALUES"
             : $"({string.Join(", ", changes.Keys.Select(column => SqlSyntax.Quote(column.Name)))}) VALUES ({string.Join(", ", changes.Select(_ => "?"))})";
-        return (await ChangeOneAsync($"INSERT INTO {_table} {rows}{Returning}", [.. changes.Values], io).ConfigureAwait(false))!;
+        return await ChangeOneAsync($"INSERT INTO {_table} {rows}{Returning}", [.. changes.Values], io).ConfigureAwait(false) ?? Assigned(new SqlValue[Table.Identity.Count], changes);
     }
 
     public async ValueTask DeleteAsync(RowHandle row, IoMode io)
@@ -86,6 +86,10 @@ internal sealed class RowCommands
         List<SqlValue> values = [];
         await ChangeOneAsync($"DELETE FROM {_table} WHERE {row.Condition(_bareName, values)}", values, io).ConfigureAwait(false);
     }
+
+    /// <summary>Gives an identity as the assignments leave it, for a statement that returns none.</summary>
+    private SqlValue[] Assigned(SqlValue[] before, IReadOnlyDictionary<ColumnInfo, SqlValue> changes) =>
+        [.. Table.Identity.Select((part, i) => part.Column is { } column && changes.TryGetValue(column, out SqlValue value) ? value : before[i])];
 
     private async ValueTask<SqlValue[]?> ChangeOneAsync(string sql, List<SqlValue> values, IoMode io)
     {

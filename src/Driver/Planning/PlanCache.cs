@@ -12,7 +12,7 @@ internal sealed class PlanCache(ConnectionSession session)
     private const int MaxEntries = 256;
 
     private readonly Dictionary<string, IReadOnlyList<SqlStatement>> _scripts = [];
-    private readonly Dictionary<(SqlStatement, bool NeedsBaseRow), QueryPlan> _plans = [];
+    private readonly Dictionary<(SqlStatement Statement, bool NeedsBaseRow, LobFetchMode Mode), QueryPlan> _plans = [];
     private readonly Dictionary<string, IReadOnlyList<SqlStatement>> _untranslatedScripts = [];
 
     public IReadOnlyList<SqlStatement> Parse(string sql, bool escapes = true)
@@ -33,22 +33,22 @@ internal sealed class PlanCache(ConnectionSession session)
         return script;
     }
 
-    public async ValueTask<QueryPlan> PlanAsync(SqlStatement statement, bool needsBaseRow, IoMode io)
+    public async ValueTask<QueryPlan> PlanAsync(SqlStatement statement, bool needsBaseRow, LobFetchMode mode, IoMode io)
     {
-        if (_plans.TryGetValue((statement, needsBaseRow), out QueryPlan? plan))
+        if (_plans.TryGetValue((statement, needsBaseRow, mode), out QueryPlan? plan))
             return plan;
-        plan = await QueryPlanner.PlanAsync(statement, needsBaseRow, session.Provider, session.Options, io).ConfigureAwait(false);
+        plan = await QueryPlanner.PlanAsync(statement, needsBaseRow, session, mode, io).ConfigureAwait(false);
 
         // A refusal sends nothing, so no guard would tell that its reason has gone.
         if (plan.IsReusable && (!needsBaseRow || plan.BaseRow is not null) && statement.Text.Length <= MaxCachedLength)
-            Add(_plans, (statement, needsBaseRow), plan);
+            Add(_plans, (statement, needsBaseRow, mode), plan);
         return plan;
     }
 
     public void Forget(SqlStatement statement)
     {
-        _plans.Remove((statement, false));
-        _plans.Remove((statement, true));
+        foreach (var key in _plans.Keys.Where(key => key.Statement == statement))
+            _plans.Remove(key);
     }
 
     private static void Add<TKey, TValue>(Dictionary<TKey, TValue> cache, TKey key, TValue value)

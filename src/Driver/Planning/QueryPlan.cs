@@ -41,7 +41,7 @@ internal sealed record BaseRow(RowSource Source, string From, string Qualifier, 
 internal sealed record QueryPlan(SqlStatement Statement, string SnapshotReason)
 {
     /// <summary>For rows that come from no statement of their own.</summary>
-    public static QueryPlan OfStoredRows { get; } = new(SqlStatement.Parse("SELECT", new SqlSyntax())[0], "it is a generated key");
+    public static QueryPlan OfStoredRows { get; } = new(SqlStatement.Parse("SELECT", new SqlSyntax())[0], "");
 
     /// <summary>The query as the caller wrote it.</summary>
     public SqlStatement Written { get; init; } = Statement;

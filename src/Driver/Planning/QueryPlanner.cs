@@ -1,4 +1,5 @@
 using LobDriver.Providers;
+using LobDriver.Session;
 
 namespace LobDriver.Planning;
 
@@ -7,15 +8,21 @@ internal static class QueryPlanner
 {
     public const string NoOwner = "the column is an expression, or comes from a view, a subquery or a table whose rows cannot be identified";
 
+    private const string NoLocators = "this provider has no locators";
+
     /// <param name="statement">The query.</param>
     /// <param name="needsBaseRow">Whether its rows are to be read again or changed.</param>
-    /// <param name="provider">The catalog.</param>
-    /// <param name="options">What is fetched lazily.</param>
+    /// <param name="session">The connection.</param>
+    /// <param name="mode">What is fetched lazily.</param>
     /// <param name="io">The I/O mode.</param>
-    public static async ValueTask<QueryPlan> PlanAsync(SqlStatement statement, bool needsBaseRow, ProviderSession provider, LobOptions options, IoMode io)
+    public static async ValueTask<QueryPlan> PlanAsync(SqlStatement statement, bool needsBaseRow, ConnectionSession session, LobFetchMode mode, IoMode io)
     {
-        if (options.FetchMode == LobFetchMode.Snapshot)
-            return new QueryPlan(statement, "LobOptions.FetchMode is Snapshot");
+        ProviderSession provider = session.Provider;
+        bool hasLocators = session.Dialect.Capabilities.HasFlag(LobCapabilities.Locators);
+        if (mode == LobFetchMode.Snapshot)
+            return new QueryPlan(statement, "the FetchMode is Snapshot");
+        if (!hasLocators && !needsBaseRow)
+            return new QueryPlan(statement, NoLocators);
         if (SelectShape.Parse(statement, provider, out string reason) is not { } shape)
             return new QueryPlan(statement, reason);
         if (!shape.Sources.TrueForAll(item => IsAddressable(item, shape)) || !new SelectList(shape).MayNameColumns())
@@ -36,9 +43,11 @@ internal static class QueryPlanner
             item.Table = table is { Identity.Count: > 0 } ? table : null;
         }
 
-        return new SelectRewriter(shape, new SelectList(shape).Resolve(), options).Rewrite(statement, assumed, needsBaseRow) with
+        return new SelectRewriter(shape, new SelectList(shape).Resolve(), mode, session.Options.PrefetchSize).Rewrite(statement, assumed, needsBaseRow) with
         {
-            IsReusable = allFound,
+            // Without locators nothing tells when a description is out of date.
+            IsReusable = allFound && hasLocators,
+            SnapshotReason = hasLocators ? NoOwner : NoLocators,
             NoBaseRowReason = shape.Sources.Count > 1 ? "it joins several tables"
                 : allFound ? "it reads a view, a subquery or a function, or a table whose rows cannot be identified"
                 : "its table was not found",

@@ -10,7 +10,8 @@ namespace LobDriver.Planning;
 internal sealed class SelectRewriter
 {
     private readonly SelectShape _shape;
-    private readonly LobOptions _options;
+    private readonly LobFetchMode _mode;
+    private readonly int _prefetchSize;
     private readonly List<SelectItem> _items;
     private readonly List<Output> _outputs;
     private readonly List<string> _hidden = [];
@@ -18,10 +19,10 @@ internal sealed class SelectRewriter
     private readonly int _firstWildcard;
     private readonly int[] _owned;
 
-    public SelectRewriter(SelectShape shape, List<SelectItem> items, LobOptions options)
+    public SelectRewriter(SelectShape shape, List<SelectItem> items, LobFetchMode mode, int prefetchSize)
     {
         _shape = shape;
-        _options = options;
+        (_mode, _prefetchSize) = (mode, prefetchSize);
         _items = items;
         _outputs = [.. items.SelectMany(item => item.Outputs)];
         _firstWildcard = _outputs.FindIndex(output => output.IsWildcard) is >= 0 and var first ? first : _outputs.Count;
@@ -60,12 +61,12 @@ internal sealed class SelectRewriter
 
     private string LabelOf(int output) => _outputs[output].Alias ?? _outputs[output].Column!.Name;
 
-    private string HeadOf(Output output) => output.Owner!.Table!.SelectHead(output.Column!, output.Sql, _options.PrefetchSize);
+    private string HeadOf(Output output) => output.Owner!.Table!.SelectHead(output.Column!, output.Sql, _prefetchSize);
 
     private bool IsLazy(int i)
     {
         ColumnInfo column = _outputs[i].Column!;
-        bool wanted = column.Kind is LobColumnKind.Binary or LobColumnKind.LargeText || (column.Kind == LobColumnKind.Text && _options.FetchMode == LobFetchMode.Lazy);
+        bool wanted = column.Kind is LobColumnKind.Binary or LobColumnKind.LargeText || (column.Kind == LobColumnKind.Text && _mode == LobFetchMode.Lazy);
         return wanted
             && !_shape.UsesLabel(LabelOf(i), isAlias: !_shape.Tokens.Syntax.SameName(LabelOf(i), column.Name))
             && !_shape.SortsByNumber(i < _firstWildcard ? i + 1 : null);
@@ -109,7 +110,7 @@ internal sealed class SelectRewriter
         string reference = $"{only.Qualifier}.{SqlSyntax.Quote(column.Name)}";
         return column.Kind is LobColumnKind.None or LobColumnKind.Reference
             ? [reference]
-            : [only.Table!.SelectHead(column, reference, Math.Max(_options.PrefetchSize, 1024)), only.Table.SelectLength(column, reference)];
+            : [only.Table!.SelectHead(column, reference, Math.Max(_prefetchSize, 1024)), only.Table.SelectLength(column, reference)];
     }
 
     private BaseRow CreateBaseRow(FromItem only, RowSource source, string select, Witness[] witnesses)

@@ -9,7 +9,7 @@ namespace LobDriver.Rows;
 /// The position in a query's rows. Going forward only, it reads straight from the provider's reader, and stores
 /// the unread rows only when something else needs the connection. Scrolling, it stores rows as far as it has been.
 /// </summary>
-internal sealed class RowCursor : IRowPosition
+internal sealed class RowCursor : IRowPosition, IConnectionUser
 {
     private readonly ConnectionSession _session;
     private readonly RowReader _reader;
@@ -30,7 +30,8 @@ internal sealed class RowCursor : IRowPosition
         _epoch = session.Epoch;
         _feed = new RowFeed(session, reader, maxRows, () => session.RemoveLive(this));
         IsScrollable = isScrollable;
-        session.AddLive(this);
+        if (reader is not StoredRows)
+            session.AddLive(this);
     }
 
     public bool IsScrollable { get; }

@@ -10,8 +10,7 @@ namespace LobDriver.Rows;
 /// <summary>Makes the LOBs of the current row: locators where the row is proved, else snapshots. Values given to it are not NULL.</summary>
 internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, ColumnMap columns, RowIdentities? identities)
 {
-    private string SnapshotReason =>
-        $"This LOB is a read-only snapshot, because {columns.Plan.SnapshotReason}. To write it, select the column straight from its table.";
+    private string SnapshotReason => Snapshots.Reason(columns.Plan.SnapshotReason);
 
     /// <summary>Whether a fetched value is less than the column's whole content.</summary>
     public bool IsPartial(int ordinal, SqlValue value) =>
@@ -89,18 +88,6 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         ? default
         : new Prefetch(columns.IsLazy(ordinal) ? LengthOf(ordinal) : head.Length, head, cursor);
 
-    private async ValueTask<TLob> SnapshotAsync<TLob>(int ordinal, SqlValue value, bool fits, Func<LobHost, LobStorage, TLob> over, IoMode io)
-    {
-        if (fits && value.Reference is byte[] or string)
-            return over(session, new SnapshotStorage(TextConversions.ToBytes(value), SnapshotReason));
-        LobStorage storage = session.Provider.Dereference(columns.Fetched[ordinal], value)
-            ?? throw ConversionException.WrongType(value).For(columns.Describe(ordinal), typeof(TLob).Name);
-
-        // What a pointer refers to can change later, so a snapshot of it is a copy.
-        using Blob source = Blob.Over(session, storage);
-        using SpillSource<byte> copy = await source.Locator.ReadingAsync(
-            () => LobReads.WithRangeAsync(source.Locator, session, 0, Positions.Count(null), range => SpillSource<byte>.StageAsync(range, session.Spills, long.MaxValue, io), io),
-            io).ConfigureAwait(false);
-        return over(session, new TemporaryStorage(copy.Spill.Share(), storage.TextEncoding, SnapshotReason));
-    }
+    private async ValueTask<TLob> SnapshotAsync<TLob>(int ordinal, SqlValue value, bool fits, Func<LobHost, LobStorage, TLob> over, IoMode io) =>
+        over(session, await Snapshots.TakeAsync(session, columns.Fetched[ordinal], value, fits, (columns.Describe(ordinal), typeof(TLob).Name), SnapshotReason, io).ConfigureAwait(false));
 }

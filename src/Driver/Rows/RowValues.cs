@@ -206,12 +206,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
     private async ValueTask<T?> GetLobAsync<T>(int ordinal, SqlValue value, IoMode io)
     {
         if (typeof(T) == typeof(Bfile))
-        {
-            return BfileName.Parse((await ConvertAsync(ordinal, value, TextConversions.ToText, io).ConfigureAwait(false))!) is { } name
-                ? (T)(object)Bfile.Over(session, name)
-                : throw ConversionException.Malformed().For(columns.Describe(ordinal), nameof(Bfile));
-        }
-
+            return (T)(object)Snapshots.BfileOf(session, SqlValue.From(await ConvertAsync(ordinal, value, TextConversions.ToText, io).ConfigureAwait(false)), columns.Describe(ordinal));
         if (typeof(T) == typeof(Blob) || typeof(T) == typeof(Stream))
         {
             Blob blob = (await BlobAsync(ordinal, value, io).ConfigureAwait(false))!;

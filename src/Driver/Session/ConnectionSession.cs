@@ -12,18 +12,21 @@ namespace LobDriver.Session;
 internal sealed class ConnectionSession : LobHost
 {
     private readonly LobProvider _provider;
-    private readonly List<RowCursor> _liveCursors = [];
+    private readonly List<IConnectionUser> _live = [];
 
-    public ConnectionSession(DbConnection connection, LobProvider provider, LobOptions options, CallGate gate, bool openedByDriver)
-        : base(options, gate)
+    public ConnectionSession(LobConnection connection, LobOptions options, bool openedByDriver)
+        : base(options, connection.Gate, new ConnectionTelemetry(connection))
     {
-        _provider = provider;
-        Provider = provider.CreateSession(connection, new SessionContext(this, openedByDriver));
+        _provider = connection.Provider;
+        Context = new SessionContext(this, openedByDriver);
+        Provider = _provider.CreateSession(connection.Inner, Context);
         Plans = new PlanCache(this);
         Commands = new CommandPool(Provider);
     }
 
     public ProviderSession Provider { get; }
+
+    public ProviderContext Context { get; }
 
     public LobProvider Dialect => _provider;
 
@@ -73,14 +76,14 @@ internal sealed class ConnectionSession : LobHost
             await last.CloseAsync(io).ConfigureAwait(false);
     }
 
-    public void AddLive(RowCursor cursor) => _liveCursors.Add(cursor);
+    public void AddLive(IConnectionUser user) => _live.Add(user);
 
-    public void RemoveLive(RowCursor cursor) => _liveCursors.Remove(cursor);
+    public bool RemoveLive(IConnectionUser user) => _live.Remove(user);
 
     public async ValueTask DrainAsync(IoMode io)
     {
-        while (_liveCursors.Count > 0)
-            await _liveCursors[^1].DrainAsync(io).ConfigureAwait(false);
+        while (_live.Count > 0)
+            await _live[^1].DrainAsync(io).ConfigureAwait(false);
     }
 
     public async ValueTask CloseAsync(IoMode io)
@@ -88,8 +91,8 @@ internal sealed class ConnectionSession : LobHost
         MarkClosed();
         try
         {
-            while (_liveCursors.Count > 0)
-                await _liveCursors[^1].CloseAsync(io).ConfigureAwait(false);
+            while (_live.Count > 0)
+                await _live[^1].CloseAsync(io).ConfigureAwait(false);
             await Writes.AbandonAllAsync(io).ConfigureAwait(false);
             Commands.Clear();
             await Provider.CloseAsync(io).ConfigureAwait(false);

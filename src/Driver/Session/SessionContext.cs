@@ -14,6 +14,10 @@ internal sealed class SessionContext(ConnectionSession session, bool openedByDri
 
     public override void Warn(LobWarning warning) => session.Listener?.Warn(warning);
 
+    public override void NoteRoundTrip() => session.Telemetry.NoteRoundTrip();
+
+    public override void NoteLoadedWhole(long bytes, string reason) => session.Telemetry.NoteLoadedWhole(bytes, reason);
+
     public override Stream CreateSpill() => new SpillStream(session.Spills.Create());
 
     public override ValueTask DrainReadersAsync(IoMode io) => session.DrainAsync(io);

@@ -5,6 +5,8 @@ namespace LobDriver.Statements;
 /// <summary>Stops a statement's calls: on request from any thread, after a time limit, or by the caller's token.</summary>
 internal sealed class Interrupter
 {
+    public static readonly TimeSpan MaxTimeout = TimeSpan.FromDays(40);
+
     private Source _own = new();
     private (CancellationToken Caller, CancellationTokenSource? Source) _linked;
 

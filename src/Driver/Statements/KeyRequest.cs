@@ -34,6 +34,8 @@ internal sealed class KeyRequest(string[] names)
             return null;
         if (write.HasReturning)
             return (_last = (statement, statement)).Returning;
+        if (!session.Syntax.HasReturning)
+            throw new NotSupportedException("This provider cannot ask for generated keys. If the database has RETURNING, write that clause, or set SqlSyntax.HasReturning.");
         if (await session.Provider.DescribeTableAsync(write.Table, fresh: true, io).ConfigureAwait(false) is not { } table)
             return null;
         string qualifier = session.Syntax.ReturningSeesOtherTables ? $"{write.Qualifier}." : "";

@@ -5,7 +5,7 @@ using LobDriver.Providers;
 namespace LobDriver.Statements;
 
 /// <summary>A bound Blob or Clob.</summary>
-internal sealed class LocatorInput<T>(Locator<T> lob, LobHost host) : BoundInput
+internal sealed class LocatorInput<T>(Locator<T> lob, LobHost host) : BoundInput(host.Telemetry)
     where T : unmanaged
 {
     private RangeSource<T>? _source;
@@ -14,9 +14,8 @@ internal sealed class LocatorInput<T>(Locator<T> lob, LobHost host) : BoundInput
 
     public override void ThrowIfUnusable(int index) => lob.ThrowIfUnusable();
 
-    public override async ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
+    protected override async ValueTask<LobSource<byte>> OpenSourceAsync(Encoding textEncoding, bool allowNul, IoMode io)
     {
-        await CloseAsync(io).ConfigureAwait(false);
         _source = await RangeSource<T>.OpenAsync(lob, 0, Positions.Count(null), host, io).ConfigureAwait(false);
         return _source as LobSource<byte> ?? Encode((LobSource<char>)(object)_source, textEncoding, allowNul);
     }

@@ -62,14 +62,14 @@ internal static class ParameterValues
     {
         ArgumentOutOfRangeException.ThrowIfNegative(length ?? 0, nameof(length));
         return stream is null ? default
-            : stream.CanRead ? SqlValue.FromObject(new StreamInput(stream, length, host.Gate, isAscii))
+            : stream.CanRead ? SqlValue.FromObject(new StreamInput(stream, length, host, isAscii))
             : throw new ArgumentException("The stream cannot be read.", nameof(stream));
     }
 
     public static SqlValue From(TextReader? reader, long? length, LobHost host)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(length ?? 0, nameof(length));
-        return reader is null ? default : SqlValue.FromObject(new ReaderInput(reader, length, host.Gate));
+        return reader is null ? default : SqlValue.FromObject(new ReaderInput(reader, length, host));
     }
 
     // The marker is bound as a LOB, so that a column which holds large objects gets an empty one.
@@ -89,6 +89,12 @@ internal static class ParameterValues
             else if (TextErrors.FindHalfPair(value as string ?? (value as TypedValue)?.Text) is >= 0 and var half)
                 throw TextErrors.HalfPair(half, FormattableString.Invariant($" of parameter {i + 1}"));
         }
+    }
+
+    public static void NoteFailure(ReadOnlySpan<SqlValue> parameters, Exception exception)
+    {
+        foreach (SqlValue value in parameters)
+            (value.Reference as BoundInput)?.Fail(exception);
     }
 
     public static async ValueTask CloseInputsAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)

@@ -5,7 +5,7 @@ using LobDriver.Providers;
 namespace LobDriver.Statements;
 
 /// <summary>A bound text reader, which serves one execution.</summary>
-internal sealed class ReaderInput(TextReader reader, long? length, CallGate gate) : BoundInput
+internal sealed class ReaderInput(TextReader reader, long? length, LobHost host) : BoundInput(host.Telemetry)
 {
     private bool _wasOpened;
 
@@ -17,9 +17,9 @@ internal sealed class ReaderInput(TextReader reader, long? length, CallGate gate
             throw AlreadyRead(index);
     }
 
-    public override ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
+    protected override ValueTask<LobSource<byte>> OpenSourceAsync(Encoding textEncoding, bool allowNul, IoMode io)
     {
         _wasOpened = true;
-        return new(Encode(new TextReaderSource(reader, length, gate), textEncoding, allowNul));
+        return new(Encode(new TextReaderSource(reader, length, host.Gate), textEncoding, allowNul));
     }
 }

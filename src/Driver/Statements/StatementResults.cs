@@ -1,5 +1,3 @@
-using LobDriver.Cursors;
-using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Rows;
 using LobDriver.Session;
@@ -22,6 +20,9 @@ internal sealed class StatementResults
     public ResultSet? ResultSet => _current < _results.Count ? _results[_current].Rows : null;
 
     public long UpdateCount => _current < _results.Count ? _results[_current].Count : -1;
+
+    /// <summary>Every result: a result set, or else a count.</summary>
+    public IReadOnlyList<(ResultSet? Rows, long Count)> All => _results;
 
     public IReadOnlyList<LobWarning> Warnings => [.. _warnings ?? []];
 
@@ -50,8 +51,7 @@ internal sealed class StatementResults
 
     public StoredRows KeyRows(ConnectionSession session) => _keyRows ??= new StoredRows(session.Spills);
 
-    public ResultSet GeneratedKeys(ConnectionSession session) => _keys ??= new ResultSet(
-        new OpenResult(session, QueryPlan.OfStoredRows, KeyRows(session), ResultOptions.Default, new Interrupter(), []), this);
+    public ResultSet GeneratedKeys(ConnectionSession session) => _keys ??= ResultSet.Over(session, KeyRows(session), "it is a generated key", this);
 
     public async ValueTask<bool> MoveNextAsync(bool keepCurrent, IoMode io)
     {

@@ -51,15 +51,20 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
         parameters,
         async mode =>
         {
-            for (int i = 0, first = 0; i < script.Count; first += script[i++].ParameterCount)
-            {
-                if (await ExecuteOneAsync(script[i], parameters.Slice(first, script[i].ParameterCount), keys, mode).ConfigureAwait(false) is { } rows && i + 1 < script.Count)
-                    await FinishAsync(rows.Result, mode).ConfigureAwait(false);
-            }
-
+            await ExecuteEachAsync(script, parameters, keys, finishesLast: false, mode).ConfigureAwait(false);
             return Results.ResultSet is not null;
         },
         io);
+
+    /// <summary>Runs every statement and queues its result, inside an execution. The rows of the last stay on the connection unless it is to be finished.</summary>
+    public async ValueTask ExecuteEachAsync(IReadOnlyList<SqlStatement> script, ReadOnlyMemory<SqlValue> parameters, KeyRequest? keys, bool finishesLast, IoMode io)
+    {
+        for (int i = 0, first = 0; i < script.Count; first += script[i++].ParameterCount)
+        {
+            if (await ExecuteOneAsync(script[i], parameters.Slice(first, script[i].ParameterCount), keys, io).ConfigureAwait(false) is { } rows && (finishesLast || i + 1 < script.Count))
+                await FinishAsync(rows.Result, io).ConfigureAwait(false);
+        }
+    }
 
     public ValueTask<StatementShape> DescribeAsync(SqlStatement statement, IoMode io)
     {
@@ -89,8 +94,9 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
                 {
                     return await Interrupter.RunAsync(run, io).ConfigureAwait(false);
                 }
-                catch
+                catch (Exception exception)
                 {
+                    ParameterValues.NoteFailure(parameters.Span, session.Translate(exception) ?? exception);
                     await Results.CloseAsync(io.Uncancellable).ConfigureAwait(false);
                     throw;
                 }
@@ -116,7 +122,7 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
         for (int attempt = 0; ; attempt++)
         {
             QueryPlan plan = attempt < MaxReplans
-                ? await session.Plans.PlanAsync(statement, wanted.NeedsBaseRow, io).ConfigureAwait(false)
+                ? await session.Plans.PlanAsync(statement, wanted.NeedsBaseRow, wanted.FetchMode ?? session.Options.FetchMode, io).ConfigureAwait(false)
                 : new QueryPlan(statement, "the schema kept changing while the query was prepared");
             ResultOptions granted = Grant(wanted, plan);
             if (await CommandFor(plan.Statement).QueryAsync(parameters, plan.AssumedTables, io).ConfigureAwait(false) is not { } reader)

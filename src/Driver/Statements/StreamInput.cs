@@ -5,7 +5,7 @@ using LobDriver.Providers;
 namespace LobDriver.Statements;
 
 /// <summary>A bound stream, of bytes or of ASCII text. One that seeks is read from the same place in every execution.</summary>
-internal sealed class StreamInput(Stream stream, long? length, CallGate gate, bool isAscii) : BoundInput
+internal sealed class StreamInput(Stream stream, long? length, LobHost host, bool isAscii) : BoundInput(host.Telemetry)
 {
     private long? _start;
     private bool _wasOpened;
@@ -19,14 +19,14 @@ internal sealed class StreamInput(Stream stream, long? length, CallGate gate, bo
             throw AlreadyRead(index);
     }
 
-    public override ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
+    protected override ValueTask<LobSource<byte>> OpenSourceAsync(Encoding textEncoding, bool allowNul, IoMode io)
     {
         if (_start is { } start)
             stream.Position = start;
         else if (stream.CanSeek)
             _start = stream.Position;
         _wasOpened = true;
-        var bytes = new StreamSource(stream, length, gate);
+        var bytes = new StreamSource(stream, length, host.Gate);
         return new(isAscii ? Encode(Own(new DecodingSource(bytes, Encoding.ASCII, replace: false)), textEncoding, allowNul) : bytes);
     }
 }

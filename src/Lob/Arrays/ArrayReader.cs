@@ -12,6 +12,7 @@ internal sealed class ArrayReader<T>(RangeRead<T>[] reads, Action<int, int> comp
     public static readonly int MaxBatchedBytes = typeof(T) == typeof(byte) ? 16 << 20 : 4 << 20;
 
     private readonly PooledBuffer<byte> _scratch = new();
+    private LobOperation? _operation;
 
     public async ValueTask RunAsync(IoMode io)
     {
@@ -42,12 +43,26 @@ internal sealed class ArrayReader<T>(RangeRead<T>[] reads, Action<int, int> comp
         }
 
         foreach ((StorageBatch batch, List<StorageRead> list) in batches)
+            await ReadBatchAsync(host, batch, list, io).ConfigureAwait(false);
+    }
+
+    private async ValueTask ReadBatchAsync(LobHost host, StorageBatch batch, List<StorageRead> list, IoMode io)
+    {
+        using LobOperation? operation = _operation = host.Telemetry.Start("array read", null, writes: false);
+        try
+        {
             await batch.ReadAsync(list, locks: false, io).ConfigureAwait(false);
+        }
+        catch (Exception exception) when (operation?.Fail(exception) == true)
+        {
+            throw;
+        }
     }
 
     private void Complete(int index, ReadOnlyMemory<byte> bytes, bool mayGoOn)
     {
         (Locator<T> lob, long offset, Memory<T> target) = reads[index];
+        _operation?.Add(bytes.Length);
         completed(index, typeof(T) == typeof(byte)
             ? bytes.Length
             : IoMode.Result(lob.Content.Over(new KnownPrefixStorage(lob.Identity, bytes, bytes.Length + (mayGoOn ? 1 : 0))).ReadAsync(offset, target, IoMode.Sync)));

@@ -114,8 +114,18 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
     {
         List<StorageWrite> changes = [];
         await batch.ReadAsync(part.ConvertAll(write => new LockingRead(write, _scratch, changes, singles)), locks: true, io).ConfigureAwait(false);
-        if (changes.Count > 0)
+        if (changes.Count == 0)
+            return;
+        using LobOperation? operation = part[0].Lob.Host.Telemetry.Start("array write", null, writes: true);
+        try
+        {
             await batch.SpliceAsync(changes, io).ConfigureAwait(false);
+            operation?.Add(changes.Sum(change => change.Splice.Inserted));
+        }
+        catch (Exception exception) when (operation?.Fail(exception) == true)
+        {
+            throw;
+        }
     }
 
     private sealed class LockingRead(RangeWrite<T> write, PooledBuffer<byte> scratch, List<StorageWrite> changes, List<RangeWrite<T>> singles)

@@ -46,7 +46,7 @@ internal sealed class CallGate
     /// <summary>Lets the caller's own code read LOBs until the result is disposed.</summary>
     public IDisposable BeginCallout() => CurrentCallout.Value = new Callout(this, CurrentCallout.Value);
 
-    private static InvalidOperationException Busy() =>
+    public static InvalidOperationException Busy() =>
         new("The connection is busy with another call. A connection and its objects serve one caller at a time: await each call, or use another connection.");
 
     public readonly struct Pass(CallGate? gate) : IDisposable

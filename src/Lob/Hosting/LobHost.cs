@@ -5,11 +5,12 @@ namespace LobDriver.Lobs;
 /// <summary>What locators share: an open connection, or for a file LOB just itself.</summary>
 internal class LobHost
 {
-    public LobHost(LobOptions options, CallGate gate)
+    public LobHost(LobOptions options, CallGate gate, Telemetry telemetry)
     {
         Options = options;
         Gate = gate;
-        Spills = new SpillPool(options);
+        Telemetry = telemetry;
+        Spills = new SpillPool(options, telemetry);
         Writes = new WriteCoordinator(this);
     }
 
@@ -19,6 +20,8 @@ internal class LobHost
     public LobOptions Options { get; }
 
     public CallGate Gate { get; }
+
+    public Telemetry Telemetry { get; }
 
     public SpillPool Spills { get; }
 
@@ -32,7 +35,7 @@ internal class LobHost
     /// <summary>Whether the caller has a transaction open.</summary>
     public virtual bool InTransaction => false;
 
-    public static LobHost Standalone(LobOptions? options) => new(options?.Clone() ?? new LobOptions(), new CallGate());
+    public static LobHost Standalone(LobOptions? options) => new(options?.Clone() ?? new LobOptions(), new CallGate(), new Telemetry());
 
     public void NoteChange() => Epoch++;
 

@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 namespace LobDriver.Lobs;
 
 /// <summary>One connection's temporary files, and their quota.</summary>
-internal sealed class SpillPool(LobOptions options)
+internal sealed class SpillPool(LobOptions options, Telemetry telemetry)
 {
     private const int MaxCaches = 8;
 
@@ -51,6 +51,7 @@ internal sealed class SpillPool(LobOptions options)
     {
         SafeFileHandle file = PrivateFile.Create(Folder);
         _files.Add(file);
+        telemetry.NoteSpill(Folder);
         return file;
     }
 

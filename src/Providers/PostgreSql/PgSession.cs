@@ -1,3 +1,4 @@
+using System.Data.Common;
 using LobDriver.Providers;
 using Npgsql;
 
@@ -31,6 +32,8 @@ internal sealed class PgSession : ProviderSession
 
     public override ProviderCommand CreateCommand(SqlStatement statement) => new PgCommand(this, statement);
 
+    public override SqlValue ValueOf(DbParameter parameter) => SqlValue.FromObject(parameter);
+
     public override async ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => await Catalog.DescribeAsync(name, fresh, io).ConfigureAwait(false);
 
     public override ValueTask<IReadOnlyList<RoutineInfo>?> DescribeRoutinesAsync(SqlName name, IoMode io) => PgRoutines.DescribeAsync(Wire, name, io);
@@ -56,7 +59,7 @@ internal sealed class PgSession : ProviderSession
     }
 
     public override LobStorage? Dereference(ResultColumn column, SqlValue value) =>
-        column.TypeName == "oid" && value.Is<long>() ? new LargeObjectStorage(this, (uint)value.As<long>()) : null;
+        column.TypeName == "oid" && (value.Reference as uint? ?? value.Whole) is { } oid ? new LargeObjectStorage(this, (uint)oid) : null;
 
     public override ValueTask<bool> IsInTransactionAsync(IoMode io) => Wire.ProbeTransactionAsync(io);
 

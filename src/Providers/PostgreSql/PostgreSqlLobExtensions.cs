@@ -1,5 +1,7 @@
 using LobDriver.PostgreSql;
 using LobDriver.Providers;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Npgsql;
 
 namespace LobDriver;
@@ -8,7 +10,14 @@ namespace LobDriver;
 public static class PostgreSqlLobExtensions
 {
     /// <summary>Wraps a connection, open or closed. Use and dispose the result in its place.</summary>
-    public static LobConnection WithLobs(this NpgsqlConnection connection, LobOptions? options = null) => new(connection, PostgreSqlProvider.Instance, options);
+    public static LobConnection WithLobs(this NpgsqlConnection connection, LobOptions? options = null) => AdoExtensions.WithLobs(connection, options);
+
+    /// <summary>Registers a PostgreSQL database, as <see cref="LobServiceCollectionExtensions.AddLobDataSource"/> does any.</summary>
+    public static IServiceCollection AddPostgreSqlLobs(this IServiceCollection services, string connectionString, LobOptions? options = null, object? serviceKey = null)
+    {
+        ArgumentNullException.ThrowIfNull(connectionString);
+        return services.AddLobDataSource(provider => new NpgsqlDataSourceBuilder(connectionString).UseLoggerFactory(provider.GetService<ILoggerFactory>()).Build(), options, serviceKey);
+    }
 
     /// <summary>
     /// Installs triggers that remove a column's large object at commit when its row has been deleted or its value replaced,

@@ -1,6 +1,7 @@
 using System.Data.Common;
 using LobDriver.Providers;
 using Npgsql;
+using NpgsqlTypes;
 
 namespace LobDriver.PostgreSql;
 
@@ -11,6 +12,7 @@ internal sealed class PostgreSqlProvider : LobProvider
     public override SqlSyntax Syntax { get; } = new()
     {
         DollarQuotes = true,
+        DollarPlaceholders = true,
         EscapeStrings = true,
         NestedComments = true,
         CarriageReturnEndsComment = true,
@@ -19,13 +21,21 @@ internal sealed class PostgreSqlProvider : LobProvider
     };
 
     public override LobCapabilities Capabilities =>
-        LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines;
+        LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines | LobCapabilities.GeneratedKeys;
+
+    public override string SystemName => "postgresql";
+
+    public override AdoTraits Traits { get; } = new() { WritesGiveOwnReader = true, ReusesTransactions = true };
 
     public override SqlEscapes Escapes { get; } = new PgEscapes();
 
     public override CatalogQueries Catalog => PgCatalogQueries.All;
 
     public override SqlType DescribeType(string typeName) => PgTypes.Describe(typeName);
+
+    // To Npgsql, a stream for a parameter of a text type is that text in UTF-8.
+    public override bool TakesAsItIs(DbParameter parameter) =>
+        parameter is NpgsqlParameter { Value: Stream, NpgsqlDbType: not (NpgsqlDbType.Bytea or NpgsqlDbType.Oid or NpgsqlDbType.Unknown) };
 
     public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new PgSession((NpgsqlConnection)connection, context);
 

@@ -11,7 +11,11 @@ internal sealed class SqliteProvider : LobProvider
 
     public override SqlSyntax Syntax { get; } = new() { BracketNames = true, NameCase = NameCase.Insensitive, JoinColumnsFirst = false };
 
-    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.UpdatableCursors;
+    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.UpdatableCursors | LobCapabilities.GeneratedKeys;
+
+    public override string SystemName => "sqlite";
+
+    public override AdoTraits Traits { get; } = new() { ReadersShareConnection = true };
 
     public override SqlEscapes Escapes { get; } = new SqliteEscapes();
 

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using LobDriver.Providers;
 using Microsoft.Data.Sqlite;
 
@@ -35,6 +36,8 @@ internal sealed class SqliteSession : ProviderSession
     public long UncountedChanges { get; set; }
 
     public override ProviderCommand CreateCommand(SqlStatement statement) => new SqliteLobCommand(this, statement);
+
+    public override SqlValue ValueOf(DbParameter parameter) => StoredForm.Of((SqliteParameter)parameter, Database.Connection);
 
     public override ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => new(Catalog.Describe(name, io));
 

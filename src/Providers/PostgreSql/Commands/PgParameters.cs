@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Data;
 using LobDriver.Providers;
 using Npgsql;
@@ -9,6 +10,8 @@ internal static class PgParameters
 {
     /// <summary>The type name that lets the server choose.</summary>
     public const string Inferred = "unknown";
+
+    private static readonly SearchValues<char> PlainTypeName = SearchValues.Create("abcdefghijklmnopqrstuvwxyz0123456789 []");
 
     /// <summary>Binds every value but large ones, whose places are left for <see cref="LobBinding"/>.</summary>
     public static NpgsqlParameter[] Bind(ReadOnlySpan<SqlValue> values)
@@ -39,6 +42,7 @@ internal static class PgParameters
         SqlValueKind.DateTime or SqlValueKind.DateTimeOffset => "timestamptz",
         SqlValueKind.Interval => "interval",
         SqlValueKind.Text => "text",
+        _ when value.Reference is NpgsqlParameter { DataTypeName: { } name } && !name.AsSpan().ContainsAnyExcept(PlainTypeName) => name,
         _ => Inferred,
     };
 
@@ -49,6 +53,7 @@ internal static class PgParameters
         SqlValueKind.Double => PgIo.Value(value.As<double>()),
         SqlValueKind.DateTimeOffset => PgIo.Value(value.As<DateTimeOffset>().ToUniversalTime()),
         SqlValueKind.Text => PgIo.Value(WithoutNul(index, (string)value.Reference!)),
+        _ when value.Reference is NpgsqlParameter own => Positional(own),
         _ when value.Reference is TypedValue typed => Bind(index, typed),
         _ when value.Reference is DateTimeOffset[] moments => new NpgsqlParameter { Value = Array.ConvertAll(moments, moment => moment.ToUniversalTime()) },
         _ when value.Reference is DateTimeOffset?[] moments => new NpgsqlParameter { Value = Array.ConvertAll(moments, moment => moment?.ToUniversalTime()) },
@@ -65,6 +70,13 @@ internal static class PgParameters
         else
             parameter.DbType = typed.Type == DbType.DateTime ? DbType.DateTime2 : typed.Type;
         return parameter;
+    }
+
+    private static NpgsqlParameter Positional(NpgsqlParameter own)
+    {
+        NpgsqlParameter copy = own.Clone();
+        copy.ParameterName = "";
+        return copy;
     }
 
     private static string WithoutNul(int index, string text) => text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and var nul

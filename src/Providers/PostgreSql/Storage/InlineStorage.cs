@@ -19,6 +19,8 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
 
     public override string Description => cell.Description;
 
+    public override string TableName => cell.Table.Name.Name;
+
     public override long MaxLength => Limit;
 
     public override int ChunkSize => CellSql.SliceSize;

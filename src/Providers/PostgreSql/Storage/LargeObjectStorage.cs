@@ -41,6 +41,8 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 
     public override string Description => _cell?.Description ?? "a large object";
 
+    public override string? TableName => _cell?.Table.Name.Name;
+
     public override long MaxLength => Limit;
 
     public override int ChunkSize => PageSize;

@@ -63,6 +63,7 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
     {
         NpgsqlTransaction? transaction = OwnTransaction;
         OwnTransaction = null;
+        context.NoteRoundTrip();
         try
         {
             if (commit && io.IsAsync)
@@ -134,6 +135,7 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
 
     public NpgsqlBatch CreateBatch(params ReadOnlySpan<NpgsqlBatchCommand> commands)
     {
+        context.NoteRoundTrip();
         var batch = new NpgsqlBatch(connection);
         foreach (NpgsqlBatchCommand command in commands)
             batch.BatchCommands.Add(command);

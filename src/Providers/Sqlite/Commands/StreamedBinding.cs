@@ -108,7 +108,7 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
             }
             else if (!input.IsBound)
             {
-                statement.BindBytes(input.Parameter + 1, await ValueRewrite.LoadAsync(input.Source, io).ConfigureAwait(false), input.IsText ? Encoding.UTF8 : null);
+                statement.BindBytes(input.Parameter + 1, await ValueRewrite.LoadAsync(input.Source, input.IsText, session.Context, io).ConfigureAwait(false), input.IsText ? Encoding.UTF8 : null);
                 input.IsBound = true;
             }
         }

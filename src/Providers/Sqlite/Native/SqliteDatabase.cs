@@ -23,6 +23,8 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
     private CancellationToken _interruption;
     private bool _isInterruptible;
 
+    public SqliteConnection Connection => connection;
+
     public sqlite3 Handle { get; } = connection.Handle!;
 
     public bool InTransaction => (IsDirect ? SqliteExports.GetAutocommit(Pointer) : sqlite3_get_autocommit(Handle)) == 0;

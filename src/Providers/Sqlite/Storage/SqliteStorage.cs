@@ -12,6 +12,8 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
     public override string Description => $"{row.Table.Name}.{column.Name}";
 
+    public override string TableName => row.Table.Name;
+
     public override long MaxLength => session.Database.MaxLength;
 
     public override string? ReadOnlyReason => column.IsReadOnly ? $"{Description} is a generated column, so it cannot be written." : null;
@@ -112,6 +114,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         if (handle is not null)
             return new SqliteView(session.Views, handle.Length, version, handle, null);
 
+        session.Context.NoteLoadedWhole(cell.Length, "SQLite has no blob handles for such a table");
         SqliteStatement loader = session.Database.Prepare(SqliteView.LoaderSql(cell.Table.Quoted, cell.Column.Quoted, row.Condition), io);
         for (int i = 0; i < row.Values.Length; i++)
             loader.Bind(i + 1, row.Values[i]);

@@ -9,9 +9,10 @@ internal sealed class ValueRewrite(SqliteSession session, SqliteRow row, SqliteC
     /// <summary>Up to this size, binding the value whole is the faster way.</summary>
     public const int SmallValue = 256 << 10;
 
-    public static async ValueTask<byte[]> LoadAsync(LobSource<byte> source, IoMode io)
+    public static async ValueTask<byte[]> LoadAsync(LobSource<byte> source, bool isText, ProviderContext context, IoMode io)
     {
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)source.Length!.Value);
+        context.NoteLoadedWhole(source.Length!.Value, isText ? "SQLite takes text in one piece" : "no blob handle can write to that column");
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)source.Length.Value);
         await source.ReadAsync(bytes, io).ConfigureAwait(false);
         return bytes;
     }
@@ -24,7 +25,7 @@ internal sealed class ValueRewrite(SqliteSession session, SqliteRow row, SqliteC
         try
         {
             LobSource<byte> value = old is null ? data : new SplicedSource(old, splice, data, description);
-            byte[]? whole = byHandle ? null : await LoadAsync(value, io).ConfigureAwait(false);
+            byte[]? whole = byHandle ? null : await LoadAsync(value, text is not null, session.Context, io).ConfigureAwait(false);
 
             // The UPDATE destroys the old bytes that the new value is made of.
             if (byHandle && old is not null)

@@ -1,0 +1,14 @@
+namespace LobDriver.Providers;
+
+/// <summary>The habits of an ADO.NET provider that the wrapper must keep, or work around.</summary>
+public sealed class AdoTraits
+{
+    /// <summary>Whether other commands can run while a reader is open. If not, the driver first moves its rows to a spill.</summary>
+    public bool ReadersShareConnection { get; init; }
+
+    /// <summary>Whether a command that only changes data gives the provider's own reader, because Entity Framework Core casts it.</summary>
+    public bool WritesGiveOwnReader { get; init; }
+
+    /// <summary>Whether a transaction object serves again once it has ended. The wrapper then answers for it: that it has ended, or been disposed.</summary>
+    public bool ReusesTransactions { get; init; }
+}

@@ -1,0 +1,171 @@
+using System.Data;
+using System.Data.Common;
+using LobDriver.Providers;
+using LobDriver.Session;
+
+namespace LobDriver.Ado;
+
+/// <summary>
+/// Runs a command or a batch. The provider's own object does that, with the SQL untouched, unless there are
+/// large parameters or locators are wanted: those need the driver.
+/// </summary>
+internal abstract class CommandRunner(DbConnection? connection, DbTransaction? providersTransaction)
+{
+    private DbTransaction? _transaction = providersTransaction is not null && connection is LobConnection wrapper ? wrapper.Transaction : null;
+    private DriverExecution? _execution;
+    private LobDataReader? _reader;
+
+    /// <summary>The connection as the caller knows it, which may also be one of the provider's own.</summary>
+    public DbConnection? Connection { get; set; } = connection;
+
+    public LobFetchMode? FetchMode { get; set => field = value is null || Enum.IsDefined(value.Value) ? value : throw new ArgumentOutOfRangeException(nameof(value)); }
+
+    /// <summary>The seconds that the caller has allowed, or null to leave that to the provider.</summary>
+    public int? Timeout { get; set; }
+
+    protected abstract CommandPart[] Parts { get; }
+
+    public static DbConnection? InnerOf(DbConnection? given) => (given as LobConnection)?.Inner ?? given;
+
+    public static DbTransaction? InnerOf(DbTransaction? given) => (given as LobTransaction)?.Inner ?? given;
+
+    public void SetTransaction(DbTransaction? given) => _transaction = given;
+
+    /// <summary>Gives the caller's object for the transaction that the provider's command now has.</summary>
+    public DbTransaction? OuterOf(DbTransaction? inner) => inner is not null && InnerOf(_transaction) == inner ? _transaction : inner;
+
+    public void Cancel() => _execution?.Cancel();
+
+    public ValueTask<int> NonQueryAsync(IoMode io) => RunAsync(
+        _ => ProviderNonQueryAsync(io),
+        async (_, results) =>
+        {
+            await io.DisposeAsync(results).ConfigureAwait(false);
+            return results.RecordsAffected;
+        },
+        wantsLocators: false,
+        io);
+
+    public ValueTask<object?> ScalarAsync(IoMode io) => RunAsync(
+        _ => ProviderScalarAsync(io),
+        async (_, results) =>
+        {
+            try
+            {
+                return await results.ReadAsync(io).ConfigureAwait(false) ? await results.GetAsync<object>(0, io).ConfigureAwait(false) : null;
+            }
+            finally
+            {
+                await io.DisposeAsync(results).ConfigureAwait(false);
+            }
+        },
+        wantsLocators: false,
+        io);
+
+    public async ValueTask<DbDataReader> ReaderAsync(CommandBehavior behavior, IoMode io)
+    {
+        // A reader that may be drained is closed early, and must not take the connection with it.
+        bool closesConnection = behavior.HasFlag(CommandBehavior.CloseConnection) && Connection is LobConnection { Provider.Traits.ReadersShareConnection: false };
+        try
+        {
+            return await RunAsync(
+                shape => OpenAsync(shape, behavior, io),
+                (wrapper, results) => new(_reader = new LobDataReader(wrapper, results, behavior, null)),
+                wantsLocators: (behavior & (CommandBehavior.SchemaOnly | CommandBehavior.KeyInfo)) == 0,
+                io,
+                behavior).ConfigureAwait(false);
+        }
+        catch (Exception failure) when (closesConnection && failure is not ObjectDisposedException && !((LobConnection)Connection!).Gate.IsBusy)
+        {
+            await ((LobConnection)Connection!).CloseAsync(io).ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    /// <summary>Prepares the provider's command, unless the driver is going to run it.</summary>
+    public async ValueTask PrepareAsync(IoMode io)
+    {
+        if (Connection is not LobConnection { OpenSession: { } session } wrapper)
+            await ProviderPrepareAsync(io).ConfigureAwait(false);
+        else if (!LargeParameters.AreIn(Parts, session))
+            await wrapper.RunAdoAsync(SqlEffect.Reads, () => ProviderPrepareAsync(io), io).ConfigureAwait(false);
+    }
+
+    /// <summary>Where the provider closes a reader with its command, so does the driver.</summary>
+    public void OnDisposed()
+    {
+        if (Connection is LobConnection { Provider.Traits.ReadersShareConnection: true })
+            _reader?.Dispose();
+    }
+
+    protected abstract ValueTask<int> ProviderNonQueryAsync(IoMode io);
+
+    protected abstract ValueTask<object?> ProviderScalarAsync(IoMode io);
+
+    protected abstract ValueTask<DbDataReader> ProviderReaderAsync(CommandBehavior behavior, IoMode io);
+
+    protected abstract ValueTask<bool> ProviderPrepareAsync(IoMode io);
+
+    /// <summary>Told before each execution with null, and after one by the driver with the rows that each part changed.</summary>
+    protected virtual void OnCounted(int[]? counts)
+    {
+    }
+
+    private async ValueTask<TResult> RunAsync<TResult>(
+        Func<ScriptShape?, ValueTask<TResult>> byProvider,
+        Func<LobConnection, CommandResultsReader, ValueTask<TResult>> byDriver,
+        bool wantsLocators,
+        IoMode io,
+        CommandBehavior behavior = default)
+    {
+        OnCounted(null);
+        _execution = null;
+        if (Connection is not LobConnection { OpenSession: { } session } wrapper)
+            return await byProvider(null).ConfigureAwait(false);
+        if (_reader is { IsClosed: false } open)
+            return await AgainAsync(open, wrapper, byProvider, io).ConfigureAwait(false);
+
+        CommandPart[] parts = Parts;
+        var shape = ScriptShape.Of(parts, session.Syntax);
+        bool hasLarge = LargeParameters.AreIn(parts, session);
+        LobFetchMode mode = wantsLocators ? FetchMode ?? session.Options.CommandFetchMode : LobFetchMode.Snapshot;
+        bool needsDriver = hasLarge || (mode != LobFetchMode.Snapshot && shape.HasQuery);
+        if (needsDriver && wrapper.Capabilities.HasFlag(LobCapabilities.Locators) && !behavior.HasFlag(CommandBehavior.SchemaOnly) && Array.TrueForAll(parts, part => part.IsPlainSql))
+        {
+            _execution = new DriverExecution(session, mode, Timeout, behavior);
+            CommandResultsReader results = await AdoCalls.AsProviderAsync(_execution.RunAsync(parts, shape, io)).ConfigureAwait(false);
+            OnCounted(_execution.Counts);
+            return await byDriver(wrapper, results).ConfigureAwait(false);
+        }
+
+        using LargeParameters? loaded = hasLarge ? await AdoCalls.AsProviderAsync(LargeParameters.LoadAsync(parts, session, io)).ConfigureAwait(false) : null;
+        return await wrapper.RunAdoAsync(shape.Effect, () => byProvider(shape), io).ConfigureAwait(false);
+    }
+
+    // Running a command whose own reader is open is a mistake, which most providers report in their own way.
+    private async ValueTask<TResult> AgainAsync<TResult>(LobDataReader open, LobConnection wrapper, Func<ScriptShape?, ValueTask<TResult>> byProvider, IoMode io)
+    {
+        if (!open.IsProviders)
+            throw new InvalidOperationException("This command's reader is still open. Dispose it first, or use another command.");
+        ConnectionSession session = wrapper.Session;
+        var shape = ScriptShape.Of(Parts, session.Syntax);
+        bool wasLive = session.RemoveLive(open);
+        try
+        {
+            return await wrapper.RunAdoAsync(shape.Effect, () => byProvider(shape), io).ConfigureAwait(false);
+        }
+        finally
+        {
+            if (wasLive)
+                session.AddLive(open);
+        }
+    }
+
+    private async ValueTask<DbDataReader> OpenAsync(ScriptShape? shape, CommandBehavior behavior, IoMode io)
+    {
+        if (shape is not { } known || Connection is not LobConnection wrapper || (known.OnlyChangesData && wrapper.Provider.Traits.WritesGiveOwnReader))
+            return await ProviderReaderAsync(behavior, io).ConfigureAwait(false);
+        CommandBehavior passedOn = wrapper.Provider.Traits.ReadersShareConnection ? behavior : behavior & ~CommandBehavior.CloseConnection;
+        return _reader = new LobDataReader(wrapper, await ProviderReaderAsync(passedOn, io).ConfigureAwait(false), behavior, known);
+    }
+}

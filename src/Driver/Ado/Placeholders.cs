@@ -1,0 +1,91 @@
+using System.Data.Common;
+using System.Globalization;
+using System.Text;
+using LobDriver.Providers;
+
+namespace LobDriver.Ado;
+
+/// <summary>Turns the placeholders of one ADO.NET command, named or positional, into the driver's <c>?</c>.</summary>
+internal sealed class Placeholders
+{
+    private readonly DbParameter[] _parameters;
+    private readonly Predicate<DbParameter> _isLarge;
+    private readonly bool _questionMarksAreOperators;
+    private int _nextPosition;
+
+    public Placeholders(CommandPart part, SqlSyntax syntax, Predicate<DbParameter> isLarge)
+    {
+        _parameters = [.. part.Parameters.Cast<DbParameter>()];
+        _isLarge = isLarge;
+        Statements = SqlStatement.Parse(part.Text, syntax);
+        _questionMarksAreOperators = syntax.DollarPlaceholders && (_parameters.Length == 0 || !Array.TrueForAll(_parameters, IsUnnamed)
+            || Statements.Any(statement => Enumerable.Range(0, statement.Tokens.Count).Any(i => statement.Tokens.Is(i, '$'))));
+    }
+
+    public IReadOnlyList<SqlStatement> Statements { get; }
+
+    /// <summary>Gives the text of the next statement, and adds the parameter of each of its placeholders.</summary>
+    public string Translate(SqlStatement statement, List<DbParameter> used)
+    {
+        SqlTokens tokens = statement.Tokens;
+        var text = new StringBuilder();
+        Dictionary<DbParameter, int> numbers = [];
+        int first = used.Count, copied = tokens[0].Start;
+        for (int i = 0; i < tokens.Count; i++)
+        {
+            int start = tokens[i].Start;
+            string? replacement = Read(tokens, ref i) is { } parameter ? Use(parameter)
+                : tokens[i].Kind is SqlTokenKind.Parameter or SqlTokenKind.EscapedQuestionMark ? new string('?', 2 * tokens.Span(i).Length) : null;
+            if (replacement is null)
+                continue;
+            text.Append(tokens.Sql.AsSpan(copied..start)).Append(replacement);
+            copied = tokens[i].End;
+        }
+
+        return text.Append(tokens.Sql.AsSpan(copied..tokens[tokens.Count - 1].End)).ToString();
+
+        // The server infers one type for one number, and GROUP BY can tell two numbers apart.
+        string Use(DbParameter parameter)
+        {
+            if (tokens.Syntax.DollarPlaceholders && !_isLarge(parameter) && !numbers.TryAdd(parameter, used.Count - first + 1))
+                return FormattableString.Invariant($" ${numbers[parameter]}");
+            used.Add(parameter);
+            return "?";
+        }
+    }
+
+    private static bool IsUnnamed(DbParameter parameter) => string.IsNullOrEmpty(parameter.ParameterName);
+
+    private static InvalidOperationException Missing(string placeholder) => new($"The command has no parameter for the placeholder {placeholder}. Add one.");
+
+    /// <summary>Gives the parameter of a placeholder that starts at a token, and moves to its last token.</summary>
+    private DbParameter? Read(SqlTokens tokens, ref int at)
+    {
+        bool isQuestionMark = tokens.Is(at, SqlTokenKind.Parameter) && !_questionMarksAreOperators;
+        bool hasName = (tokens.Is(at + 1, SqlTokenKind.Number) || (tokens.Is(at + 1, SqlTokenKind.Word) && !isQuestionMark)) && tokens[at + 1].Start == tokens[at].End;
+        if (isQuestionMark && !hasName)
+            return _parameters.ElementAtOrDefault(_nextPosition++) ?? throw Missing(FormattableString.Invariant($"? number {_nextPosition}"));
+
+        char mark = tokens.Span(at)[0];
+        if (!hasName || !(isQuestionMark || (tokens.Is(at, mark) && mark is '@' or ':' or '$')) || (tokens.Is(at - 1, mark) && tokens[at - 1].End == tokens[at].Start))
+            return null;
+
+        string placeholder = tokens.Text(at, at + 2);
+        bool isNumbered = int.TryParse(placeholder.AsSpan(1), CultureInfo.InvariantCulture, out int number) && mark is '$' or '?';
+        DbParameter? found = Named(placeholder, tokens.Syntax) ?? (isNumbered && _parameters.ElementAtOrDefault(number - 1) is { } nth && IsUnnamed(nth) ? nth : null);
+
+        // Where the database has its own placeholders, these marks are operators too.
+        if (found is null)
+            return isNumbered || !tokens.Syntax.DollarPlaceholders ? throw Missing(placeholder) : null;
+        at++;
+        return found;
+    }
+
+    private DbParameter? Named(string placeholder, SqlSyntax syntax)
+    {
+        string bare = placeholder[1..];
+        return Array.Find(_parameters, parameter => parameter.ParameterName == placeholder)
+            ?? Array.Find(_parameters, parameter => parameter.ParameterName == bare)
+            ?? (syntax.DollarPlaceholders ? Array.Find(_parameters, parameter => bare.Equals(parameter.ParameterName?.TrimStart('@', ':'), StringComparison.OrdinalIgnoreCase)) : null);
+    }
+}

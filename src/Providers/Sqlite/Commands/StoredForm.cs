@@ -1,0 +1,19 @@
+using LobDriver.Providers;
+using Microsoft.Data.Sqlite;
+
+namespace LobDriver.Sqlite;
+
+internal static class StoredForm
+{
+    /// <summary>Gives what Microsoft.Data.Sqlite would bind for a parameter. Where a type or size has a say, that provider is asked.</summary>
+    public static SqlValue Of(SqliteParameter parameter, SqliteConnection connection)
+    {
+        if (parameter.Value is DBNull or long or int or bool || (parameter.Value is string text && parameter.Size >= text.Length) || (parameter.Value is byte[] bytes && parameter.Size >= bytes.Length))
+            return SqlValue.FromObject(parameter.Value);
+
+        using SqliteCommand echo = connection.CreateCommand();
+        echo.CommandText = "SELECT @value";
+        echo.Parameters.Add(new SqliteParameter("@value", parameter.Value) { SqliteType = parameter.SqliteType, Size = parameter.Size });
+        return SqlValue.FromObject(echo.ExecuteScalar());
+    }
+}

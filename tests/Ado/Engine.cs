@@ -1,0 +1,7 @@
+namespace LobDriver.AdoTests;
+
+public enum Engine
+{
+    Sqlite,
+    PostgreSql,
+}

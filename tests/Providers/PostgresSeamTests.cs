@@ -22,7 +22,7 @@ public sealed class PostgresSeamTests : PostgresTest
         using DbTransaction second = Db.BeginTransaction();
         blob.Append([3]);
         first.Dispose();
-        Assert.Throws<InvalidOperationException>(first.Rollback);
+        Assert.Throws<ObjectDisposedException>(first.Rollback);
         second.Commit();
         Assert.Equal([1, 2, 3], Connect().One<byte[]>("select body from files"));
     }

@@ -48,7 +48,7 @@ public sealed class QuickstartTests : IDisposable
 
     [Fact]
     public async Task UsesTheReadmeWithoutAFile() =>
-        AssertRoundTrip(await RunAsync([]), "SQLite BLOB", File.ReadAllBytes(Path.Join(AppContext.BaseDirectory, "README.md")));
+        AssertRoundTrip(await RunAsync([]), "SQLite BLOB", File.ReadAllBytes(Path.Join(SampleRun.FolderOf("Quickstart"), "README.md")));
 
     [Fact]
     public async Task RefusesAFileTooLargeForSqlite()

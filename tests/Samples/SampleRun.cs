@@ -22,10 +22,13 @@ internal sealed record SampleRun(int ExitCode, string Output, string Errors)
     public string this[string label] =>
         Assert.Single(Output.Split('\n'), line => line.StartsWith(label, StringComparison.Ordinal))[label.Length..].Trim();
 
+    /// <summary>The sample's own output folder, in the configuration of these tests.</summary>
+    public static string FolderOf(string sample) => Path.Join(AppContext.BaseDirectory, "..", "..", sample, new DirectoryInfo(AppContext.BaseDirectory).Name);
+
     public static Process Launch(string sample, string tempFolder, IEnumerable<string> arguments)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo(dotnet, [Path.Join(AppContext.BaseDirectory, $"{sample}.dll"), .. arguments])
+        var start = new ProcessStartInfo(dotnet, [Path.Join(FolderOf(sample), $"{sample}.dll"), .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

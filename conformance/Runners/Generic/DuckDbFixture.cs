@@ -13,7 +13,7 @@ public sealed class DuckDbFixture : ProviderFixture
 
     public override IReadOnlyList<Storage> Storages { get; } = [new("BLOB", "blob") { BytesOf = null }];
 
-    public override IReadOnlyList<Storage> TextStorages { get; } = [new("VARCHAR", "varchar") { IsText = true, BytesOf = null }];
+    public override IReadOnlyList<Storage> TextStorages { get; } = [new("VARCHAR", "varchar") { IsText = true, AllowsNul = false, BytesOf = null }];
 
     public override Dialect Dialect { get; } = new()
     {

@@ -57,6 +57,7 @@ public abstract class EscapeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("escape.limit", Standard.Jdbc, "The limit escape keeps so many rows after skipping so many, in a query or a subquery.", On = Target.Provider)]
     public async Task LimitKeepsRows(Scenario s)
     {
+        s.Require(Capability.AllEscapes);
         for (var id = 1; id <= 5; id++)
             await s.Insert(id, null);
         Assert.Equal(["1", "2"], await Lines(s, "select id from files order by id{limit 2}"));

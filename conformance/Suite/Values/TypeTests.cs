@@ -10,6 +10,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("type.round-trip", Standard.Jdbc, "Each type's getter gives back what its setter or updater stored, from memory and from disk.", On = Target.Provider)]
     public async Task ValuesRoundTrip(Scenario s, [Cases(typeof(TypeCases))] string name)
     {
+        s.Require(Capability.AllTypes);
         var type = TypeCases.All[name];
         await s.Reconnect(new LobOptions { SpillThreshold = KiB, SpillFolder = s.Folder });
         s.MakeHostile();
@@ -114,6 +115,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("type.wide-number", Standard.LobDriver, "A number too wide for decimal is read exactly as text, and does not spoil its row.", On = Target.Provider)]
     public async Task WideNumbersReadAsText(Scenario s)
     {
+        s.Require(Capability.AllTypes);
         string[] numbers = ["123456789012345678901234567890123456789", "-0.00000000000000000000000000000000012", "1234567890.1234567890123456789012345"];
         s.Db.RunPlain($"create table wide (id integer primary key, amount {s.Dialect.WideDecimalType})");
         foreach (var (id, number) in numbers.Index())
@@ -171,6 +173,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("type.unsupported", Standard.LobDriver, "An object that has no SQL form is a type mismatch, and the transaction goes on.", On = Target.Provider)]
     public async Task UnknownObjectsAreRefused(Scenario s) => await s.Within(Scope.Transaction, async () =>
     {
+        s.Require(Capability.AllTypes);
         await Expect.Error(LobErrorCode.TypeMismatch, () => s.Query("select ?", new Random(1)));
         await s.AssertIds();
     });

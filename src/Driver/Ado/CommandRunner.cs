@@ -87,6 +87,8 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
     {
         if (Connection is not LobConnection { OpenSession: { } session } wrapper)
             await ProviderPrepareAsync(io).ConfigureAwait(false);
+        else if (_reader is { IsClosed: false } open)
+            await AgainAsync(open, wrapper, _ => ProviderPrepareAsync(io), io).ConfigureAwait(false);
         else if (!LargeParameters.AreIn(Parts, session))
             await wrapper.RunAdoAsync(SqlEffect.Reads, () => ProviderPrepareAsync(io), io).ConfigureAwait(false);
     }

@@ -3,6 +3,7 @@ using System.Data;
 using System.Data.Common;
 using System.Globalization;
 using System.Numerics;
+using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Rows;
 using LobDriver.Statements;
@@ -99,6 +100,10 @@ internal sealed class GenericCommand(GenericSession session, SqlStatement sql) :
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = parameters.Span[i].Reference is LobInput input ? await WholeValues.LoadAsync(input, session.Context, io).ConfigureAwait(false) : parameters.Span[i].ToObject();
+
+            // Some providers cut text off there without a word.
+            if ((values[i] as string ?? (values[i] as TypedValue)?.Text)?.IndexOf('\0', StringComparison.Ordinal) is >= 0 and int nul)
+                throw TextErrors.Nul(nul, FormattableString.Invariant($" of parameter {i + 1}"));
         }
 
         string prefix = values.Length == 0 ? "?" : session.PlaceholderPrefix;

@@ -5,7 +5,7 @@ namespace LobDriver.Benchmarks;
 /// <summary>Runs a huge workload, each mode in a fresh process, because a peak never comes down.</summary>
 internal static class MemoryRow
 {
-    public static Entry Create(string name, Engine engine, Workload workload, string columnType, long size) => new(name, engine, async database =>
+    public static Entry Create(string name, Engine engine, Workload workload, string columnType, long size, bool isChunked = false) => new(name, engine, async database =>
     {
         (string what, int limit) = workload switch
         {
@@ -16,6 +16,13 @@ internal static class MemoryRow
         foreach (Io io in Io.Modes)
         {
             await FillAsync(database, workload, columnType, size);
+            if (isChunked)
+            {
+                using LobConnection connection = database.OpenWithLobs();
+                connection.ChunkedLobs.ConvertToChunked("files", "body");
+                connection.ChunkedLobs.Vacuum();
+            }
+
             var clock = Stopwatch.StartNew();
             double growth = (double)await MemoryProbe.LaunchAsync(database, workload, io, size) / Payload.MiB;
             Table.Print(name, io, new Goal($"{size:N0} {what} in {clock.Elapsed.TotalSeconds:F1} s, peak memory grew by {growth:F1} MiB (< {limit})", growth < limit));

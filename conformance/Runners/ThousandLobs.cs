@@ -9,7 +9,13 @@ internal sealed class ThousandLobs(Scenario s, List<Subject> lobs)
     public static async Task<ThousandLobs> Create(Scenario s, string fill)
     {
         await s.Reconnect(new() { PrefetchSize = 0, FetchMode = LobFetchMode.Lazy });
+        if (s.Storage.Chunks is not null)
+            await s.ToInline();
+
         s.Db.RunPlain(fill);
+        if (s.Storage.Chunks is { } options)
+            await s.ToChunked(options);
+
         var lobs = await s.Select("select body from files order by id");
         Assert.Equal(Count, lobs.Count);
         return new(s, lobs);

@@ -52,4 +52,16 @@ public sealed record Dialect
     /// from 100 up; null if the database has no partitions.
     /// </summary>
     public Func<string, string, string>? Partition { get; init; }
+
+    /// <summary>Gives the full name of one of the chunk tables.</summary>
+    public Func<string, string> ChunkTable { get; init; } = name => $"lobdriver.{name}";
+
+    /// <summary>Gives the quickest statement that empties a table.</summary>
+    public Func<string, string> Truncate { get; init; } = table => $"truncate table {table}";
+
+    /// <summary>A statement after which the connection enforces foreign keys.</summary>
+    public string EnforceForeignKeys { get; init; } = "select 1";
+
+    /// <summary>Statements of the dialect's own that put a row without a value in the place of row 1 of <c>files</c>.</summary>
+    public IReadOnlyList<string> RowReplacements { get; init; } = [];
 }

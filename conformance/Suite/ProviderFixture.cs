@@ -41,8 +41,12 @@ public abstract class ProviderFixture : IDisposable
     public abstract void ShortenLockWait(LobConnection connection);
 
     /// <summary>Runs the statement that creates a table. Override it where a storage needs more than a column type.</summary>
-    public virtual void CreateTable(LobConnection connection, Storage storage, Table table, string createSql) =>
+    public virtual void CreateTable(LobConnection connection, Storage storage, Table table, string createSql)
+    {
         connection.RunPlain(createSql);
+        if (storage.Chunks is { } options)
+            connection.ChunkedLobs.ConvertToChunked(table.Name, table.Body, options);
+    }
 
     public void Dispose()
     {

@@ -28,4 +28,7 @@ public sealed record Storage(string Name, string ColumnType)
 
     /// <summary>A query that counts the values kept outside their rows, if the storage keeps them so.</summary>
     public string? CountSeparateValues { get; init; }
+
+    /// <summary>The options with which the column is made chunked once its table exists; null if it is not.</summary>
+    public ChunkedLobOptions? Chunks { get; init; }
 }

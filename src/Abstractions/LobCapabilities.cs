@@ -24,4 +24,7 @@ public enum LobCapabilities
 
     /// <summary>Statements can give the keys of the rows that they write.</summary>
     GeneratedKeys = 32,
+
+    /// <summary>Columns can be chunked.</summary>
+    ChunkedLobs = 64,
 }

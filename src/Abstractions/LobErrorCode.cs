@@ -77,4 +77,16 @@ public enum LobErrorCode
 
     /// <summary>The file could not be opened, read or written.</summary>
     FileFailed = 203,
+
+    /// <summary>A chunk has been altered: its checksum or its authentication fails.</summary>
+    ChunkDamaged = 300,
+
+    /// <summary>A chunk of the value is not in the database.</summary>
+    ChunkMissing = 301,
+
+    /// <summary>The key in <see cref="LobOptions.EncryptionKeys"/> is not the one that was used under its id.</summary>
+    WrongKey = 302,
+
+    /// <summary>The key id is not in <see cref="LobOptions.EncryptionKeys"/>, or its key is too short.</summary>
+    UnknownKey = 303,
 }

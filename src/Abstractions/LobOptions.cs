@@ -59,11 +59,19 @@ public sealed class LobOptions
         set => field = value ?? throw new ArgumentNullException(nameof(BfileDirectories));
     } = new Dictionary<string, string>();
 
+    /// <summary>The key that each <c>ChunkedLobOptions.KeyId</c> stands for: at least 16 random bytes, not a password. Keys are never stored or logged.</summary>
+    public IDictionary<string, byte[]> EncryptionKeys
+    {
+        get;
+        set => field = value ?? throw new ArgumentNullException(nameof(EncryptionKeys));
+    } = new Dictionary<string, byte[]>();
+
     /// <summary>Makes an independent copy.</summary>
     public LobOptions Clone()
     {
         var copy = (LobOptions)MemberwiseClone();
         copy.BfileDirectories = new Dictionary<string, string>(BfileDirectories);
+        copy.EncryptionKeys = EncryptionKeys.ToDictionary(key => key.Key, byte[] (key) => [.. key.Value ?? []]);
         return copy;
     }
 }

@@ -40,6 +40,9 @@ public class LobConnection : DbConnection
     /// <summary>Describes the database: its schemas, tables, columns and keys.</summary>
     public DatabaseMetaData MetaData => field ??= new DatabaseMetaData(this);
 
+    /// <summary>Adds, converts and checks chunked columns.</summary>
+    public ChunkedLobs ChunkedLobs => field ??= new ChunkedLobs(this);
+
     /// <summary>Receives each transfer and spill at the debug level, and each value that had to be held whole as information.</summary>
     public ILogger? Logger { get; set; }
 

@@ -47,7 +47,7 @@ public abstract class Lob : IDisposable, IAsyncDisposable
 
     internal bool IsEmptyMarker => _locator is null;
 
-    private protected ILocator Core => _locator
+    internal ILocator Core => _locator
         ?? throw new InvalidOperationException("The Empty marker can only be bound as a parameter. Store it, then select the LOB to read or write it.");
 
     /// <summary>Gives the length.</summary>

@@ -114,6 +114,15 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
             : await Content.ApplyAsync(edit, io).ConfigureAwait(false);
     }
 
+    /// <summary>Makes one change straight to the storage, all or nothing and after all buffered ones, for a caller that holds the gate.</summary>
+    public async ValueTask<TResult> ChangeStoredAsync<TResult>(Func<ValueTask<TResult>> change, IoMode io)
+    {
+        OpenHold?.ThrowIfLost();
+        await host.Writes.ApplyOthersAsync(Identity, null, io).ConfigureAwait(false);
+        host.NoteWrite(Identity);
+        return await host.Writes.ChangeAsync(() => host.Writes.Gathers ? host.Writes.InScopeAsync(change, io) : change(), OpenHold, io).ConfigureAwait(false);
+    }
+
     public async ValueTask<UnitReader<T>> OpenRangeAsync(long offset, long count, IoMode io, bool measure = false)
     {
         await ApplyOthersAsync(io).ConfigureAwait(false);

@@ -19,9 +19,9 @@ public abstract class PostgresTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected LobConnection Connect(ScratchDatabase? database = null)
+    protected LobConnection Connect(ScratchDatabase? database = null, LobOptions? options = null)
     {
-        LobConnection connection = new NpgsqlConnection((database ?? Database).ConnectionString).WithLobs();
+        LobConnection connection = new NpgsqlConnection((database ?? Database).ConnectionString).WithLobs(options);
         _owned.Add(connection);
         connection.Open();
         return connection;

@@ -10,6 +10,8 @@ public abstract class SqliteTest : IDisposable
 
     protected LobConnection Db => field ??= Connect();
 
+    protected string FilePath => Path.Combine(_folder.FullName, "test.db");
+
     public void Dispose()
     {
         _owned.ForEach(owned => owned.Dispose());
@@ -19,7 +21,7 @@ public abstract class SqliteTest : IDisposable
 
     protected LobConnection Connect(LobOptions? options = null)
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = Path.Combine(_folder.FullName, "test.db"), Pooling = false, DefaultTimeout = 1 };
+        var settings = new SqliteConnectionStringBuilder { DataSource = FilePath, Pooling = false, DefaultTimeout = 1 };
         LobConnection connection = new SqliteConnection(settings.ConnectionString).WithLobs(options);
         _owned.Add(connection);
         connection.Open();

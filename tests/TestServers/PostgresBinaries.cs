@@ -6,7 +6,7 @@ namespace LobDriver.TestServers;
 internal static partial class PostgresBinaries
 {
     // A client-only package can ship initdb and pg_ctl without the server.
-    private static readonly string[] RequiredPrograms = ["initdb", "pg_ctl", "postgres"];
+    private static readonly string[] RequiredPrograms = ["initdb", "pg_basebackup", "pg_ctl", "postgres"];
 
     public static string? FindFolder() =>
         Candidates().FirstOrDefault(folder => RequiredPrograms.All(program => File.Exists(PathOf(folder, program))));

@@ -18,9 +18,9 @@ public sealed class ThrowawayCluster : IDisposable
         ["listen_addresses = '127.0.0.1'", "unix_socket_directories = ''", "fsync = off", "max_connections = 200"];
 
     private readonly string _binaries;
-    private readonly string _password = Secret.Create();
     private readonly ClusterFolder _folder = new();
     private readonly ClusterWatchdog? _watchdog;
+    private string _password = Secret.Create();
     private int _port;
     private bool _disposed;
 
@@ -54,6 +54,17 @@ public sealed class ThrowawayCluster : IDisposable
         string passwordFile = cluster._folder.WriteFile("password", cluster._password);
         cluster.Run("initdb", "--username", Superuser, "--pwfile", passwordFile, "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C", "--no-sync");
         File.AppendAllLines(Path.Join(cluster.DataFolder, "postgresql.conf"), [.. DefaultSettings, .. settings]);
+    });
+
+    /// <summary>Creates and starts a read-only replica that streams from this cluster.</summary>
+    public ThrowawayCluster CreateReplica() => Launch(replica =>
+    {
+        replica._password = _password;
+        string passwords = replica._folder.WriteFile("passwords", $"*:*:*:{Superuser}:{_password}");
+        if (!OperatingSystem.IsWindows())
+            File.SetUnixFileMode(passwords, UnixFileMode.UserRead);
+
+        replica.Run("pg_basebackup", "--dbname", $"host=127.0.0.1 port={_port} user={Superuser} passfile='{passwords.Replace('\\', '/')}'", "--write-recovery-conf", "--checkpoint=fast", "--no-sync");
     });
 
     /// <summary>Starts the server again after <see cref="Stop"/>, on the same port.</summary>

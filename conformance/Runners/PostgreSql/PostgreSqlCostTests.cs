@@ -6,7 +6,7 @@ namespace LobDriver.Conformance.Runners;
 /// <summary>What calls cost, counted by Npgsql's tracing and by the server's statistics.</summary>
 public sealed class PostgreSqlCostTests : ConformanceTests<PostgreSqlFixture>
 {
-    [Behaviour("postgresql.array-commands", Standard.LobDriver, "An array read of 1,000 Blobs or Clobs takes at most three commands, and a write at most five.", On = Target.AllColumns)]
+    [Behaviour("postgresql.array-commands", Standard.LobDriver, "An array read of 1,000 Blobs or Clobs takes at most three commands, and a write at most five, or in chunks twelve.", On = Target.AllColumns)]
     public async Task ArraysShareRoundTrips(Scenario s, Scope scope)
     {
         var value = s.Storage.ColumnType == "oid" ? "lo_from_bytea(0, ('row ' || i)::bytea)" : $"('row ' || i)::{s.Storage.ColumnType}";
@@ -16,7 +16,7 @@ public sealed class PostgreSqlCostTests : ConformanceTests<PostgreSqlFixture>
             Assert.InRange(await Commands(() => lobs.ReadOneByOne(10)), 10, int.MaxValue);
             Assert.InRange(await Commands(() => lobs.Read()), 1, 3);
             Assert.InRange(await Commands(lobs.ReadPieces), 1, 3);
-            Assert.InRange(await Commands(() => lobs.Write("née")), 1, 5);
+            Assert.InRange(await Commands(() => lobs.Write("née")), 1, s.Storage.Chunks is null ? 5 : 12);
         });
         await lobs.Read("née");
     }
@@ -30,7 +30,7 @@ public sealed class PostgreSqlCostTests : ConformanceTests<PostgreSqlFixture>
         // The counts are those of the current transaction. A command on the bare connection goes unnoticed by the locator.
         await using var transaction = await s.Begin();
         using var pages = new NpgsqlCommand(
-            "select pg_stat_get_xact_blocks_fetched(reltoastrelid) + pg_stat_get_xact_blocks_fetched('pg_largeobject'::regclass) from pg_class where oid = 'files'::regclass",
+            "select sum(pg_stat_get_xact_blocks_fetched(coalesce(nullif(reltoastrelid, 0), oid)))::int8 from pg_class where relkind = 'r' and relname ~ '^(files|chunks.*|pg_largeobject)$'",
             s.Db.Unwrap<NpgsqlConnection>());
         await RandomAccessProbe.AssertNoRescans(clob, text, () => (long)pages.ExecuteScalar()!);
     }

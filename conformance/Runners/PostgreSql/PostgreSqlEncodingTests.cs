@@ -8,11 +8,11 @@ public abstract class PostgreSqlEncodingTests<TFixture>(string alphabet) : Confo
     [Behaviour("postgresql.encoding", Standard.LobDriver, "Clobs work by position in a database of another encoding.", On = Target.TextColumns)]
     public Task TextWorks(Scenario s, LobFetchMode mode) => OtherEncoding.Exercise(s, mode, alphabet, text => s.AssertRow(1, text));
 
-    [Behaviour("postgresql.encoding.missing-character", Standard.LobDriver, "A text column refuses a character that the database's encoding lacks; a large object is UTF-8 and keeps it.", On = Target.TextColumns)]
+    [Behaviour("postgresql.encoding.missing-character", Standard.LobDriver, "A text column refuses a character that the database's encoding lacks; a large object or a chunked column keeps it.", On = Target.TextColumns)]
     public async Task MissingCharacterIsRefused(Scenario s)
     {
         var clob = await s.Holding(alphabet);
-        var keeps = s.Storage.ColumnType == "oid";
+        var keeps = s.Storage.ColumnType == "oid" || s.Storage.Chunks is not null;
         Func<Task>[] writes = [() => clob.Write(1, Emoji), () => s.WriteArray((clob, 1, Emoji)), () => s.Store(2, s.Parameter(Emoji))];
         foreach (var write in writes)
             await (keeps ? write() : Expect.Error(LobErrorCode.InvalidText, write));

@@ -10,8 +10,11 @@ public class PostgreSqlFixture : ProviderFixture
         set client_min_messages = warning;
         drop schema if exists public, elsewhere cascade;
         create schema public;
+        do 'begin delete from lobdriver.chunks; delete from lobdriver.nodes; update lobdriver.store set version = 1; exception when undefined_table then end';
         select lo_unlink(oid) from pg_largeobject_metadata
         """;
+
+    private const string CountRoots = "select count(*) from lobdriver.chunks where get_byte(data, 9) = 2";
 
     private static readonly Storage LargeObjects =
         new("oid", "oid") { BytesOf = column => $"lo_get({column})", CountSeparateValues = "select count(*) from pg_largeobject_metadata" };
@@ -27,12 +30,14 @@ public class PostgreSqlFixture : ProviderFixture
     [
         new("bytea", "bytea") { Limit = 1L << 30 },
         LargeObjects,
+        ChunkedStorages.Of("bytea", isText: false, hasOptions: true, CountRoots),
     ];
 
     public override IReadOnlyList<Storage> TextStorages { get; } =
     [
         new("text", "text") { IsText = true, AllowsNul = false, Limit = 1L << 30, BytesOf = column => $"convert_to({column}, 'UTF8')" },
         LargeObjects with { Name = "oid text", IsText = true },
+        ChunkedStorages.Of("text", isText: true, hasOptions: false, CountRoots),
     ];
 
     public override Dialect Dialect { get; } = new()
@@ -55,8 +60,7 @@ public class PostgreSqlFixture : ProviderFixture
 
     public override void Reset()
     {
-        database ??= PostgresServer.Shared.CreateDatabase(ServerEncoding);
-        source ??= NpgsqlDataSource.Create(database.ConnectionString);
+        source ??= CreateDatabase();
         using var command = source.CreateCommand(EmptyDatabase);
         command.ExecuteNonQuery();
     }
@@ -71,5 +75,18 @@ public class PostgreSqlFixture : ProviderFixture
     {
         source?.Dispose();
         database?.Dispose();
+    }
+
+    private NpgsqlDataSource CreateDatabase()
+    {
+        database = PostgresServer.Shared.CreateDatabase(ServerEncoding);
+        var created = NpgsqlDataSource.Create(database.ConnectionString);
+        if (ChunkedStorages.ArePartitioned)
+        {
+            using var connection = created.OpenConnection().WithLobs();
+            connection.ChunkedLobs.CreateTables(partitions: 4);
+        }
+
+        return created;
     }
 }

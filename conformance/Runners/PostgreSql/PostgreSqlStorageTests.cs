@@ -9,7 +9,8 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
     [Behaviour("postgresql.domain", Standard.LobDriver, "A domain over a LOB type, such as lo, is a LOB column too.")]
     public async Task DomainsAreLobs(Scenario s)
     {
-        s.Db.RunPlain($"create domain lo as {s.Storage.ColumnType}; alter table files alter body type lo");
+        s.Db.RunPlain($"create domain lo as {s.Storage.ColumnType}; drop table files");
+        s.CreateTable(TableShape.IntegerKey, "files", storage: s.Storage with { ColumnType = "lo" });
         var blob = await s.BlobHolding(Mine);
         await blob.Append(s, [1]);
         await s.AssertHolds(blob, [.. Mine, 1]);
@@ -88,7 +89,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
         await s.AssertStored(2, Theirs, table);
     }
 
-    [Behaviour("postgresql.missing-object", Standard.LobDriver, "A row whose large object is missing gives ValueGone, and the transaction survives.", Given = Premise.SeparateValues)]
+    [Behaviour("postgresql.missing-object", Standard.LobDriver, "A row whose large object is missing gives ValueGone, and the transaction survives.", Given = Premise.NativeValues)]
     public async Task MissingLargeObjectIsReported(Scenario s, Scope scope)
     {
         var blob = await s.BlobHolding(Mine);
@@ -127,6 +128,6 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
         await s.Within(Scope.Transaction, async () => Expect.Bytes(Mine, await (await s.Locate(1)).ReadByStream(s)));
     }
 
-    [Behaviour("postgresql.invalid-text", Standard.LobDriver, "A large object that is not UTF-8 is refused as a Clob, with the offset.", On = Target.TextColumns, Given = Premise.SeparateValues)]
+    [Behaviour("postgresql.invalid-text", Standard.LobDriver, "A large object that is not UTF-8 is refused as a Clob, with the offset.", On = Target.TextColumns, Given = Premise.NativeValues)]
     public Task InvalidBytesAreRefused(Scenario s) => InvalidStoredText.AssertRefused(s, bytes => s.Replace(1, bytes));
 }

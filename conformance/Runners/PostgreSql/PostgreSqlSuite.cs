@@ -17,6 +17,11 @@ public sealed class PostgreSqlBlobSequenceTests : BlobSequenceTests<PostgreSqlFi
 public sealed class PostgreSqlBlobWriteTests : BlobWriteTests<PostgreSqlFixture>;
 public sealed class PostgreSqlCallTests : CallTests<PostgreSqlFixture>;
 public sealed class PostgreSqlCancellationTests : CancellationTests<PostgreSqlFixture>;
+public sealed class PostgreSqlChunkColumnTests : ChunkColumnTests<PostgreSqlFixture>;
+public sealed class PostgreSqlChunkDamageTests : ChunkDamageTests<PostgreSqlFixture>;
+public sealed class PostgreSqlChunkSqlTests : ChunkSqlTests<PostgreSqlFixture>;
+public sealed class PostgreSqlChunkStressTests : ChunkStressTests<PostgreSqlFixture>;
+public sealed class PostgreSqlChunkValueTests : ChunkValueTests<PostgreSqlFixture>;
 public sealed class PostgreSqlClobColumnTests : ClobColumnTests<PostgreSqlFixture>;
 public sealed class PostgreSqlClobStreamTests : ClobStreamTests<PostgreSqlFixture>;
 public sealed class PostgreSqlClobTextTests : ClobTextTests<PostgreSqlFixture>;

@@ -7,7 +7,7 @@ namespace LobDriver.Conformance.Runners;
 public sealed class SqliteCostTests : ConformanceTests<SqliteFixture>
 {
     // SQLite runs in the process, so a statement is no round trip. One blob handle moves from row to row, where the table has rowids.
-    [Behaviour("sqlite.array-statements", Standard.LobDriver, "An array read of 1,000 Blobs or Clobs takes at most three statements; without rowids, three for each LOB.", On = Target.AllColumns)]
+    [Behaviour("sqlite.array-statements", Standard.LobDriver, "An array read of 1,000 Blobs or Clobs takes at most three statements; without rowids three for each LOB, and in chunks two.", On = Target.AllColumns)]
     public async Task ArraysShareStatements(Scenario s)
     {
         var lobs = await ThousandLobs.Create(s, $"""
@@ -17,7 +17,7 @@ public sealed class SqliteCostTests : ConformanceTests<SqliteFixture>
         var statements = 0;
         raw.sqlite3_trace(Handle(s), (object _, string _) => statements++, null);
         await lobs.Read();
-        Assert.InRange(statements, 1, s.Storage.TableSuffix == "without rowid" ? (3 * ThousandLobs.Count) + 1 : 3);
+        Assert.InRange(statements, 1, s.Storage.TableSuffix == "without rowid" ? (3 * ThousandLobs.Count) + 1 : s.Storage.Chunks is null ? 3 : (2 * ThousandLobs.Count) + 5);
     }
 
     [Behaviour("sqlite.random-access", Standard.LobDriver, "Reads at random positions of a text do not make SQLite fetch its pages from the start.", On = Target.TextColumns)]

@@ -20,10 +20,20 @@ public abstract class SqliteEncodingTests<TFixture>(Encoding encoding) : Conform
         await (await s.Find()).AssertReads("\uFFFE\uFEFFa😀");
         await s.Execute("update files set body = ?", "\uFEFF\uFFFF\0");
         await AssertStored(s, "\uFEFF\uFFFF\0");
-        Assert.Equal(encoding.WebName, clob.Clob.Encoding.WebName);
+        Assert.Equal((s.Storage.Chunks is null ? encoding : Encoding.Unicode).WebName, clob.Clob.Encoding.WebName);
     }
 
-    private Task AssertStored(Scenario s, string text) => s.AssertStored(1, encoding.GetBytes(text));
+    [Behaviour("sqlite.encoding.chunks", Standard.LobDriver, "Chunked columns work in a UTF-16 database.", On = Target.AllColumns, Given = Premise.Chunks)]
+    public async Task ChunksWork(Scenario s)
+    {
+        await (await s.Holding(s.Sample(Large))).Append("end");
+        s.Db.RunPlain("insert into files select 2, name, body from files; delete from files where id = 1");
+        await s.ToInline();
+        await s.ToChunked();
+        await (await s.Select("select body from files union select body from files")).Single().AssertReads(s.Sample(Large) + "end");
+    }
+
+    private Task AssertStored(Scenario s, string text) => s.Storage.Chunks is null ? s.AssertStored(1, encoding.GetBytes(text)) : s.AssertRow(1, text);
 }
 
 public sealed class SqliteUtf16Tests() : SqliteEncodingTests<SqliteUtf16Tests.Fixture>(Encoding.Unicode)

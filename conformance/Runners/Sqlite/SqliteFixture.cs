@@ -8,6 +8,7 @@ public class SqliteFixture : ProviderFixture
 {
     // SQLITE_MAX_LENGTH in the bundled build.
     private const long MaxLength = 1_000_000_000;
+    private const string CountRoots = "select count(*) from lobdriver_chunks where substr(data, 10, 1) = x'02'";
 
     private DirectoryInfo? folder;
 
@@ -17,6 +18,7 @@ public class SqliteFixture : ProviderFixture
     [
         new("BLOB", "blob") { Limit = MaxLength },
         new("WITHOUT ROWID", "blob") { Limit = MaxLength, TableSuffix = "without rowid", AllowsKeylessTables = false },
+        ChunkedStorages.Of("blob", isText: false, hasOptions: false, CountRoots),
     ];
 
     public override IReadOnlyList<Storage> TextStorages { get; } =
@@ -24,6 +26,7 @@ public class SqliteFixture : ProviderFixture
         TextStorage("CLOB", "clob"),
         TextStorage("TEXT", "text"),
         TextStorage("CLOB WITHOUT ROWID", "clob") with { TableSuffix = "without rowid", AllowsKeylessTables = false },
+        ChunkedStorages.Of("text", isText: true, hasOptions: true, CountRoots),
     ];
 
     public override bool RunsFileLobs => true;
@@ -37,6 +40,15 @@ public class SqliteFixture : ProviderFixture
         WideDecimalType = "text",
         SecondRowOnly = "limit 1 offset 1",
         RowIdName = "rowid",
+        ChunkTable = name => $"lobdriver_{name}",
+        Truncate = table => $"delete from {table}",
+        EnforceForeignKeys = "pragma foreign_keys = on",
+        RowReplacements =
+        [
+            "replace into files (id, name) values (1, 'b')",
+            "insert into files (id, name) values (2, 'b'); update or replace files set id = 1 where id = 2",
+            "pragma recursive_triggers = on; replace into files (id, name) values (1, 'b'); pragma recursive_triggers = off",
+        ],
         QuotedQuestionMarks = [("'a' as [it's ?]", "a"), ("'a' as `it's ``?`", "a"), ("/* /* ? */ 'a'", "a"), ("'a' as cost$$", "a")],
         OnConflict = ("on conflict (id) do update set body = excluded.body", "on conflict do nothing"),
     };

@@ -5,7 +5,7 @@ public sealed class SqliteStorageTests : ConformanceTests<SqliteFixture>
 {
     private static readonly byte[] Value = [1, .. Noise(Huge)];
 
-    [Behaviour("sqlite.trigger", Standard.LobDriver, "Triggers see each bound or written value, never a placeholder.")]
+    [Behaviour("sqlite.trigger", Standard.LobDriver, "Triggers see each bound or written value, never a placeholder.", Given = Premise.NoChunks)]
     public async Task TriggersSeeTheValue(Scenario s)
     {
         s.Db.RunPlain("""

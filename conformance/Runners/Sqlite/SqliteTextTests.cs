@@ -7,7 +7,7 @@ namespace LobDriver.Conformance.Runners;
 /// <summary>Text that only SQLite can hold, and copies to another provider.</summary>
 public sealed class SqliteTextTests : ConformanceTests<SqliteFixture>
 {
-    [Behaviour("sqlite.invalid-text", Standard.LobDriver, "Text that is not UTF-8 is refused with the offset, never repaired silently.", On = Target.TextColumns)]
+    [Behaviour("sqlite.invalid-text", Standard.LobDriver, "Text that is not UTF-8 is refused with the offset, never repaired silently.", On = Target.TextColumns, Given = Premise.NoChunks)]
     public Task InvalidBytesAreRefused(Scenario s) => InvalidStoredText.AssertRefused(s, bytes => s.Execute("update files set body = cast(? as text)", bytes));
 
     [Behaviour("sqlite.bytes-as-text", Standard.LobDriver, "A text column that holds bytes is read as UTF-8, and a write makes it text.", On = Target.TextColumns)]

@@ -111,6 +111,7 @@ public abstract class ArrayTests<TFixture> : ConformanceTests<TFixture>
         await foreach (var (index, piece) in (s.IsAsync ? LobArray.ReadPiecesAsync(ranges, cancellationToken: s.Token) : LobArray.ReadPieces(ranges).ToAsyncEnumerable()).Take(3).Index())
             await s.Insert(index + 2, piece.Data.ToArray());
         await s.AssertStored(4, value[(128 * KiB)..(192 * KiB)]);
+        s.LeavesChunks = true;
         await s.Execute("drop table files");
     }
 

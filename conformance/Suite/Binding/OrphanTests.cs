@@ -8,7 +8,7 @@ public abstract class OrphanTests<TFixture> : ConformanceTests<TFixture>
 {
     private const string InsertSql = "insert into files (id, name, body) values (?, 'a', ?)";
 
-    [Behaviour("orphan.success", Standard.LobDriver, "Inserting and editing leave one stored value for each row.", Given = Premise.SeparateValues)]
+    [Behaviour("orphan.success", Standard.LobDriver, "Inserting and editing leave one stored value for each row; chunked copies share theirs.", Given = Premise.SeparateValues)]
     public async Task OneValuePerRow(Scenario s, Scope scope)
     {
         await s.Within(scope, async () =>
@@ -20,7 +20,7 @@ public abstract class OrphanTests<TFixture> : ConformanceTests<TFixture>
             await s.Execute("update files set body = ? where id > 2", await s.Locate(2));
             await (await s.Locate(1)).WriteByStream(s, 5, Noise(Medium));
         });
-        await AssertValueCount(s, 4);
+        await AssertValueCount(s, s.Storage.Chunks is null ? 4 : 2);
     }
 
     [Behaviour("orphan.no-row", Standard.LobDriver, "A bound value that reaches no row is removed.", Given = Premise.SeparateValues)]

@@ -90,7 +90,9 @@ public abstract class BatchLobTests<TFixture> : ConformanceTests<TFixture>
             await update.AddBatch(s, new MemoryStream(Noise(length, 1)), 0);
             await update.AddBatch(s, new MemoryStream(Noise(length, 2)), 2);
             Assert.Equal(new long[] { 0, 2 }, await update.ExecuteBatch(s));
-            await AssertSeparateValues(s, stored += 2);
+
+            // Chunked rows share a value until one of them changes, and deleting rows frees theirs.
+            await AssertSeparateValues(s, s.Storage.Chunks is null ? stored += 2 : 1);
             await (await s.Locate(1)).Truncate(s, 1);
             await s.AssertStored(2, Noise(length, 2));
         }

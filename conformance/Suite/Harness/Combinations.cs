@@ -12,10 +12,10 @@ internal static class Combinations
         return
         [
             .. from target in Place.Of(fixture, behaviour.On)
-               where Holds(behaviour.Given, fixture.Dialect, target.Storage)
+               where Holds(behaviour.Given, fixture, target.Storage)
                from isAsync in modes
                from arguments in Arguments(method)
-               where arguments.OfType<TableShape>().All(shape => shape.Premises().All(p => Holds(p, fixture.Dialect, target.Storage)))
+               where arguments.OfType<TableShape>().All(shape => shape.Premises().All(p => Holds(p, fixture, target.Storage)))
                select new TheoryDataRow([new Scenario(target.Label, isAsync), .. arguments])
                    .WithTrait("Provider", fixture.Name)
                    .WithTrait("Storage", target.Label)
@@ -28,15 +28,19 @@ internal static class Combinations
             ? type.GenericTypeArguments[0]
             : FixtureType(type.BaseType!);
 
-    private static bool Holds(Premise premise, Dialect dialect, Storage storage) => premise switch
+    private static bool Holds(Premise premise, ProviderFixture fixture, Storage storage) => premise switch
     {
         Premise.KeylessTables => storage.AllowsKeylessTables,
-        Premise.Partitions => dialect.Partition is not null,
-        Premise.Upserts => dialect.OnConflict is not null,
-        Premise.QuestionMarkOperator => dialect.QuestionMarkCondition is not null,
+        Premise.Partitions => fixture.Dialect.Partition is not null,
+        Premise.Upserts => fixture.Dialect.OnConflict is not null,
+        Premise.QuestionMarkOperator => fixture.Dialect.QuestionMarkCondition is not null,
         Premise.ReachableLimit => storage.Limit is not null,
         Premise.InlineValues => storage.CountSeparateValues is null,
         Premise.SeparateValues => storage.CountSeparateValues is not null,
+        Premise.NativeValues => storage is { CountSeparateValues: not null, Chunks: null },
+        Premise.Chunks => storage.Chunks is not null,
+        Premise.NoChunks => storage.Chunks is null,
+        Premise.Convertible => storage.Chunks is null && fixture.Storages.Any(other => other.Chunks is not null),
         _ => true,
     };
 

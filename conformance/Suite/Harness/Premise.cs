@@ -11,4 +11,12 @@ public enum Premise
     ReachableLimit,
     InlineValues,
     SeparateValues,
+
+    /// <summary>Values that the database itself keeps apart from their rows.</summary>
+    NativeValues,
+    Chunks,
+    NoChunks,
+
+    /// <summary>A column that is not chunked, but could be.</summary>
+    Convertible,
 }

@@ -34,6 +34,9 @@ public sealed class Scenario(string label, bool isAsync) : IXunitSerializable
     /// <summary>The token that async calls are given.</summary>
     public CancellationToken Token { get; set; }
 
+    /// <summary>Set by a test that drops a table or damages its chunks. After any other, the chunk tables must verify clean.</summary>
+    public bool LeavesChunks { get; set; }
+
     /// <summary>An empty folder that is removed after the test.</summary>
     public string Folder => (folder ??= Directory.CreateTempSubdirectory("lobdriver-conformance-")).FullName;
 
@@ -88,11 +91,21 @@ public sealed class Scenario(string label, bool isAsync) : IXunitSerializable
         connections.Clear();
         Db = null!;
         folder?.Delete(recursive: true);
+        if (Place?.Storage.Chunks is not null)
+            CheckChunks();
+    }
+
+    private void CheckChunks()
+    {
+        using var connection = Fixture.Connect(null);
+        connection.Open();
+        var report = connection.ChunkedLobs.Verify();
+        Assert.True(LeavesChunks ? report.Missing == 0 : report.IsClean, $"The test left the chunk tables in disorder: {report}");
     }
 
     private async Task<LobConnection> Open(LobOptions? options)
     {
-        var connection = Fixture.Connect(options);
+        var connection = Fixture.Connect(Keys.AddTo(options));
         connections.Add(connection);
         await connection.Open(this);
         return connection;

@@ -70,7 +70,12 @@ public abstract class FetchTests<TFixture> : ConformanceTests<TFixture>
     public async Task PointerOnlyComesWithTheRow(Scenario s)
     {
         await s.Insert(1, Noise(Small));
-        var blob = await (await s.QueryRow("select body from files")).RequireBlob(s, 1);
+
+        // A cursor that has fetched all its rows holds no snapshot.
+        using var statement = s.Db.CreateStatement(ResultSetType.ScrollInsensitive);
+        var rows = statement.ExecuteQuery("select body from files");
+        Assert.True(rows.Last());
+        var blob = await rows.RequireBlob(s, 1);
         await s.Replace(1, Ascii("new"), await s.ConnectAnother());
         await s.AssertReads(blob, Ascii("new"));
     }

@@ -96,6 +96,7 @@ public abstract class KeylessRowTests<TFixture> : ConformanceTests<TFixture>
     public async Task ReuseInANewTable(Scenario s)
     {
         var (table, blob) = await KeylessRow(s);
+        s.LeavesChunks = true;
         s.Db.RunPlain($"drop table {table.Name}");
         await s.Insert(2, Theirs, s.CreateTable(TableShape.NoKey));
         await AssertRefuses(s, table, blob);

@@ -44,6 +44,7 @@ public abstract class SchemaChangeTests<TFixture> : ConformanceTests<TFixture>
     {
         using var query = await QueryThatHasRun(s, "select body from files order by name");
         var other = await s.ConnectAnother();
+        s.LeavesChunks = true;
         other.RunPlain("drop table files");
         s.CreateTable(TableShape.TextKey, "files", other);
         foreach (var name in new[] { "a", "b" })
@@ -80,6 +81,7 @@ public abstract class SchemaChangeTests<TFixture> : ConformanceTests<TFixture>
     {
         using var query = await QueryThatHasRun(s, "select body from files");
         var other = await s.ConnectAnother();
+        s.LeavesChunks = true;
         foreach (var storage in s.Fixture.Storages.Reverse())
         {
             other.RunPlain("drop table files");

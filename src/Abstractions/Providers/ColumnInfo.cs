@@ -20,4 +20,7 @@ public class ColumnInfo(string name, string typeName, LobColumnKind kind)
 
     /// <summary>Whether the database numbers new rows in it.</summary>
     public bool IsAutoIncrement { get; init; }
+
+    /// <summary>The id under which <see cref="ChunkTables.AttachAsync"/> made it chunked; null if it is not.</summary>
+    public long? ChunkedId { get; init; }
 }

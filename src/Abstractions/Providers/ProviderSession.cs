@@ -14,6 +14,15 @@ public abstract class ProviderSession
     /// <summary>Looks a table or view up as the database would resolve the name, or gives null. Unless <paramref name="fresh"/>, the answer may come from a cache.</summary>
     public abstract ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io);
 
+    /// <summary>Whether a description that may have come from a cache still holds.</summary>
+    public virtual ValueTask<bool> IsCurrentAsync(TableInfo table, IoMode io) => new(true);
+
+    /// <summary>Gives the chunk tables that serve a schema, or the default one for null, as the same object each time. Null means that its columns cannot be chunked.</summary>
+    public virtual ChunkTables? GetChunkTables(string? schema) => null;
+
+    /// <summary>Lists all sets of chunk tables that the connection could reach, whether they exist or not.</summary>
+    public virtual IEnumerable<ChunkTables> ListChunkTables(IoMode io) => GetChunkTables(null) is { } only ? [only] : [];
+
     /// <summary>Looks up all routines that a name could stand for. Null means that the database has only functions whose arguments are all inputs.</summary>
     public virtual ValueTask<IReadOnlyList<RoutineInfo>?> DescribeRoutinesAsync(SqlName name, IoMode io) => default;
 

@@ -33,6 +33,9 @@ public sealed class SqlSyntax
     /// <summary>Whether the RETURNING clause of an UPDATE can name the tables in its FROM clause, so that its columns need a qualifier.</summary>
     public bool ReturningSeesOtherTables { get; init; }
 
+    /// <summary>Whether an INSERT that names no columns has no place for those that are generated.</summary>
+    public bool InsertSkipsGeneratedColumns { get; init; }
+
     /// <summary>Quotes a name, so that it stays a name whatever it holds.</summary>
     public static string Quote(string name)
     {

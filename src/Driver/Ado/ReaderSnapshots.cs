@@ -1,4 +1,5 @@
 using System.Data.Common;
+using LobDriver.Chunks;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Rows;
@@ -41,6 +42,11 @@ internal static class ReaderSnapshots
     }
 
     private static async ValueTask<LobStorage> SpillAsync<T>(LobSource<T> source, ConnectionSession session, IoMode io)
-        where T : unmanaged =>
-        new TemporaryStorage((await SpillSource<T>.StageAsync(source, session.Spills, long.MaxValue, io).ConfigureAwait(false)).Spill, null, Reason);
+        where T : unmanaged
+    {
+        using SpillSource<T> staged = await SpillSource<T>.StageAsync(source, session.Spills, long.MaxValue, io).ConfigureAwait(false);
+        return await session.Chunks.DereferenceAsync(ChunkPointer.Parse(staged.Spill), io).ConfigureAwait(false) is { } chunked
+            ? await Snapshots.CopyAsync(session, chunked, Reason, io).ConfigureAwait(false)
+            : new TemporaryStorage(staged.Spill.Share(), null, Reason);
+    }
 }

@@ -1,3 +1,4 @@
+using LobDriver.Chunks;
 using LobDriver.Providers;
 using LobDriver.Session;
 using LobDriver.Statements;
@@ -33,14 +34,8 @@ internal sealed class BatchRun(PendingBatch entries, StatementRunner runner) : S
             (entries.Statements[0], _wantsRows) = (returning, true);
         try
         {
-            await Session.Writes.InScopeAsync(
-                async () =>
-                {
-                    await Session.Provider.ExecuteBatchAsync(this, runner.Interrupter.HasTimeout, io).ConfigureAwait(false);
-                    Current = null;
-                },
-                io).ConfigureAwait(false);
-            return _counts;
+            ChunkTarget[] targets = await FindChunkTargetsAsync(io).ConfigureAwait(false);
+            return await Session.Writes.InScopeAsync(() => targets.Length == 0 ? ExecuteAsync(io) : StoreChunksAndExecuteAsync(targets, io), io).ConfigureAwait(false);
         }
         catch (Exception exception)
         {
@@ -49,6 +44,35 @@ internal sealed class BatchRun(PendingBatch entries, StatementRunner runner) : S
                 throw Explain(failure);
             throw;
         }
+    }
+
+    private async ValueTask<long[]> ExecuteAsync(IoMode io)
+    {
+        await Session.Provider.ExecuteBatchAsync(this, runner.Interrupter.HasTimeout, io).ConfigureAwait(false);
+        Current = null;
+        return _counts;
+    }
+
+    private ValueTask<ChunkTarget[]> FindChunkTargetsAsync(IoMode io)
+    {
+        if (ChunkTargets.Of(Session, entries.Statements[0]) is not { } targets)
+            return new([]);
+
+        var content = BoundContent.None;
+        for (int entry = 0; entry < Count && content == BoundContent.None; entry++)
+            content = targets.ContentIn(entries.ParametersOf(entry).Span);
+
+        return targets.FindAsync(entries.HasInputs ? BoundContent.Streamed : content, io);
+    }
+
+    private async ValueTask<long[]> StoreChunksAndExecuteAsync(ChunkTarget[] targets, IoMode io)
+    {
+        using var binding = new ChunkBinding(Session);
+        for (Current = 0; Current < Count; Current++)
+            await binding.BindAsync(targets, entries.ParametersOf(Current.Value), io).ConfigureAwait(false);
+
+        Current = null;
+        return await binding.RunAsync(() => ExecuteAsync(io), io).ConfigureAwait(false);
     }
 
     private LobDriverException Explain(LobDriverException failure)

@@ -19,6 +19,9 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
 
     public int Count { get; private set; }
 
+    /// <summary>Whether any entry has a large value.</summary>
+    public bool HasInputs { get; private set; }
+
     /// <summary>One statement for a prepared batch, else one for each entry.</summary>
     public List<SqlStatement> Statements => _statements;
 
@@ -27,7 +30,7 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
         : script[0].Effect >= SqlEffect.Begins ? throw new InvalidOperationException("A batch is all or nothing, so it cannot begin or end a transaction.")
         : script[0];
 
-    public ReadOnlyMemory<SqlValue> ParametersOf(int entry) => _width == 0 ? default : SlotsOf(entry);
+    public Memory<SqlValue> ParametersOf(int entry) => _width == 0 ? default : SlotsOf(entry);
 
     public void Add(SqlStatement statement)
     {
@@ -67,6 +70,7 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
             hasInputs |= values[i].Reference is LobInput;
         }
 
+        HasInputs |= hasInputs;
         if (hasInputs)
             return StageAndCountAsync(parameters, slots, io);
         Count++;

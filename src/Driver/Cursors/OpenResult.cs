@@ -23,7 +23,8 @@ internal sealed class OpenResult
         Cursor = new RowCursor(session, reader, options.Type != ResultSetType.ForwardOnly, options.MaxRows) { FetchSize = options.FetchSize };
         RowIdentities? identities = plan.BaseRow is null ? null : new(session, Cursor);
         _editor = plan.BaseRow is { } baseRow ? new RowEditor(session, baseRow, Cursor, Columns, identities!, new RowCommands(session, baseRow, parameters)) : null;
-        Values = new RowValues(session, Cursor, Columns, new RowLobs(session, Cursor, Columns, identities), _editor);
+        Lobs = new RowLobs(session, Cursor, Columns, identities);
+        Values = new RowValues(session, Cursor, Columns, Lobs, _editor);
         for (int i = 0; i < Columns.Count && options.MaxColumnSize > 0; i++)
             Values.SettingsOf(i).MaxSize = options.MaxColumnSize;
         if (options.Holdability == ResultSetHoldability.CloseAtCommit)
@@ -37,6 +38,8 @@ internal sealed class OpenResult
     public ColumnMap Columns { get; }
 
     public RowCursor Cursor { get; }
+
+    public RowLobs Lobs { get; }
 
     public RowValues Values { get; }
 

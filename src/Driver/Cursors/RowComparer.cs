@@ -64,7 +64,7 @@ internal sealed class RowComparer : IDisposable
     {
         foreach (ColumnInfo column in _base.Source.Table.Columns.Where(column => column.Kind != LobColumnKind.None))
         {
-            if (_session.Provider.Locate(_base.Source.Table, column, identity, row.Stamp, asText: false) is { } storage)
+            if (_session.Locate(_base.Source.Table, column, identity, row.Stamp, asText: false) is { } storage)
                 yield return (column, storage);
         }
     }

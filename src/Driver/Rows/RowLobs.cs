@@ -1,4 +1,5 @@
 using System.Text;
+using LobDriver.Chunks;
 using LobDriver.Lobs;
 using LobDriver.Planning;
 using LobDriver.Providers;
@@ -23,7 +24,7 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         // SQLite lets a binary column hold text, and a text column bytes.
         LobColumnKind? kind = columns.Traced(ordinal)?.Column.Kind;
         bool isBytes = value.Kind == SqlValueKind.Bytes || kind == LobColumnKind.Reference || (value.Kind == SqlValueKind.Text && kind == LobColumnKind.Binary);
-        return isBytes && Locate(ordinal, asText: false) is { } storage
+        return isBytes && !IsStrayPointer(ordinal, value) && Locate(ordinal, asText: false) is { } storage
             ? new(Blob.Over(session, storage, PrefetchOf(ordinal, value.Reference as byte[])))
             : SnapshotAsync(ordinal, value, isBytes, static Blob? (host, copy) => Blob.Over(host, copy), io);
     }
@@ -32,7 +33,7 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
     {
         LobColumnKind? kind = columns.Traced(ordinal)?.Column.Kind;
         bool isText = value.Kind == SqlValueKind.Text || kind == LobColumnKind.Reference || (value.Kind == SqlValueKind.Bytes && kind is LobColumnKind.Text or LobColumnKind.LargeText);
-        if (!isText || Locate(ordinal, asText: true) is not { } storage)
+        if (!isText || IsStrayPointer(ordinal, value) || Locate(ordinal, asText: true) is not { } storage)
             return SnapshotAsync(ordinal, value, isText, static (host, copy) => Clob.Over(host, copy), io);
         byte[]? head = value.Reference is string text && text.Length <= session.Options.PrefetchSize ? storage.TextEncoding.GetBytes(text) : null;
         return new(Clob.Over(session, storage, PrefetchOf(ordinal, head)));
@@ -41,13 +42,20 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
     /// <summary>Fetches the first units of a partial value, and its whole length.</summary>
     public async ValueTask<(SqlValue Start, long Length)> LoadStartAsync(int ordinal, SqlValue value, bool asText, int count, IoMode io)
     {
+        LobStorage storage = await StorageOfAsync(ordinal, value, asText, io).ConfigureAwait(false);
+        if (!asText && storage is ChunkedStorage { IsText: true })
+        {
+            SqlValue whole = await LoadAsync(ordinal, value, asText, io).ConfigureAwait(false);
+            return (whole, ((byte[])whole.Reference!).Length);
+        }
+
         if (asText)
         {
-            using Clob clob = Clob.Over(session, StorageOf(ordinal, value, asText));
+            using Clob clob = Clob.Over(session, storage);
             return (SqlValue.From(await clob.GetTextAsync(1, count, io).ConfigureAwait(false)), await clob.Locator.GetLengthAsync(io).ConfigureAwait(false));
         }
 
-        using Blob blob = Blob.Over(session, StorageOf(ordinal, value, asText), PrefetchOf(ordinal, value.Reference as byte[]));
+        using Blob blob = Blob.Over(session, storage, PrefetchOf(ordinal, value.Reference as byte[]));
         long length = await blob.Locator.GetLengthAsync(io).ConfigureAwait(false);
         return (SqlValue.From(await blob.Locator.GetAsync(1, count, io).ConfigureAwait(false)), length);
     }
@@ -55,12 +63,16 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
     /// <summary>Fetches the whole of a partial or referenced value.</summary>
     public async ValueTask<SqlValue> LoadAsync(int ordinal, SqlValue value, bool asText, IoMode io)
     {
-        LobStorage storage = StorageOf(ordinal, value, asText);
+        LobStorage storage = await StorageOfAsync(ordinal, value, asText, io).ConfigureAwait(false);
         using Blob blob = Blob.Over(session, storage);
         byte[] bytes = await blob.Locator.GetAsync(1, null, io).ConfigureAwait(false);
         try
         {
-            return asText ? SqlValue.From(TextCodec.For(storage.TextEncoding).Strict.GetString(bytes)) : SqlValue.From(bytes);
+            if (!asText && storage is not ChunkedStorage { IsText: true })
+                return SqlValue.From(bytes);
+
+            SqlValue text = SqlValue.From(TextCodec.For(storage.TextEncoding).Strict.GetString(bytes));
+            return asText ? text : SqlValue.From(TextConversions.ToBytes(text));
         }
         catch (DecoderFallbackException invalid)
         {
@@ -68,23 +80,32 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         }
     }
 
-    private long LengthOf(int ordinal) =>
-        cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)) is var length && length.Whole is { } whole ? whole : ValueConverter.To<long>(length);
-
-    private LobStorage StorageOf(int ordinal, SqlValue value, bool asText) => Locate(ordinal, asText) ?? session.Provider.Dereference(columns.Fetched[ordinal], value)!;
-
-    private LobStorage? Locate(int ordinal, bool asText)
+    public LobStorage? Locate(int ordinal, bool asText)
     {
         if (columns.Traced(ordinal) is not { Source: RowSource source, Column.Kind: not LobColumnKind.None } column)
             return null;
         var identity = new SqlValue[source.Identity.Length];
         for (int i = 0; i < identity.Length; i++)
             identity[i] = cursor.GetValue(columns.Ordinal(source.Identity[i]));
-        return session.Provider.Locate(source.Table, column.Column, identities?.Share(identity) ?? identity, cursor.Stamp, asText)
+        return session.Locate(source.Table, column.Column, identities?.Share(identity) ?? identity, cursor.Stamp, asText)
             ?? (IsPartial(ordinal, cursor.GetValue(ordinal)) ? throw StorageErrors.KeylessRowGone($"column {columns.Describe(ordinal)}") : null);
     }
 
-    private Prefetch PrefetchOf(int ordinal, byte[]? head) => session.Options.PrefetchSize == 0 || head is null
+    private long LengthOf(int ordinal) =>
+        cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)) is var length && length.Whole is { } whole ? whole : ValueConverter.To<long>(length);
+
+    private bool IsChunked(int ordinal) => columns.Traced(ordinal) is { Column.ChunkedId: not null };
+
+    /// <summary>Whether a value looks like a pointer to chunks, in a column that is not known to be chunked.</summary>
+    private bool IsStrayPointer(int ordinal, SqlValue value) => ChunkPointer.MayBe(value) && !IsChunked(ordinal);
+
+    private async ValueTask<LobStorage> StorageOfAsync(int ordinal, SqlValue value, bool asText, IoMode io) =>
+        (IsStrayPointer(ordinal, value) ? null : Locate(ordinal, asText))
+            ?? await session.Chunks.DereferenceAsync(ChunkPointer.Parse(value), io).ConfigureAwait(false)
+            ?? session.Provider.Dereference(columns.Fetched[ordinal], value)
+            ?? new SnapshotStorage(TextConversions.ToBytes(value), SnapshotReason);
+
+    private Prefetch PrefetchOf(int ordinal, byte[]? head) => session.Options.PrefetchSize == 0 || head is null || IsChunked(ordinal) || ChunkPointer.Parse(head) is not null
         ? default
         : new Prefetch(columns.IsLazy(ordinal) ? LengthOf(ordinal) : head.Length, head, cursor);
 

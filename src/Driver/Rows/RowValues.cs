@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LobDriver.Chunks;
 using LobDriver.Cursors;
 using LobDriver.Lobs;
 using LobDriver.Providers;
@@ -73,7 +74,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
     }
 
     public string? GetString(ColumnKey column) =>
-        Shortcut(column) is { } reader && !columns.IsLazy(column.Index - 1) && reader.PeekString(column.Index - 1) is { } text ? text : FetchString(column);
+        Shortcut(column) is { } reader && !columns.IsLazy(column.Index - 1) && reader.PeekString(column.Index - 1) is { } text && !ChunkPointer.MayBe(text) ? text : FetchString(column);
 
     /// <summary>Reads a value by the conversion table, or by the given conversion.</summary>
     public ValueTask<T?> GetAsync<T>(ColumnKey column, IoMode io, Func<SqlValue, T>? convert = null)
@@ -123,7 +124,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
     private string? FetchString(ColumnKey column)
     {
         SqlValue value = Fetch(column, out int ordinal);
-        return value.Reference is string text && _isPlain && !columns.IsLazy(ordinal) ? text : IoMode.Result(ConvertAsync<string>(ordinal, value, null, IoMode.Sync));
+        return value.Reference is string text && _isPlain && !columns.IsLazy(ordinal) && !ChunkPointer.MayBe(text) ? text : IoMode.Result(ConvertAsync<string>(ordinal, value, null, IoMode.Sync));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -175,7 +176,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
             return GetLobAsync<T>(ordinal, value, io);
         if (!_isPlain && IsPending(ordinal, out _))
             return value.Reference is LobInput ? throw NotYetWritten(ordinal) : new(Convert(ordinal, value, convert));
-        bool isElsewhere = lobs.IsPartial(ordinal, value) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value));
+        bool isElsewhere = lobs.IsPartial(ordinal, value) || ChunkPointer.MayBe(value) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value));
         if (Settings.ElementAtOrDefault(ordinal) is { MaxSize: > 0 } settings && (typeof(T) == typeof(string) || typeof(T) == typeof(byte[]) || typeof(T) == typeof(object)) && convert is null)
             return GetLimitedAsync<T>(ordinal, value, isElsewhere, settings, io);
         return isElsewhere ? LoadAsync(ordinal, value, convert, io) : new(Convert(ordinal, value, convert));

@@ -1,3 +1,4 @@
+using LobDriver.Chunks;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
@@ -20,6 +21,9 @@ internal static class Snapshots
     /// <param name="io">The I/O mode.</param>
     public static async ValueTask<LobStorage> TakeAsync(ConnectionSession session, ResultColumn column, SqlValue value, bool fits, (string Column, string Type) names, string reason, IoMode io)
     {
+        if (fits && await session.Chunks.DereferenceAsync(ChunkPointer.Parse(value), io).ConfigureAwait(false) is { } chunked)
+            return await CopyAsync(session, chunked, reason, io).ConfigureAwait(false);
+
         if (fits && value.Reference is byte[] or string)
         {
             byte[] bytes = TextConversions.ToBytes(value);
@@ -28,8 +32,12 @@ internal static class Snapshots
         }
 
         LobStorage storage = session.Provider.Dereference(column, value) ?? throw ConversionException.WrongType(value).For(names.Column, names.Type);
+        return await CopyAsync(session, storage, reason, io).ConfigureAwait(false);
+    }
 
-        // What a pointer refers to can change later, so a snapshot of it is a copy.
+    /// <summary>What a pointer refers to can change later, so a snapshot of it is a copy.</summary>
+    public static async ValueTask<LobStorage> CopyAsync(ConnectionSession session, LobStorage storage, string reason, IoMode io)
+    {
         using Blob source = Blob.Over(session, storage);
         using SpillSource<byte> copy = await source.Locator.ReadingAsync(
             () => LobReads.WithRangeAsync(source.Locator, session, 0, Positions.Count(null), range => SpillSource<byte>.StageAsync(range, session.Spills, long.MaxValue, io), io), io).ConfigureAwait(false);

@@ -28,6 +28,8 @@ internal sealed class StoredRows(SpillPool spills) : RowReader
         }
     }
 
+    public void SetRowsChanged(long count) => RowsChanged = count;
+
     public override ValueTask<bool> ReadAsync(IoMode io)
     {
         if (_next == _store.Count)

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using LobDriver.Chunks;
 using LobDriver.Cursors;
 using LobDriver.Lobs;
 using LobDriver.Planning;
@@ -13,6 +14,7 @@ internal sealed class ConnectionSession : LobHost
 {
     private readonly LobProvider _provider;
     private readonly List<IConnectionUser> _live = [];
+    private ChunkCatalog? _chunks;
 
     public ConnectionSession(LobConnection connection, LobOptions options, bool openedByDriver)
         : base(options, connection.Gate, new ConnectionTelemetry(connection))
@@ -21,7 +23,7 @@ internal sealed class ConnectionSession : LobHost
         Context = new SessionContext(this, openedByDriver);
         Provider = _provider.CreateSession(connection.Inner, Context);
         Plans = new PlanCache(this);
-        Commands = new CommandPool(Provider);
+        Commands = new CommandPool(this);
     }
 
     public ProviderSession Provider { get; }
@@ -46,10 +48,27 @@ internal sealed class ConnectionSession : LobHost
 
     public CommandPool Commands { get; }
 
+    public ChunkCatalog Chunks => _chunks ??= new ChunkCatalog(this);
+
+    /// <summary>Grows with each command of the caller's that may change what a name means.</summary>
+    public long SchemaEpoch { get; private set; }
+
     /// <summary>The provider's transaction that the caller began through this connection.</summary>
     public DbTransaction? Transaction { get; set; }
 
     public override bool InTransaction => Transaction is not null;
+
+    /// <summary>Gives the storage of one column of one row, as <see cref="ProviderSession.Locate"/> does, but through the pointer of a chunked one.</summary>
+    public LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText)
+    {
+        if (column.ChunkedId is not { } id)
+            return Provider.Locate(table, column, identity, stamp, asText);
+
+        bool isText = column.Kind != LobColumnKind.Binary;
+        return Provider.Locate(table, column, identity, stamp, isText) is { } row
+            ? new ChunkedStorage(this, new ChunkedCell(this, Provider.GetChunkTables(table.QualifiedName.Schema)!, id, isText, row))
+            : null;
+    }
 
     public override Exception? Translate(Exception exception) => exception is LobDriverException ? null : _provider.Translate(exception);
 
@@ -64,6 +83,7 @@ internal sealed class ConnectionSession : LobHost
     {
         await DrainAsync(io).ConfigureAwait(false);
         Listener = null;
+        SchemaEpoch += effect is SqlEffect.ChangesSchema or SqlEffect.RollsBack ? 1 : 0;
         if (settle && !Writes.IsIdle)
             await Writes.SettleAsync(io).ConfigureAwait(false);
         NoteChange();
@@ -100,6 +120,7 @@ internal sealed class ConnectionSession : LobHost
         finally
         {
             Transaction = null;
+            _chunks?.Dispose();
             FreeResources();
         }
     }

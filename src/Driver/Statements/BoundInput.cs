@@ -25,6 +25,9 @@ internal abstract class BoundInput(Telemetry? telemetry) : LobInput
         return _observed = _operation is null || source.Length is not null ? source : new CountingSource<byte>(source);
     }
 
+    /// <summary>Gives the storage of a locator of this connection. Its buffered writes have landed, as before any command.</summary>
+    public virtual LobStorage? StorageOn(LobHost connection) => null;
+
     public virtual void ThrowIfUnusable(int index)
     {
     }

@@ -1,15 +1,17 @@
+using LobDriver.Chunks;
 using LobDriver.Providers;
+using LobDriver.Session;
 
 namespace LobDriver.Statements;
 
 /// <summary>Keeps the provider commands of closed statements, so that the same SQL need not be prepared again.</summary>
-internal sealed class CommandPool(ProviderSession provider)
+internal sealed class CommandPool(ConnectionSession session)
 {
     private const int MaxIdle = 64;
 
     private readonly Dictionary<SqlStatement, ProviderCommand> _idle = [];
 
-    public ProviderCommand Take(SqlStatement statement) => _idle.Remove(statement, out ProviderCommand? command) ? command : provider.CreateCommand(statement);
+    public ProviderCommand Take(SqlStatement statement) => _idle.Remove(statement, out ProviderCommand? command) ? command : Create(statement);
 
     public void Return(SqlStatement statement, ProviderCommand command)
     {
@@ -25,5 +27,11 @@ internal sealed class CommandPool(ProviderSession provider)
         foreach (ProviderCommand command in _idle.Values)
             command.Dispose();
         _idle.Clear();
+    }
+
+    private ProviderCommand Create(SqlStatement statement)
+    {
+        ProviderCommand command = session.Provider.CreateCommand(statement);
+        return ChunkTargets.Of(session, statement) is { } targets ? new ChunkAwareCommand(session, targets, command) : command;
     }
 }

@@ -12,6 +12,8 @@ internal sealed class LocatorInput<T>(Locator<T> lob, LobHost host) : BoundInput
 
     public override bool IsText => typeof(T) == typeof(char);
 
+    public override LobStorage? StorageOn(LobHost connection) => lob.Host == connection ? lob.Identity : null;
+
     public override void ThrowIfUnusable(int index) => lob.ThrowIfUnusable();
 
     protected override async ValueTask<LobSource<byte>> OpenSourceAsync(Encoding textEncoding, bool allowNul, IoMode io)

@@ -166,9 +166,24 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
         if (_closed)
             return;
         if (session.IsClosed)
-            await CloseCoreAsync(io).ConfigureAwait(false);
+            await EndAsync(io).ConfigureAwait(false);
         else
-            await session.RunAsync(() => CloseCoreAsync(io), io).ConfigureAwait(false);
+            await session.RunAsync(() => EndAsync(io), io).ConfigureAwait(false);
+    }
+
+    /// <summary>Closes the runner, for a caller that holds the gate.</summary>
+    public async ValueTask EndAsync(IoMode io)
+    {
+        _closed = true;
+        try
+        {
+            await Results.CloseAsync(io).ConfigureAwait(false);
+        }
+        finally
+        {
+            Interrupter.Unlink();
+            ReturnCommand();
+        }
     }
 
     /// <summary>Stores the rest of a result's rows, and throws if one fails.</summary>
@@ -223,20 +238,6 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
 
         _current!.Value.Command.HasTimeLimit = Interrupter.HasTimeout;
         return _current.Value.Command;
-    }
-
-    private async ValueTask CloseCoreAsync(IoMode io)
-    {
-        _closed = true;
-        try
-        {
-            await Results.CloseAsync(io).ConfigureAwait(false);
-        }
-        finally
-        {
-            Interrupter.Unlink();
-            ReturnCommand();
-        }
     }
 
     private void ReturnCommand()

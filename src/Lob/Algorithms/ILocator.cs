@@ -20,6 +20,12 @@ internal interface ILocator
     /// <summary>Removes a range, in the way that the removal says.</summary>
     ValueTask<long> RemoveAsync(Removal removal, long offset, long count, IoMode io);
 
+    ValueTask<TResult> ReadingAsync<TResult>(Func<ValueTask<TResult>> call, IoMode io);
+
+    ValueTask<TResult> WritingAsync<TResult>(Func<ValueTask<TResult>> call, IoMode io);
+
+    ValueTask<TResult> ChangeStoredAsync<TResult>(Func<ValueTask<TResult>> change, IoMode io);
+
     ValueTask<bool> OpenAsync(LobMode mode, IoMode io);
 
     ValueTask CloseAsync(IoMode io);

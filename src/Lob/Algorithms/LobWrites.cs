@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
@@ -25,7 +26,20 @@ internal static class LobWrites
         long count = Positions.Count(length);
         long? offset = position is { } given ? Positions.Offset(given, nameof(position)) : null;
         long sourceOffset = Positions.Offset(sourcePosition);
-        return lob.WritingAsync(() => LobReads.WithRangeAsync(source, lob.Host, sourceOffset, count, CopyRangeAsync, io), io);
+        bool mayShare = sourceOffset == 0 && offset is null or 0 && progress is null && source.Host == lob.Host && source.Identity is IChunkedStorage && lob.Identity is IChunkedStorage;
+        return lob.WritingAsync(
+            async () => (mayShare ? await ShareAsync().ConfigureAwait(false) : null)
+                ?? await LobReads.WithRangeAsync(source, lob.Host, sourceOffset, count, CopyRangeAsync, io).ConfigureAwait(false),
+            io);
+
+        async ValueTask<long?> ShareAsync()
+        {
+            source.ThrowIfUnusable();
+            await lob.Host.Writes.ApplyOthersAsync(source.Identity, null, io).ConfigureAwait(false);
+            var target = (IChunkedStorage)lob.Identity;
+            int unit = Unsafe.SizeOf<T>();
+            return await lob.ChangeStoredAsync(() => target.TryShareAsync(source.Identity, appends: offset is null, count * unit, io), io).ConfigureAwait(false) / unit;
+        }
 
         async ValueTask<long> CopyRangeAsync(RangeSource<T> range)
         {

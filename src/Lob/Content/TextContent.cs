@@ -93,7 +93,7 @@ internal sealed class TextContent : LobContent<char>
             return default;
         using (encoded)
         {
-            var splice = new LobSplice(byteLength, change.Start.Bytes, change.End.Bytes - change.Start.Bytes, encoded.Length!.Value);
+            var splice = new LobSplice(byteLength, change.Start.Bytes + change.GapBytes, change.End.Bytes - change.Start.Bytes, encoded.Length!.Value);
             await _storage.SpliceAsync(splice, encoded, io).ConfigureAwait(false);
             _index.Replace(change.Start, change.End, change.NewChars, splice);
         }

@@ -24,6 +24,9 @@ internal sealed class TextEdit(Edit<char> edit, TextScanner? scanner, long byteL
     /// <summary>How many units replace those between <see cref="Start"/> and <see cref="End"/>.</summary>
     public long NewChars { get; private set; }
 
+    /// <summary>How many bytes of spaces the storage is to put before the new ones.</summary>
+    public long GapBytes { get; private set; }
+
     public EditResult Result => new(_removed, _inserted);
 
     /// <summary>Gives the new bytes, or null if nothing changes.</summary>
@@ -35,23 +38,25 @@ internal sealed class TextEdit(Edit<char> edit, TextScanner? scanner, long byteL
             return null;
         if (start.Place.Bytes + gap + (edit.Data.Length ?? 0) > storage.MaxLength)
             throw StorageErrors.TooLarge(storage.Description, storage.MaxLength);
-        spills.ThrowUnlessRoomFor(gap + (edit.Data.Length ?? 0));
+        long spaces = storage is WriteWindow { Target: IChunkedStorage } ? 0 : gap;
+        GapBytes = (gap - spaces) * sizeof(char);
+        spills.ThrowUnlessRoomFor(spaces + (edit.Data.Length ?? 0));
 
         Start = start.Place;
         TextSeek? end = edit.Remove is { } count ? await FindEndAsync(start, count, io).ConfigureAwait(false) : null;
         var data = new CountingSource<char>(edit.Removal == Removal.Erase ? new FillSource<char>(_removed, ' ') : edit.Data);
-        LobSource<char> before = start.Pair is { } pair ? new MemorySource<char>(pair.AsMemory(0, 1)) : new FillSource<char>(gap, ' ');
+        LobSource<char> before = start.Pair is { } pair ? new MemorySource<char>(pair.AsMemory(0, 1)) : new FillSource<char>(spaces, ' ');
 
         // How much an overwrite replaces is known only once its data has been read.
         var after = new DeferredSource<char>(async () => new MemorySource<char>(HalfAfter(end ??= await FindEndAsync(start, data.Count, io).ConfigureAwait(false))));
         var text = new CountingSource<char>(new ConcatSource<char>(before, data, after));
         using var encoder = new EncodingSource(text, storage.TextEncoding, storage.AllowsNul)
         {
-            FirstOffset = Math.Max(0, Start.Chars),
+            FirstOffset = Math.Max(0, Start.Chars) + gap - spaces,
             Where = Start.Chars == Unscanned ? " of the appended text" : "",
         };
         SpillSource<byte> encoded = await SpillSource<byte>.StageAsync(encoder, spills, storage.MaxLength, io).ConfigureAwait(false);
-        (End, NewChars, _inserted) = (end!.Value.After, text.Count, data.Count);
+        (End, NewChars, _inserted) = (end!.Value.After, text.Count + gap - spaces, data.Count);
         if (_inserted > 0 || (gap > 0 ? edit.Removal == Removal.Resize : End.Bytes > Start.Bytes && end != start))
             return encoded;
         encoded.Dispose();

@@ -109,6 +109,14 @@ internal sealed class WriteCoordinator(LobHost host)
         }
     }
 
+    /// <inheritdoc cref="InScopeAsync(Func{ValueTask}, IoMode)"/>
+    public async ValueTask<TResult> InScopeAsync<TResult>(Func<ValueTask<TResult>> work, IoMode io)
+    {
+        TResult result = default!;
+        await InScopeAsync(async ValueTask () => result = await work().ConfigureAwait(false), io).ConfigureAwait(false);
+        return result;
+    }
+
     /// <summary>
     /// Stores gathered changes. In auto-commit a failure undoes all that is held: keeping the changes would fail
     /// every later command, and the database may have rolled the earlier ones back by itself.

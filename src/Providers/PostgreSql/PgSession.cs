@@ -6,6 +6,8 @@ namespace LobDriver.PostgreSql;
 
 internal sealed class PgSession : ProviderSession
 {
+    private PgChunkTables? _chunkTables;
+
     public PgSession(NpgsqlConnection connection, ProviderContext context)
     {
         Context = context;
@@ -35,6 +37,10 @@ internal sealed class PgSession : ProviderSession
     public override SqlValue ValueOf(DbParameter parameter) => SqlValue.FromObject(parameter);
 
     public override async ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => await Catalog.DescribeAsync(name, fresh, io).ConfigureAwait(false);
+
+    public override ValueTask<bool> IsCurrentAsync(TableInfo table, IoMode io) => Catalog.IsCurrentAsync((PgTable)table, io);
+
+    public override ChunkTables? GetChunkTables(string? schema) => PgCatalog.IsTemporary(schema) ? null : _chunkTables ??= new PgChunkTables(Wire);
 
     public override ValueTask<IReadOnlyList<RoutineInfo>?> DescribeRoutinesAsync(SqlName name, IoMode io) => PgRoutines.DescribeAsync(Wire, name, io);
 

@@ -21,7 +21,7 @@ internal sealed class PostgreSqlProvider : LobProvider
     };
 
     public override LobCapabilities Capabilities =>
-        LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines | LobCapabilities.GeneratedKeys;
+        LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines | LobCapabilities.GeneratedKeys | LobCapabilities.ChunkedLobs;
 
     public override string SystemName => "postgresql";
 

@@ -9,9 +9,9 @@ internal sealed class SqliteProvider : LobProvider
 {
     public static SqliteProvider Instance { get; } = new();
 
-    public override SqlSyntax Syntax { get; } = new() { BracketNames = true, NameCase = NameCase.Insensitive, JoinColumnsFirst = false };
+    public override SqlSyntax Syntax { get; } = new() { BracketNames = true, NameCase = NameCase.Insensitive, JoinColumnsFirst = false, InsertSkipsGeneratedColumns = true };
 
-    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.UpdatableCursors | LobCapabilities.GeneratedKeys;
+    public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.UpdatableCursors | LobCapabilities.GeneratedKeys | LobCapabilities.ChunkedLobs;
 
     public override string SystemName => "sqlite";
 

@@ -6,6 +6,7 @@ namespace LobDriver.Sqlite;
 
 internal sealed class SqliteSession : ProviderSession
 {
+    private readonly Dictionary<string, SqliteChunkTables> _chunkTables = [];
     private SqliteScope? _latestScope;
 
     public SqliteSession(SqliteConnection connection, ProviderContext context)
@@ -40,6 +41,11 @@ internal sealed class SqliteSession : ProviderSession
     public override SqlValue ValueOf(DbParameter parameter) => StoredForm.Of((SqliteParameter)parameter, Database.Connection);
 
     public override ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => new(Catalog.Describe(name, io));
+
+    public override ChunkTables GetChunkTables(string? schema) =>
+        _chunkTables.GetValueOrDefault(schema ??= "main") ?? (_chunkTables[schema] = new SqliteChunkTables(this, schema));
+
+    public override IEnumerable<ChunkTables> ListChunkTables(IoMode io) => Catalog.ListSchemas(io).ConvertAll(GetChunkTables);
 
     public override bool IsAggregate(string functionName, int argumentCount) => Catalog.IsAggregate(functionName, argumentCount);
 

@@ -96,6 +96,10 @@ public sealed class PostgreSqlCallResultTests : ConformanceTests<PostgreSqlFixtu
     [Behaviour("postgresql.call.lobs", Standard.Jdbc, "Functions and procedures take and give LOBs.")]
     public async Task LobsPassBothWays(Scenario s, Scope scope)
     {
+        // A routine stores its argument as it is, which an encrypted column refuses.
+        if (s.Storage.Chunks is { } options)
+            await s.SetColumnOptions(options with { KeyId = null });
+
         string[] kinds = ["function", "procedure"];
         await s.Within(scope, async () =>
         {
@@ -114,7 +118,7 @@ public sealed class PostgreSqlCallResultTests : ConformanceTests<PostgreSqlFixtu
                 await s.AssertStored(id + 10, Noise(Small));
             }
         });
-        Assert.Equal(s.Storage.CountSeparateValues is null ? 0L : 4L, await s.Db.PlainScalar(s, "select count(*) from pg_largeobject_metadata"));
+        Assert.Equal(s.Storage.ColumnType == "oid" ? 4L : 0L, await s.Db.PlainScalar(s, "select count(*) from pg_largeobject_metadata"));
     }
 
     [Behaviour("postgresql.warnings", Standard.Jdbc, "The server's notices are the warnings of the statement that raised them, even if it then fails.", On = Target.Provider)]

@@ -23,7 +23,7 @@ internal sealed class PgCatalog(PgWire wire)
         WHERE c.oid = pg_catalog.to_regclass($1)
         """;
 
-    private const string ColumnsSql = """
+    private const string ColumnsSql = $$"""
         WITH RECURSIVE col AS (
           SELECT attnum, attname, pg_catalog.format_type(atttypid, atttypmod) AS declared, atttypid AS typid,
             ARRAY[NOT attnotnull, attgenerated <> '' OR attidentity = 'a', attidentity <> '' OR EXISTS (SELECT FROM pg_catalog.pg_attrdef
@@ -31,7 +31,9 @@ internal sealed class PgCatalog(PgWire wire)
           FROM pg_catalog.pg_attribute WHERE attrelid = pg_catalog.to_regclass($1) AND attnum > 0 AND NOT attisdropped
           UNION ALL
           SELECT attnum, attname, declared, t.typbasetype, flags FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype = 'd')
-        SELECT attnum, attname::text, declared, typid, pg_catalog.format('%s.%I', t.typnamespace::regnamespace, t.typname), flags
+        SELECT attnum, attname::text, declared, typid, pg_catalog.format('%s.%I', t.typnamespace::regnamespace, t.typname), flags,
+            (SELECT pg_catalog.replace(tgname, '{{PgChunkTables.TriggerPrefix}}', '')::int8 FROM pg_catalog.pg_trigger
+             WHERE tgrelid = pg_catalog.to_regclass($1) AND tgattr[0] = attnum AND tgname ~ '^{{PgChunkTables.TriggerPrefix}}[0-9]{1,18}$' LIMIT 1)
         FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype <> 'd' ORDER BY attnum
         """;
 
@@ -47,6 +49,14 @@ internal sealed class PgCatalog(PgWire wire)
     {
         SqlState: ['4', '2', ..] or PostgresErrorCodes.DivisionByZero or PostgresErrorCodes.FeatureNotSupported or PostgresErrorCodes.InvalidSchemaName,
     };
+
+    public static bool IsTemporary(string? schema) => schema?.StartsWith("pg_temp_", StringComparison.Ordinal) == true;
+
+    /// <summary>Whether the name still means the table, and no column of it has come, gone or become chunked.</summary>
+    public ValueTask<bool> IsCurrentAsync(PgTable table, IoMode io) => wire.QueryAsync(
+        PgIo.Command($"SELECT FROM pg_catalog.pg_class c WHERE {table.RowVersion} AND c.oid = pg_catalog.to_regclass($1)", PgIo.Value(table.RequestedName.ToString())),
+        reader => reader.ReadAsync(io),
+        io);
 
     /// <summary>Describes the tables afresh, and says whether any has changed.</summary>
     public async ValueTask<bool> RefreshAsync(IReadOnlyList<TableInfo> tables, IoMode io)
@@ -69,7 +79,7 @@ internal sealed class PgCatalog(PgWire wire)
             Tables.Clear();
 
         // A temporary table belongs to one session, and the server refuses any other that names it.
-        return table is null || table.Name.Schema!.StartsWith("pg_temp_", StringComparison.Ordinal) ? table : Tables[(Origin, Login, name)] = table;
+        return table is null || IsTemporary(table.Name.Schema) ? table : Tables[(Origin, Login, name)] = table;
     }
 
     private async ValueTask<PgTable?> ReadAsync(SqlName requested, NpgsqlDataReader reader, IoMode io)
@@ -91,6 +101,7 @@ internal sealed class PgCatalog(PgWire wire)
                 IsNullable = flags[0],
                 IsReadOnly = flags[1],
                 IsAutoIncrement = flags[2],
+                ChunkedId = reader.GetFieldValue<long?>(6),
             };
         }
 
@@ -104,6 +115,7 @@ internal sealed class PgCatalog(PgWire wire)
             RequestedName = requested,
             Name = name,
             Oid = oid,
+            RowVersion = rowVersion,
             IsPartitioned = kind == "p",
             IsInHierarchy = hasChildren || isChild,
             IsUtf8 = isUtf8,

@@ -5,7 +5,7 @@ namespace LobDriver.PostgreSql;
 /// <summary>Reads pg_catalog, because information_schema hides other owners' constraints and cannot tell namesakes apart.</summary>
 internal static class PgCatalogQueries
 {
-    private const string IsUserSchema = "n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'";
+    private const string IsUserSchema = "n.nspname !~ '^pg_' AND n.nspname NOT IN ('information_schema', 'lobdriver')";
 
     private const string Relations = """
         SELECT n.nspname::text, c.relname::text, CASE c.relkind WHEN 'v' THEN 'VIEW' WHEN 'm' THEN 'MATERIALIZED VIEW' WHEN 'f' THEN 'EXTERNAL' ELSE 'TABLE' END

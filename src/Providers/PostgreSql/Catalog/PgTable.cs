@@ -41,6 +41,9 @@ internal sealed class PgTable : TableInfo
 
     public required uint Oid { get; init; }
 
+    /// <inheritdoc cref="SchemaGuard.RowVersion"/>
+    public required string RowVersion { get; init; }
+
     public required bool IsPartitioned { get; init; }
 
     /// <summary>Whether its rows can also be reached through another table.</summary>

@@ -16,10 +16,17 @@ internal static class LargeObjectCleanup
         await connection.RunInScopeAsync<PgSession>(session => SetAsync(session.Wire, table, column, enabled, io), io).ConfigureAwait(false);
     }
 
-    private static async ValueTask SetAsync(PgWire wire, string table, string column, bool enabled, IoMode io)
+    /// <summary>Installs the server side unless it is there.</summary>
+    public static async ValueTask InstallAsync(PgWire wire, IoMode io)
     {
-        // Two first calls at once would both create the schema.
-        await wire.ExecuteAsync(io, new NpgsqlBatchCommand("SELECT pg_catalog.pg_advisory_xact_lock(pg_catalog.hashtextextended('lobdriver', 0))")).ConfigureAwait(false);
+        if (!await LockAndCheckAsync(wire, io).ConfigureAwait(false))
+            await ServerScripts.RunAsync(wire, ServerScripts.Read("Cleanup.sql"), io).ConfigureAwait(false);
+    }
+
+    /// <summary>Gives whether the server side is installed.</summary>
+    private static async ValueTask<bool> LockAndCheckAsync(PgWire wire, IoMode io)
+    {
+        await ServerScripts.LockAsync(wire, io).ConfigureAwait(false);
         int version = await ReadVersionAsync(wire, io).ConfigureAwait(false);
         if (version > Version)
         {
@@ -27,10 +34,16 @@ internal static class LargeObjectCleanup
                 $"The database has version {version} of the large-object clean-up, and this LobDriver knows up to {Version}. Upgrade LobDriver."));
         }
 
-        if (version == 0 && !enabled)
+        return version > 0;
+    }
+
+    private static async ValueTask SetAsync(PgWire wire, string table, string column, bool enabled, IoMode io)
+    {
+        if (enabled)
+            await InstallAsync(wire, io).ConfigureAwait(false);
+        else if (!await LockAndCheckAsync(wire, io).ConfigureAwait(false))
             return;
-        if (version == 0)
-            await wire.ExecuteAsync(io, [.. SqlStatement.Parse(ReadScript(), PostgreSqlProvider.Instance.Syntax).Select(statement => PgIo.Command(statement.Text))]).ConfigureAwait(false);
+
         await wire.RunAsync<bool>(
             [PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, (pg_catalog.parse_ident($2))[1], $3)", PgIo.Value(table), PgIo.Value(column), PgIo.Value(enabled))],
             static _ => default,
@@ -44,11 +57,5 @@ internal static class LargeObjectCleanup
         return await wire.ScalarAsync<bool>(new NpgsqlBatchCommand(Installed), io).ConfigureAwait(false)
             ? await wire.ScalarAsync<int>(new NpgsqlBatchCommand("SELECT lobdriver.cleanup_version()"), io).ConfigureAwait(false)
             : 0;
-    }
-
-    private static string ReadScript()
-    {
-        using var reader = new StreamReader(typeof(LargeObjectCleanup).Assembly.GetManifestResourceStream("Cleanup.sql")!);
-        return reader.ReadToEnd();
     }
 }

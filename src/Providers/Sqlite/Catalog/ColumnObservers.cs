@@ -15,6 +15,7 @@ internal static class ColumnObservers
     {
         string sql = $"""
             SELECT type, sql FROM {SqlSyntax.Quote(table.Schema)}.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND sql IS NOT NULL
+                AND NOT (type = 'trigger' AND name GLOB '{ChunkSchema.Prefix}*')
             UNION ALL SELECT type, sql FROM temp.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND type = 'trigger'
             UNION ALL SELECT 'key', NULL FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE x.name = ?3
             UNION ALL SELECT 'key', NULL FROM pragma_foreign_key_list(?1, ?2) WHERE "from" = ?3

@@ -7,8 +7,11 @@ namespace LobDriver.Sqlite;
 internal sealed class SqliteCatalog(SqliteDatabase database)
 {
     // A primary key without an index of its own is the rowid.
-    private const string ColumnsSql = """
-        SELECT name, type, "notnull", hidden, pk > 0 AND NOT EXISTS (SELECT 1 FROM pragma_index_list(?1, ?2) WHERE origin = 'pk') FROM pragma_table_xinfo(?1, ?2)
+    private const string ColumnsSql = $"""
+        SELECT name, type, "notnull", hidden, pk > 0 AND NOT EXISTS (SELECT 1 FROM pragma_index_list(?1, ?2) WHERE origin = 'pk'),
+            (SELECT replace(l.name, '{ChunkSchema.Prefix}', '') FROM pragma_index_list(?1, ?2) l CROSS JOIN pragma_index_info(l.name, ?2) x
+             WHERE l.name GLOB '{ChunkSchema.Prefix}[1-9]*' AND x.name = c.name)
+        FROM pragma_table_xinfo(?1, ?2) c
         """;
 
     private readonly Dictionary<SqlName, SqliteTable> _tables = [];
@@ -78,6 +81,16 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
         }
     }
 
+    public List<string> ListSchemas(IoMode io)
+    {
+        List<string> names = ["temp"];
+        using SqliteRun run = database.Start("SELECT name FROM pragma_database_list WHERE name <> 'temp'", io);
+        while (run.Step())
+            names.Add(run.Text(0)!);
+
+        return names;
+    }
+
     public bool IsAggregate(string function, int argumentCount)
     {
         if (_aggregates is null)
@@ -138,7 +151,13 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
             while (isTable && run.Step())
             {
                 bool isRowId = run.Integer(4) != 0;
-                columns.Add(new SqliteColumn(run.Text(0)!, run.Text(1) ?? "") { IsNullable = run.Integer(2) == 0 && !isRowId, IsReadOnly = run.Integer(3) != 0, IsAutoIncrement = isRowId });
+                columns.Add(new SqliteColumn(run.Text(0)!, run.Text(1) ?? "")
+                {
+                    IsNullable = run.Integer(2) == 0 && !isRowId,
+                    IsReadOnly = run.Integer(3) != 0,
+                    IsAutoIncrement = isRowId,
+                    ChunkedId = run.Integer(5) is > 0 and var id ? id : null,
+                });
             }
         }
 

@@ -18,7 +18,7 @@ internal static class SqliteCatalogQueries
         Schemas = "SELECT name FROM pragma_database_list() WHERE name <> 'temp'",
         Tables = $"""
             SELECT {TableColumns} FROM pragma_table_list() t
-            WHERE coalesce(t.schema = ? COLLATE NOCASE, t.schema <> 'temp') AND t.type <> 'shadow' AND t.name NOT GLOB 'sqlite_*'
+            WHERE coalesce(t.schema = ? COLLATE NOCASE, t.schema <> 'temp') AND t.type <> 'shadow' AND {IsUsers("t.name")}
             """,
         Table = $"""
             SELECT {TableColumns} FROM {Asked} CROSS JOIN pragma_table_list(asked.name) t LEFT JOIN pragma_database_list() d ON d.name = t.schema
@@ -40,6 +40,10 @@ internal static class SqliteCatalogQueries
         ImportedKeys = ForeignKeys("asked.name", "1"),
         ExportedKeys = ForeignKeys("", "k.\"table\" = asked.name COLLATE NOCASE"),
     };
+
+    /// <summary>Gives the condition that a table belongs to neither SQLite nor the chunked storage.</summary>
+    public static string IsUsers(string name) =>
+        $"{name} NOT GLOB 'sqlite_*' AND {name} NOT IN ('lobdriver_store', 'lobdriver_columns', 'lobdriver_nodes', 'lobdriver_links', 'lobdriver_chunks', 'lobdriver_holders')";
 
     // A key spells its parent as its author did, and names no columns if it refers to the primary key. The parent need not exist.
     private static string ForeignKeys(string child, string condition) => $"""

@@ -38,6 +38,8 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     public int MaxLength => sqlite3_limit(Handle, SQLITE_LIMIT_LENGTH, -1);
 
+    public long LastRowId => sqlite3_last_insert_rowid(Handle);
+
     private bool IsDirect => SqliteExports.AreAvailable && !Handle.IsClosed;
 
     // Only the message tells this connection's own unfinished statement from another's lock.
@@ -47,6 +49,13 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     /// <summary>The rows that the last statement changed. SQLite's own count stays as it was after a statement that changes none.</summary>
     public int ChangesSince(int totalBefore) => TotalChanges == totalBefore ? 0 : Changes;
+
+    /// <summary>Sets what <c>last_insert_rowid()</c> gives. SQLitePCLRaw has no such call, so without the direct ones this does nothing.</summary>
+    public void RestoreLastRowId(long rowId)
+    {
+        if (IsDirect)
+            SqliteExports.SetLastRowId(Pointer, rowId);
+    }
 
     /// <summary>Takes the connection's mutex, which makes each call's own locking cheap. The same thread must dispose the result.</summary>
     public HeldMutex HoldMutex() => new(IsDirect && SqliteExports.MutexEnter is not null ? SqliteExports.DbMutex(Pointer) : 0, Handle);

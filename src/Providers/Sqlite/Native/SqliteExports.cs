@@ -30,6 +30,8 @@ internal static unsafe class SqliteExports
 
     public static readonly delegate* unmanaged[Cdecl]<nint, nint> DbMutex = (delegate* unmanaged[Cdecl]<nint, nint>)Export("sqlite3_db_mutex");
 
+    public static readonly delegate* unmanaged[Cdecl]<nint, long, void> SetLastRowId = (delegate* unmanaged[Cdecl]<nint, long, void>)Export("sqlite3_set_last_insert_rowid");
+
     // These neither block nor call back.
     public static readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> BlobBytes = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export("sqlite3_blob_bytes");
 

@@ -107,6 +107,8 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     public void BindBytes(int index, byte[] bytes, Encoding? text) =>
         database.Check(BindRaw(index, text is null or UTF8Encoding ? bytes : Encoding.Convert(text, Encoding.UTF8, bytes), text is not null));
 
+    public void BindBlob(int index, ReadOnlySpan<byte> bytes) => database.Check(BindRaw(index, bytes, asText: false));
+
     public void BindZeros(int index, long length) => database.Check(sqlite3_bind_zeroblob(handle, index, (int)length));
 
     public long GetInt64(int ordinal) => sqlite3_column_int64(handle, ordinal);

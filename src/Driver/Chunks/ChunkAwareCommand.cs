@@ -1,0 +1,80 @@
+using LobDriver.Providers;
+using LobDriver.Rows;
+using LobDriver.Session;
+
+namespace LobDriver.Chunks;
+
+/// <summary>An INSERT or UPDATE whose values go into chunks first if their columns are chunked.</summary>
+internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets chunkTargets, ProviderCommand inner) : ProviderCommand
+{
+    public override ValueTask<StatementShape> DescribeAsync(IoMode io) => inner.DescribeAsync(io);
+
+    public override ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io) =>
+        RunAsync(parameters, (bound, _) => inner.ExecuteAsync(bound, io), io);
+
+    public override ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io) =>
+        RunAsync(parameters, (bound, isInScope) => isInScope ? StoreRowsAsync(bound, io) : inner.QueryAsync(bound, assumedTables, io), io);
+
+    protected override void Dispose(bool disposing)
+    {
+        inner.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private static bool HasContent(ChunkTarget[] targets, ReadOnlySpan<SqlValue> parameters)
+    {
+        foreach (ChunkTarget target in targets)
+        {
+            if (ChunkBinding.ContentOf(parameters[target.Parameter]) is not null)
+                return true;
+        }
+
+        return false;
+    }
+
+    private async ValueTask<TResult> RunAsync<TResult>(ReadOnlyMemory<SqlValue> parameters, Func<ReadOnlyMemory<SqlValue>, bool, ValueTask<TResult>> run, IoMode io)
+    {
+        inner.HasTimeLimit = HasTimeLimit;
+        try
+        {
+            ChunkTarget[] targets = await chunkTargets.FindAsync(chunkTargets.ContentIn(parameters.Span), io).ConfigureAwait(false);
+            return HasContent(targets, parameters.Span)
+                ? await BindAndRunAsync(targets, parameters.ToArray(), bound => run(bound, true), io).ConfigureAwait(false)
+                : await run(parameters, false).ConfigureAwait(false);
+        }
+        catch
+        {
+            chunkTargets.Doubt();
+            throw;
+        }
+    }
+
+    private async ValueTask<TResult> BindAndRunAsync<TResult>(ChunkTarget[] targets, SqlValue[] bound, Func<SqlValue[], ValueTask<TResult>> run, IoMode io)
+    {
+        using var binding = new ChunkBinding(session);
+        return await session.Writes.InScopeAsync(
+            async () =>
+            {
+                await binding.BindAsync(targets, bound, io).ConfigureAwait(false);
+                return await binding.RunAsync(() => run(bound), io).ConfigureAwait(false);
+            },
+            io).ConfigureAwait(false);
+    }
+
+    private async ValueTask<RowReader?> StoreRowsAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
+    {
+        RowReader reader = (await inner.QueryAsync(parameters, [], io).ConfigureAwait(false))!;
+        var rows = new StoredRows(session.Spills);
+        try
+        {
+            await rows.AddAsync(reader, io.Uncancellable).ConfigureAwait(false);
+        }
+        finally
+        {
+            await reader.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+        }
+
+        rows.SetRowsChanged(reader.RowsChanged);
+        return rows;
+    }
+}

@@ -1,0 +1,137 @@
+using System.Text;
+using LobDriver.Lobs;
+using LobDriver.Providers;
+using LobDriver.Session;
+
+namespace LobDriver.Chunks;
+
+/// <summary>A chunked value: the one that a row holds now, or the version that a fetched pointer names.</summary>
+internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
+{
+    public const long Limit = 1L << 60;
+
+    private const int MaxAttempts = 8;
+
+    private readonly ConnectionSession _session;
+    private readonly ChunkedValue? _fixed;
+
+    public ChunkedStorage(ConnectionSession session, ChunkedCell cell) => (_session, Cell, IsText) = (session, cell, cell.IsText);
+
+    public ChunkedStorage(ConnectionSession session, ChunkedValue value) => (_session, _fixed, IsText) = (session, value, value.Header.IsText);
+
+    public ChunkedCell? Cell { get; }
+
+    public bool IsText { get; }
+
+    public override string Description => Cell?.Row.Description ?? "a chunked value";
+
+    public override string? TableName => Cell?.Row.TableName;
+
+    public override long MaxLength => Limit;
+
+    public override int ChunkSize => ChunkCodec.ChunkSize;
+
+    public override Encoding TextEncoding => IsText ? Encoding.Unicode : Encoding.UTF8;
+
+    public override StorageBatch? Batch => Cell?.Row.Batch is null ? null : _session.Chunks.Batch;
+
+    public static LobDriverException Gone() => new(LobErrorCode.ValueGone, "The chunked value that the query gave has been deleted or changed since. Select the column straight from its table.");
+
+    public override bool Equals(object? obj) => obj is ChunkedStorage other && (Cell is null ? this == other : Cell.Row.Equals(other.Cell?.Row));
+
+    public override int GetHashCode() => Cell?.Row.GetHashCode() ?? 0;
+
+    public override bool MayAlias(LobStorage other) => Cell is not null && Cell.Row.MayAlias((other as ChunkedStorage)?.Cell?.Row ?? other);
+
+    /// <summary>Gives the current version, or null if the row holds a plain value.</summary>
+    public ValueTask<ChunkedValue?> ReadValueAsync(IoMode io) => Cell?.ReadAsync(io) ?? new(_fixed);
+
+    /// <summary>Gives the current version, held by a writer; null if it is plain, or belongs to other tables.</summary>
+    public async ValueTask<ChunkedValue?> HoldAsync(ChunkWriter writer, IoMode io)
+    {
+        for (int attempt = 0; attempt < MaxAttempts; attempt++)
+        {
+            if (await ReadValueAsync(io).ConfigureAwait(false) is not { } value || value.Store != writer.Store)
+                return null;
+            if (await writer.TryHoldAsync(value, io).ConfigureAwait(false))
+                return value;
+            if (Cell is null || await Cell.ReadPointerAsync(io).ConfigureAwait(false) == value.Pointer)
+                throw ChunkErrors.Missing(value.Key);
+        }
+
+        throw StorageErrors.ValueChanged(Description);
+    }
+
+    public override async ValueTask<LobView> OpenViewAsync(IoMode io)
+    {
+        for (int attempt = 0; attempt < MaxAttempts; attempt++)
+        {
+            if (await ReadValueAsync(io).ConfigureAwait(false) is { } value)
+                return new ChunkView(value, mode => ThrowIfReplacedAsync(value, mode));
+            if (await Cell!.OpenPlainAsync(copies: false, io).ConfigureAwait(false) is { } plain)
+                return plain;
+        }
+
+        throw StorageErrors.ValueChanged(Description);
+    }
+
+    public override async ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await base.ReadAsync(offset, buffer, io).ConfigureAwait(false);
+            }
+            catch (LobDriverException changed) when (changed.Code == LobErrorCode.ValueChanged && attempt < MaxAttempts)
+            {
+                // One call can start again with the new version.
+            }
+        }
+    }
+
+    public override async ValueTask<long> LockAsync(IoMode io)
+    {
+        await Cell!.Row.LockAsync(io).ConfigureAwait(false);
+        return await GetLengthAsync(io).ConfigureAwait(false);
+    }
+
+    public override bool WritesInPlace(LobSplice splice) => true;
+
+    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io) => await Cell!.ChangeAsync(
+        async (writer, old) => old.Length == splice.OldLength ? await TreeSplice.RunAsync(writer, old, splice, data, io).ConfigureAwait(false) : throw StorageErrors.ValueChanged(Description),
+        io).ConfigureAwait(false);
+
+    /// <summary>Changes the options or the content type, and says whether that made a difference.</summary>
+    public async ValueTask<bool> ChangeHeaderAsync(Func<ValueHeader, ValueHeader> change, IoMode io) => await Cell!.ChangeAsync(
+        async (writer, old) => change(old.Header) is var header && header != old.Header ? await HeaderChange.RunAsync(writer, old, header, io).ConfigureAwait(false) : null,
+        io).ConfigureAwait(false) is not null;
+
+    public async ValueTask<long?> TryShareAsync(LobStorage source, bool appends, long maxLength, IoMode io)
+    {
+        if (source is not ChunkedStorage other || other.IsText != IsText)
+            return null;
+        ChunkedValue? copy = await Cell!.ChangeAsync(
+            async (writer, old) => (!appends || old.Length == 0) && await other.HoldAsync(writer, io).ConfigureAwait(false) is { } value
+                && value.Header.Options == old.Header.Options && value.Length >= old.Length && value.Length <= maxLength
+                ? await HeaderChange.RunAsync(writer, value, old.Header, io).ConfigureAwait(false)
+                : null,
+            io).ConfigureAwait(false);
+        return copy?.Length;
+    }
+
+    private async ValueTask ThrowIfReplacedAsync(ChunkedValue value, IoMode io)
+    {
+        if (Cell is null)
+        {
+            bool exists = false;
+            await value.Store.Tables.ReadAsync([value.Key], (_, _) => exists = true, io).ConfigureAwait(false);
+            if (!exists)
+                throw Gone();
+        }
+        else if (await Cell.ReadPointerAsync(io).ConfigureAwait(false) != value.Pointer)
+        {
+            throw StorageErrors.ValueChanged(Description);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+using LobDriver.Cursors;
+using LobDriver.Lobs;
+using LobDriver.Providers;
+using LobDriver.Session;
+using LobDriver.Statements;
+
+namespace LobDriver.Chunks;
+
+/// <summary>One call of <see cref="ChunkedLobs"/> on one column. The caller holds the gate and a scope.</summary>
+internal sealed class ColumnChange(ConnectionSession session, string table, string column, IoMode io)
+{
+    private const string Twin = "lobdriver_twin";
+
+    private readonly string _tableName = string.IsNullOrWhiteSpace(table) ? throw new ArgumentException("Name a table.", nameof(table)) : table;
+    private readonly string _columnName = string.IsNullOrWhiteSpace(column) ? throw new ArgumentException("Name a column.", nameof(column)) : column;
+    private TableInfo _table = null!;
+
+    private ChunkTables Tables => session.Provider.GetChunkTables(_table.QualifiedName.Schema)
+        ?? throw new InvalidOperationException($"{_tableName} cannot have chunked columns, because it is temporary.");
+
+    private string FoldedColumnName => AsSqlName(_columnName) is { Schema: null } name ? name.Name : _columnName;
+
+    private ColumnInfo Column => Find(FoldedColumnName) ?? Find(_columnName) ?? throw Invalid($"Table {_table.QualifiedName.Name} has no column named {_columnName}.");
+
+    private long Id => Column.ChunkedId ?? throw new InvalidOperationException($"Column {_columnName} is not chunked. Call ConvertToChunked first.");
+
+    public async ValueTask<ChunkedLobOptions?> GetOptionsAsync()
+    {
+        await DescribeAsync().ConfigureAwait(false);
+        return Column.ChunkedId is { } id ? (await session.Chunks.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options : null;
+    }
+
+    public async ValueTask AddAsync(bool isText, ChunkedLobOptions options)
+    {
+        await DescribeAsync().ConfigureAwait(false);
+        await AddInlineAsync(FoldedColumnName, isText).ConfigureAwait(false);
+        await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
+    }
+
+    public async ValueTask SetOptionsAsync(ChunkedLobOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        await DescribeAsync().ConfigureAwait(false);
+        _ = Id;
+        await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
+    }
+
+    public async ValueTask ToChunkedAsync(ChunkedLobOptions? given, bool holdsText)
+    {
+        ChunkedLobOptions options = await GetOptionsAsync().ConfigureAwait(false) is var own && given is null ? own ?? new() : given;
+        if (Column.Kind == LobColumnKind.None || Column.IsReadOnly || _table.KeyNames.Contains(Column.Name))
+            throw new InvalidOperationException($"Column {_columnName} cannot be chunked: it is part of the key, is generated, or holds neither bytes nor text.");
+
+        if (Column.Kind == LobColumnKind.Reference)
+        {
+            await AddInlineAsync(Twin, holdsText).ConfigureAwait(false);
+            await session.ChangeAsync($"UPDATE {_table.QualifiedName} SET {Twin} = '' WHERE {SqlSyntax.Quote(Column.Name)} IS NOT NULL", io).ConfigureAwait(false);
+            await AttachAsync(Find(Twin)!, options, isComplete: false).ConfigureAwait(false);
+            await ForEachRowAsync([Column.Name, Twin], holdsText, storages => CopyAsync(storages[0], storages[1], holdsText)).ConfigureAwait(false);
+            await TakeOverTwinAsync().ConfigureAwait(false);
+            await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
+            await DropAsync(Find(Twin)!).ConfigureAwait(false);
+            return;
+        }
+
+        await AttachAsync(Column, options, isComplete: false).ConfigureAwait(false);
+        await ForEachRowAsync([Column.Name], IsText, async storages =>
+            await ((ChunkedStorage)storages[0]).ChangeHeaderAsync(header => header with { Options = options }, io).ConfigureAwait(false)).ConfigureAwait(false);
+        await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
+    }
+
+    public async ValueTask ToInlineAsync()
+    {
+        await DescribeAsync().ConfigureAwait(false);
+        await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false);
+        await Tables.AttachAsync(_table, Column, Id, pointersOnly: false, io).ConfigureAwait(false);
+        await DescribeAsync().ConfigureAwait(false);
+        await ForEachRowAsync([Column.Name], IsText, storages => CopyAsync(storages[0], ((ChunkedStorage)storages[0]).Cell!.Row, IsText)).ConfigureAwait(false);
+        await DetachAsync(Column).ConfigureAwait(false);
+    }
+
+    public async ValueTask ToNativeAsync()
+    {
+        await DescribeAsync().ConfigureAwait(false);
+        _ = Id;
+        await Tables.AddNativeTwinAsync(_table, Column, Twin, io).ConfigureAwait(false);
+        await DescribeAsync().ConfigureAwait(false);
+        await ForEachRowAsync([Column.Name, Twin], IsText, storages => CopyAsync(storages[0], storages[1], IsText)).ConfigureAwait(false);
+        await DetachAsync(Column).ConfigureAwait(false);
+        await TakeOverTwinAsync().ConfigureAwait(false);
+        await DropAsync(Find(Twin)!).ConfigureAwait(false);
+    }
+
+    public async ValueTask DropAsync()
+    {
+        await DescribeAsync().ConfigureAwait(false);
+        _ = Id;
+        await DropAsync(Column).ConfigureAwait(false);
+    }
+
+    private bool IsText => Column.Kind != LobColumnKind.Binary;
+
+    private static LobDriverException Invalid(string message) => new(LobErrorCode.InvalidSql, message);
+
+    /// <summary>Reads a name as SQL would. Text that is no name in SQL is taken as it is, by the callers.</summary>
+    private SqlName? AsSqlName(string text)
+    {
+        int at = 0;
+        return SqlStatement.Parse(text, session.Syntax) is [var only] && only.Text == text && only.Tokens.ReadTableName(ref at) is { } name && at == only.Tokens.Count ? name : null;
+    }
+
+    private ColumnInfo? Find(string name) => _table.Columns.FirstOrDefault(column => session.Syntax.SameName(column.Name, name));
+
+    private async ValueTask DescribeAsync()
+    {
+        TableInfo? found = AsSqlName(_tableName) is { } name ? await session.Provider.DescribeTableAsync(name, fresh: true, io).ConfigureAwait(false) : null;
+        _table = found ?? await session.Provider.DescribeTableAsync(new SqlName(null, _tableName), fresh: true, io).ConfigureAwait(false) ?? throw Invalid($"There is no table named {_tableName}.");
+        if (_table.Identity.Count == 0)
+            throw new InvalidOperationException($"{_tableName} cannot have chunked columns, because it is a view or its rows cannot be identified.");
+    }
+
+    private async ValueTask AddInlineAsync(string name, bool isText)
+    {
+        await session.ChangeAsync($"ALTER TABLE {_table.QualifiedName} ADD COLUMN {SqlSyntax.Quote(name)} {Tables.InlineType(isText)}", io).ConfigureAwait(false);
+        await DescribeAsync().ConfigureAwait(false);
+    }
+
+    // Once all its values are in chunks, an encrypted column refuses any that would be stored in the clear.
+    private async ValueTask AttachAsync(ColumnInfo target, ChunkedLobOptions options, bool isComplete)
+    {
+        await session.Chunks.CreateAsync(Tables, partitions: 1, io).ConfigureAwait(false);
+        long id = target.ChunkedId ?? ChunkWriter.Random(52);
+
+        // A wrong key must not become the one that the column expects under its id.
+        if (options.KeyId is not null && options.KeyId == (await session.Chunks.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options.KeyId)
+            await session.Chunks.ReadColumnAsync(Tables, id, writes: true, io).ConfigureAwait(false);
+
+        await session.Chunks.WriteColumnAsync(await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false), id, options, io).ConfigureAwait(false);
+        await Tables.AttachAsync(_table, target, id, pointersOnly: isComplete && options.KeyId is not null, io).ConfigureAwait(false);
+        await DescribeAsync().ConfigureAwait(false);
+    }
+
+    private async ValueTask DetachAsync(ColumnInfo target)
+    {
+        await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false);
+        await session.RunSqlAsync($"DELETE FROM {Tables.NameOf("columns")} WHERE id = ?", io, target.ChunkedId).ConfigureAwait(false);
+        await Tables.DetachAsync(_table, target, io).ConfigureAwait(false);
+        await DescribeAsync().ConfigureAwait(false);
+    }
+
+    private async ValueTask DropAsync(ColumnInfo target)
+    {
+        if (target.ChunkedId is not null)
+            await DetachAsync(target).ConfigureAwait(false);
+        await session.ChangeAsync($"ALTER TABLE {_table.QualifiedName} DROP COLUMN {SqlSyntax.Quote(target.Name)}", io).ConfigureAwait(false);
+        await DescribeAsync().ConfigureAwait(false);
+    }
+
+    private async ValueTask TakeOverTwinAsync()
+    {
+        await Tables.TakeOverAsync(_table, Column, Find(Twin)!, io).ConfigureAwait(false);
+        await DescribeAsync().ConfigureAwait(false);
+    }
+
+    /// <summary>Works on the storages of some columns, in each row where the first is not NULL.</summary>
+    private async ValueTask ForEachRowAsync(string[] columns, bool asText, Func<LobStorage[], ValueTask> work)
+    {
+        string sql = $"SELECT {string.Join(", ", columns.Select(SqlSyntax.Quote))} FROM {_table.QualifiedName} WHERE {SqlSyntax.Quote(columns[0])} IS NOT NULL";
+        var runner = new StatementRunner(session, typeof(ChunkedLobs), ResultOptions.Default with { FetchMode = LobFetchMode.Lazy });
+        try
+        {
+            OpenResult rows = runner.Results.Add(await runner.OpenAsync(session.Plans.Parse(sql, escapes: false)[0], default, runner.Options, io).ConfigureAwait(false)).Result;
+            await StatementRunner.FinishAsync(rows, io).ConfigureAwait(false);
+            while (await rows.Cursor.NextAsync(io).ConfigureAwait(false))
+            {
+                io.ThrowIfCancelled();
+                await work([.. columns.Select((_, i) => rows.Lobs.Locate(i, asText) ?? throw StorageErrors.KeylessRowGone(_tableName))]).ConfigureAwait(false);
+            }
+        }
+        finally
+        {
+            await runner.EndAsync(io.Uncancellable).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask CopyAsync(LobStorage from, LobStorage to, bool isText)
+    {
+        long oldLength = await to.LockAsync(io).ConfigureAwait(false);
+        LobView view = await from.OpenViewAsync(io).ConfigureAwait(false);
+        try
+        {
+            LobSource<byte> content = new ViewSource(view, from.Description);
+            using DecodingSource? text = isText ? new DecodingSource(content, from.TextEncoding, replace: false) : null;
+            using EncodingSource? encoded = text is null ? null : new EncodingSource(text, to.TextEncoding, to.AllowsNul);
+            using SpillSource<byte>? staged = encoded is null ? null : await SpillSource<byte>.StageAsync(encoded, session.Spills, to.MaxLength, io).ConfigureAwait(false);
+            content = staged ?? content;
+            if (content.Length > to.MaxLength)
+                throw StorageErrors.TooLarge(to.Description, to.MaxLength);
+            await to.SpliceAsync(new LobSplice(oldLength, 0, oldLength, content.Length!.Value), content, io).ConfigureAwait(false);
+        }
+        finally
+        {
+            await view.CloseAsync(io.Uncancellable).ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using LobDriver.Providers;
+
+namespace LobDriver.Chunks;
+
+/// <summary>The parameters of an INSERT or UPDATE that, as far as its text proves, can only end up unchanged in one column.</summary>
+internal sealed class WrittenColumns
+{
+    private readonly SqlTokens _tokens;
+    private readonly List<int> _parameters;
+    private readonly List<(int Parameter, string? Column, int Position)> _targets = [];
+
+    private WrittenColumns(SqlTokens tokens, SqlName table)
+    {
+        (_tokens, Table) = (tokens, table);
+        _parameters = [.. Enumerable.Range(0, tokens.Count).Where(i => tokens.Is(i, SqlTokenKind.Parameter))];
+    }
+
+    public SqlName Table { get; }
+
+    /// <summary>Each 0-based parameter with its column's name, or else with its place among the columns that can be written.</summary>
+    public IReadOnlyList<(int Parameter, string? Column, int Position)> Targets => _targets;
+
+    /// <summary>Gives null if there are none.</summary>
+    public static WrittenColumns? Of(SqlStatement statement)
+    {
+        SqlTokens tokens = statement.Tokens;
+        int start = tokens.Is(0, "with") ? tokens.Find(0, "select", "insert", "replace", "update", "delete", "merge") : 0;
+        if (statement.ParameterCount == 0 || !tokens.Is(start, "insert", "replace", "update", "merge"))
+            return null;
+        int at = start + (tokens.Is(start + 1, "or") ? 3 : 1);
+        at += tokens.Is(at, "into", "only") ? 1 : 0;
+        if (tokens.ReadTableName(ref at) is not { } table)
+            return null;
+
+        var written = new WrittenColumns(tokens, table);
+        if (tokens.Is(start, "insert", "replace"))
+            written.ReadInsert(tokens.Is(at, "as") ? at + 2 : at);
+        for (int insert = tokens.Find(at, "insert"); insert < tokens.Count; insert = tokens.Find(insert + 1, "insert"))
+            written.ReadInsert(insert + 1);
+        for (int set = tokens.Find(at, "set"); set < tokens.Count; set = tokens.Find(set + 1, "set"))
+            written.ReadAssignments(set + 1);
+        return written._targets.Count > 0 ? written : null;
+    }
+
+    private void ReadInsert(int at)
+    {
+        string?[]? names = _tokens.Is(at, '(') ? NamesIn(at) : null;
+        at = names is null ? at : _tokens.SkipGroup(at);
+        at += _tokens.Is(at, "overriding") ? 3 : 0;
+        if (_tokens.Is(at, "select") && _tokens.Find(at, "union", "intersect", "except") == _tokens.Count && !_tokens.Is(at + 1, "distinct"))
+            ReadRow(at + 1, _tokens.Find(at, "from", "where", "on", "returning", "limit", "order"), names);
+        for (bool hasRow = _tokens.Is(at, "values"); hasRow && _tokens.Is(at + 1, '('); hasRow = _tokens.Is(at, ','))
+            ReadRow(at + 2, (at = _tokens.SkipGroup(at + 1)) - 1, names);
+    }
+
+    private void ReadAssignments(int start)
+    {
+        int end = start;
+        for (int cases = 0; end < _tokens.Count; end++)
+        {
+            cases += _tokens.Is(end, "case") ? 1 : _tokens.Is(end, "end") ? -1 : 0;
+            if (cases == 0 && _tokens[end].Depth == 0 && _tokens.Is(end, "from", "where", "returning", "order", "limit", "on", "when") && !_tokens.Is(end - 1, "distinct"))
+                break;
+        }
+
+        foreach ((int first, int stop) in _tokens.SplitAtCommas(start, end))
+        {
+            if (_tokens.IsName(first) && _tokens.Is(first + 1, '='))
+                ReadValue(first + 2, stop, _tokens.Name(first), 0, 0);
+            else if (_tokens.Is(first, '(') && _tokens.SkipGroup(first) + 1 is var row && IsGroup(row, stop) && !_tokens.Is(row + 1, "select"))
+                ReadRow(row + 1, stop - 1, NamesIn(first));
+        }
+    }
+
+    private string?[] NamesIn(int open) => [.. _tokens.SplitAtCommas(open + 1, _tokens.SkipGroup(open) - 1).Select(name => name.End == name.Start + 1 && _tokens.IsName(name.Start) ? _tokens.Name(name.Start) : null)];
+
+    // After a star, the places are unknown.
+    private void ReadRow(int start, int end, string?[]? names)
+    {
+        foreach ((int position, (int first, int stop)) in _tokens.SplitAtCommas(start, end).TakeWhile(item => !_tokens.Is(item.End - 1, '*')).Index())
+        {
+            if (names is null || names.ElementAtOrDefault(position) is not null)
+                ReadValue(first, stop, names?[position], position, 0);
+        }
+    }
+
+    private void ReadValue(int start, int end, string? column, int position, int depth)
+    {
+        if (depth == 8)
+            return;
+        if (end == start + 1 && _tokens.Is(start, SqlTokenKind.Parameter))
+            _targets.Add((_parameters.BinarySearch(start), column, position));
+        foreach ((int first, int stop) in Alternatives(start, end))
+            ReadValue(first, stop, column, position, depth + 1);
+    }
+
+    /// <summary>The parts of an expression of which it gives one unchanged.</summary>
+    private IEnumerable<(int Start, int End)> Alternatives(int start, int end)
+    {
+        bool IsLobType(int at) => _tokens.Is(at, "bytea", "blob", "text", "clob");
+        return IsGroup(start, end) ? [(start + 1, end - 1)]
+            : _tokens.Is(start, "coalesce", "ifnull") && IsGroup(start + 1, end) ? _tokens.SplitAtCommas(start + 2, end - 1)
+            : _tokens.Is(start, "cast") && IsGroup(start + 1, end) && _tokens.Is(end - 3, "as") && IsLobType(end - 2) ? [(start + 2, end - 3)]
+            : end == start + 4 && _tokens.Is(start + 1, ':') && IsLobType(start + 3) ? [(start, start + 1)]
+            : _tokens.Is(start, "case") && _tokens.Is(end - 1, "end") && !Enumerable.Range(start + 1, end - start - 1).Any(i => _tokens.Is(i, "case"))
+                ? Enumerable.Range(start, end - start).Where(i => _tokens.Is(i, "then", "else") && _tokens.Is(i + 2, "when", "else", "end")).Select(i => (i + 1, i + 2))
+            : [];
+    }
+
+    private bool IsGroup(int start, int end) => _tokens.Is(start, '(') && _tokens.SkipGroup(start) == end;
+}

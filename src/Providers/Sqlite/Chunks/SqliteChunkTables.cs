@@ -1,0 +1,178 @@
+using System.Text;
+using LobDriver.Providers;
+using static System.FormattableString;
+
+namespace LobDriver.Sqlite;
+
+/// <summary>The chunk tables of one attached database. Each has its own, since a trigger cannot reach another.</summary>
+internal sealed class SqliteChunkTables(SqliteSession session, string schema) : ChunkTables
+{
+    private const int PointerLength = 68;
+
+    private readonly string _schema = SqlSyntax.Quote(schema);
+
+    public override Encoding PointerEncoding => session.Catalog.TextEncoding;
+
+    public override int ReadAhead => 1 << 20;
+
+    public override string ChildrenQuery => $"SELECT json_extract(value, '$[0]') AS lob, json_extract(value, '$[1]') AS chunk FROM {NameOf("links")}, json_each(children)";
+
+    private SqliteDatabase Database => session.Database;
+
+    private string ReadSql => field ??= $"SELECT data FROM {NameOf("chunks")} WHERE lob = ?1 AND chunk = ?2";
+
+    public override SqlName NameOf(string table) => new(schema, $"lobdriver_{table}");
+
+    // A STRICT table takes no CLOB.
+    public override string InlineType(bool isText) => isText ? "TEXT" : "BLOB";
+
+    public override string PointersQuery(TableInfo table, ColumnInfo column, string prefix) =>
+        $"SELECT * FROM (WITH keys (lob, chunk) AS (SELECT {ChunkSchema.KeyIn("pointer")} FROM ({Pointers(table, column, prefix)})) SELECT * FROM keys)";
+
+    public override ValueTask<bool> ExistAsync(IoMode io) => new(session.Catalog.Describe(NameOf("store"), io) is not null);
+
+    public override async ValueTask<bool> CreateAsync(int partitions, IoMode io)
+    {
+        if (partitions > 1)
+            throw new NotSupportedException("SQLite has no partitions.");
+        if (await ExistAsync(io).ConfigureAwait(false))
+            return false;
+        RunOnce(ChunkSchema.Tables(_schema), io);
+        return true;
+    }
+
+    public override ValueTask ReadAsync(IReadOnlyList<ChunkKey> keys, Action<int, ReadOnlySpan<byte>> sink, IoMode io)
+    {
+        using SqliteRun pin = keys.Count > 1 ? session.Catalog.Pin(io) : default;
+        for (int i = 0; i < keys.Count; i++)
+        {
+            io.ThrowIfCancelled();
+            using SqliteRun run = Database.Start(ReadSql, io, SqlValue.From(keys[i].Lob), SqlValue.From(keys[i].Chunk));
+            if (run.Step())
+                sink(i, run.Statement.GetBlob(0));
+        }
+
+        return default;
+    }
+
+    public override ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, IoMode io)
+    {
+        long callersRowId = Database.LastRowId;
+        string addNode = $"INSERT INTO {NameOf("nodes")} VALUES (?1, ?2, 1, ?3)", addData = $"INSERT INTO {NameOf("chunks")} VALUES (?1, ?2, ?3)";
+        foreach (NewChunk chunk in chunks)
+        {
+            (SqlValue lob, SqlValue number) = (SqlValue.From(chunk.Key.Lob), SqlValue.From(chunk.Key.Chunk));
+            if (chunk.Key.Lob < 0 && TryHold(chunk.Key, io))
+                continue;
+            using (SqliteRun node = Database.Start(addNode, io, lob, number, SqlValue.From(chunk.Height)))
+                node.Step();
+
+            if (chunk.Children is not null)
+            {
+                using SqliteRun links = Database.Start($"INSERT INTO {NameOf("links")} VALUES (?1, ?2, ?3)", io, lob, number, SqlValue.From(chunk.Children));
+                links.Step();
+            }
+            using SqliteRun data = Database.Start(addData, io, lob, number);
+            data.Statement.BindBlob(3, chunk.Data.Span);
+            data.Step();
+        }
+
+        Database.RestoreLastRowId(callersRowId);
+        return default;
+    }
+
+    public override ValueTask<bool> TryHoldAsync(ChunkKey key, IoMode io) => new(TryHold(key, io));
+
+    public override ValueTask AdjustAsync(string changes, IoMode io)
+    {
+        using SqliteRun run = Database.Start(
+            $"UPDATE {NameOf("nodes")} SET refs = refs + c.delta FROM (SELECT value ->> 0 AS a, value ->> 1 AS b, value ->> 2 AS delta FROM json_each(?1)) c WHERE lob = c.a AND chunk = c.b",
+            io,
+            SqlValue.From(changes));
+        run.Step();
+        return default;
+    }
+
+    public override ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool pointersOnly, IoMode io)
+    {
+        (var described, string name) = ((SqliteTable)table, SqlSyntax.Quote(column.Name));
+        RunOnce(
+            [
+                Invariant($"CREATE INDEX IF NOT EXISTS {_schema}.{ChunkSchema.Prefix}{id} ON {SqlSyntax.Quote(described.Name)} ({name}) WHERE length({name}) = {LengthIn(column)}"),
+                .. ChunkSchema.DropTriggers(_schema, id),
+                .. ChunkSchema.Triggers(described, name, id, LengthIn(column), Conflicts(described, io), pointersOnly),
+                Invariant($"""
+                    INSERT INTO {NameOf("holders")} SELECT {id}, pointer, 0 FROM ({Pointers(table, column, "lobdriver:")})
+                    WHERE pointer NOT IN (SELECT pointer FROM {NameOf("holders")} WHERE holder = {id})
+                    """),
+            ],
+            io);
+        return default;
+    }
+
+    public override ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io)
+    {
+        long id = column.ChunkedId!.Value;
+        RunOnce([.. ChunkSchema.DropTriggers(_schema, id), Invariant($"DROP INDEX {_schema}.{ChunkSchema.Prefix}{id}"), Invariant($"DELETE FROM {NameOf("holders")} WHERE holder = {id}")], io);
+        return default;
+    }
+
+    public override ValueTask<IReadOnlyList<SqlName>> ListTablesAsync(bool chunkedOnly, IoMode io)
+    {
+        List<SqlName> names = [];
+        using SqliteRun run = Database.Start(
+            $"SELECT DISTINCT tbl_name FROM {_schema}.sqlite_master WHERE {(chunkedOnly ? $"type = 'index' AND name GLOB '{ChunkSchema.Prefix}*'" : $"type = 'table' AND {SqliteCatalogQueries.IsUsers("name")}")}", io);
+        while (run.Step())
+            names.Add(new SqlName(schema, run.Text(0)!));
+        return new(names);
+    }
+
+    // The holders are set afresh with the counts out of the way, so that nothing is freed by it. New unique keys reach the triggers.
+    public override async ValueTask RenewAsync(IReadOnlyList<(TableInfo Table, ColumnInfo Column)> columns, Func<ValueTask> recount, IoMode io)
+    {
+        SqlName holders = NameOf("holders");
+        RunOnce([$"UPDATE {NameOf("nodes")} SET refs = refs + (1 << 32) WHERE (lob, chunk) IN (SELECT {ChunkSchema.KeyIn("pointer")} FROM {holders})", $"DELETE FROM {holders} WHERE 1"], io);
+        foreach ((TableInfo table, ColumnInfo column) in columns)
+            await AttachAsync(table, column, column.ChunkedId!.Value, IsEncrypted(column.ChunkedId.Value, io), io).ConfigureAwait(false);
+        await recount().ConfigureAwait(false);
+    }
+
+    private bool IsEncrypted(long id, IoMode io)
+    {
+        using SqliteRun run = Database.Start($"SELECT 1 FROM {NameOf("columns")} WHERE id = ?1 AND key_id IS NOT NULL", io, SqlValue.From(id));
+        return run.Step();
+    }
+
+    private int LengthIn(ColumnInfo column) => column.Kind == LobColumnKind.Binary && PointerEncoding is not UTF8Encoding ? 2 * PointerLength : PointerLength;
+
+    private string Pointers(TableInfo table, ColumnInfo column, string prefix) =>
+        $"SELECT DISTINCT {SqlSyntax.Quote(column.Name)} AS pointer FROM {table.QualifiedName} WHERE {ChunkSchema.IsPointer(SqlSyntax.Quote(column.Name), LengthIn(column), prefix.TrimEnd(':'))}";
+
+    private bool TryHold(ChunkKey key, IoMode io)
+    {
+        using SqliteRun run = Database.Start($"UPDATE {NameOf("nodes")} SET refs = refs + 1 WHERE lob = ?1 AND chunk = ?2", io, SqlValue.From(key.Lob), SqlValue.From(key.Chunk));
+        run.Step();
+        return Database.Changes == 1;
+    }
+
+    /// <summary>Gives a condition for each unique key. One on expressions cannot be told, and is left to a vacuum.</summary>
+    private List<string> Conflicts(SqliteTable table, IoMode io)
+    {
+        const string Sql = """SELECT l.name, x.name, x.coll FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE l."unique" AND x.key ORDER BY l.name, x.seqno""";
+        List<(string Index, string? Condition)> parts = table.RowId is { } rowId ? [("", $"lobdriver_row.{rowId} = new.{rowId}")] : [];
+        using SqliteRun run = Database.Start(Sql, io, SqlValue.From(table.Name), SqlValue.From(schema));
+        while (run.Step())
+            parts.Add((run.Text(0)!, run.Text(1) is { } name ? $"lobdriver_row.{SqlSyntax.Quote(name)} = new.{SqlSyntax.Quote(name)} COLLATE {SqlSyntax.Quote(run.Text(2)!)}" : null));
+        return [.. parts.GroupBy(part => part.Index, part => part.Condition).Where(key => !key.Contains(null)).Select(key => string.Join(" AND ", key))];
+    }
+
+    private void RunOnce(IEnumerable<string> statements, IoMode io)
+    {
+        session.Views.Release(idleOnly: false);
+        foreach (string sql in statements)
+        {
+            using SqliteStatement statement = Database.Prepare(sql, io);
+            statement.Step(io);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+using System.Data;
+using LobDriver.TestServers;
+using Npgsql;
+
+namespace LobDriver.ProviderTests;
+
+public sealed class PostgresChunkTests : PostgresTest
+{
+    // A built-in role, so that no test leaves one behind in the cluster.
+    private const string Role = "pg_signal_backend";
+
+    private static readonly byte[] Content = [.. Enumerable.Range(0, 300_000).Select(i => (byte)(i % 251))];
+
+    [Fact]
+    public void VersionOneOpensWhole()
+    {
+        Db.Run(File.ReadAllText(FormatFixture.PathOf("chunks-v1.sql")));
+        FormatFixture.AssertOpensWhole(Connect(options: FormatFixture.Options));
+    }
+
+    [Fact]
+    public void PartitionsSpreadTheChunksByLob()
+    {
+        Db.ChunkedLobs.CreateTables(partitions: 3);
+        CreateFiles(Db, rows: 40);
+        Db.One<Blob>("select body from files where id = 1").SetBytes(200_000, [1]);
+        Assert.Equal(3, Db.One<int>("select count(distinct tableoid) from lobdriver.chunks"));
+        Assert.Equal(40, Db.One<int>("select count(distinct (tableoid, lob)) from lobdriver.chunks"));
+        Assert.Equal(Content, Db.One<byte[]>("select body from files where id = 2"));
+
+        Db.Run("delete from files where id > 20; truncate files");
+        Assert.Equal(80, Db.ChunkedLobs.Vacuum());
+    }
+
+    [Fact]
+    public void AStreamingReplicaReads()
+    {
+        Assert.SkipUnless(ThrowawayCluster.IsSupported, "A replica needs PostgreSQL's server binaries.");
+        using var primary = ThrowawayCluster.Create();
+        using var replica = primary.CreateReplica();
+        using LobConnection writer = new NpgsqlConnection(primary.ConnectionString).WithLobs(FormatFixture.Options);
+        using LobConnection reader = new NpgsqlConnection(replica.ConnectionString).WithLobs(FormatFixture.Options);
+        writer.Open();
+        reader.Open();
+        writer.Run("alter system set synchronous_standby_names = '*'; select pg_reload_conf(); set synchronous_commit = remote_apply");
+        while (writer.One<int>("select count(*) from pg_stat_replication where sync_state = 'sync'") == 0)
+            Thread.Sleep(20);
+
+        CreateFiles(writer, rows: 2);
+        writer.ChunkedLobs.ConvertToChunked("files", "body", new() { Compress = true, KeyId = "fixture" });
+        writer.Run("create view shown as select * from files");
+        Assert.True(reader.One<bool>("select pg_is_in_recovery()"));
+        Blob blob = reader.One<Blob>("select body from files where id = 1");
+        using var streamed = new MemoryStream();
+        blob.GetBinaryStream().CopyTo(streamed);
+        Assert.Equal(Content, streamed.ToArray());
+        Assert.Equal(Content, reader.One<byte[]>("select body from shown where id = 2"));
+
+        writer.One<Blob>("select body from files where id = 1").Append([255]);
+        using (reader.BeginTransaction())
+        {
+            Assert.Equal(Content.Length + 1, blob.Position([255]));
+            Assert.Equal([2], LobArray.Read([new BlobRead(blob, Content.Length, new byte[9])]));
+            Assert.True(reader.ChunkedLobs.Verify().IsClean);
+        }
+
+        Assert.Equal("25006", Assert.Throws<LobDriverException>(() => blob.Append([1])).SqlState);
+    }
+
+    [Fact]
+    public void TheDocumentedGrantsAreEnough()
+    {
+        CreateFiles(Db, rows: 2);
+        Db.Run($"grant all on files to {Role}; set role {Role}; delete from files where id = 2");
+        Assert.Equal(LobErrorCode.InvalidSql, Assert.Throws<LobDriverException>(() => Db.One<byte[]>("select body from files")).Code);
+
+        Db.Run($"reset role; grant select on all tables in schema lobdriver to {Role}; set role {Role}");
+        Assert.Equal(Content, Db.One<byte[]>("select body from files"));
+
+        Db.Run($"reset role; grant insert, update on all tables in schema lobdriver to {Role}; set role {Role}");
+        Db.Run("insert into files values (2, ?)", new MemoryStream(Content));
+        Db.One<Blob>("select body from files where id = 1").Truncate(2);
+        Db.Run("reset role");
+        Assert.Equal((true, 6), (Db.ChunkedLobs.Verify().IsClean, Db.ChunkedLobs.Verify().Chunks));
+    }
+
+    [Fact]
+    public void AVacuumThatCouldMissRowsRefuses()
+    {
+        CreateFiles(Db, rows: 1);
+        using (Db.BeginTransaction(IsolationLevel.RepeatableRead))
+            Assert.Throws<InvalidOperationException>(() => Db.ChunkedLobs.Vacuum());
+
+        Db.Run($"alter table files enable row level security; grant all on all tables in schema public, lobdriver to {Role}; set role {Role}");
+        Assert.Contains("row-level security", Assert.Throws<InvalidOperationException>(() => Db.ChunkedLobs.Vacuum()).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ASnapshotKeepsReadingItsVersion()
+    {
+        CreateFiles(Db, rows: 1);
+        using var snapshot = Db.BeginTransaction(IsolationLevel.RepeatableRead);
+        Blob blob = Db.One<Blob>("select body from files");
+        Connect().Run("delete from files");
+        Assert.Equal(Content, blob.GetBytes(1, Content.Length));
+        Assert.Equal(LobErrorCode.Conflict, Assert.Throws<LobDriverException>(() => Db.Run("insert into files values (2, ?)", blob)).Code);
+    }
+
+    [Fact]
+    public void RowsSwapValuesAndMoveBetweenPartitions()
+    {
+        Db.Run("create table files (id int primary key) partition by range (id); create table low partition of files for values from (0) to (9); create table high partition of files default");
+        Db.ChunkedLobs.AddClobColumn("files", "body");
+        Db.Run("insert into files values (1, ?), (2, ?)", "one", "two");
+        Db.Run("update files f set body = (select body from files where id = 3 - f.id); update files set id = id + 8");
+        Assert.Equal(("two", "one"), (Db.One<string>("select body from high where id = 9"), Db.One<string>("select body from files where id = 10")));
+        Assert.Equal((true, 4), (Db.ChunkedLobs.Verify().IsClean, Db.ChunkedLobs.Verify().Chunks));
+    }
+
+    [Theory]
+    [InlineData("create temporary table files (id int primary key)")]
+    [InlineData("create table files (id int primary key); create table child () inherits (files)")]
+    public void TablesWhoseRowsCouldEscapeTheTriggerAreRefused(string sql)
+    {
+        Db.Run(sql);
+        Assert.Throws<InvalidOperationException>(() => Db.ChunkedLobs.AddBlobColumn("files", "body"));
+    }
+
+    [Fact]
+    public void AnotherProcessNoticesAConversion()
+    {
+        // Another connection string has descriptions of its own.
+        using LobConnection other = new NpgsqlConnection($"{Database.ConnectionString};Application Name=other;Pooling=false").WithLobs(FormatFixture.Options);
+        other.Open();
+        other.Run("create table files (id int primary key, body bytea); insert into files values (1, ?)", Content);
+        using PreparedStatement insert = other.Bind("insert into files values (2, ?)", Content);
+        Connect(options: FormatFixture.Options).ChunkedLobs.ConvertToChunked("files", "body", new() { KeyId = "fixture" });
+
+        Assert.Equal(LobErrorCode.ConstraintViolation, Assert.Throws<LobDriverException>(() => insert.ExecuteUpdate()).Code);
+        insert.ExecuteUpdate();
+        Assert.Equal(Content, other.One<byte[]>("select body from files where id = 2"));
+    }
+
+    private static void CreateFiles(LobConnection db, int rows)
+    {
+        db.Run("create table files (id int primary key)");
+        db.ChunkedLobs.AddBlobColumn("files", "body");
+        for (int id = 1; id <= rows; id++)
+            db.Run("insert into files values (?, ?)", id, Content);
+    }
+}

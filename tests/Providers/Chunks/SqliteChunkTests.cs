@@ -1,0 +1,64 @@
+namespace LobDriver.ProviderTests;
+
+public sealed class SqliteChunkTests : SqliteTest
+{
+    private static readonly byte[] Content = [.. Enumerable.Range(0, 300_000).Select(i => (byte)(i % 251))];
+
+    [Fact]
+    public void VersionOneOpensWhole()
+    {
+        File.Copy(FormatFixture.PathOf("chunks-v1.db"), FilePath);
+        FormatFixture.AssertOpensWhole(Connect(FormatFixture.Options));
+    }
+
+    [Fact]
+    public void ChunksLeaveTheLastRowIdAlone()
+    {
+        CreateFiles();
+        Db.Run("insert into files (id, body) values (70, ?)", Content);
+        Db.One<Blob>("select body from files").Append([1]);
+        Assert.Equal(70, Db.One<int>("select last_insert_rowid()"));
+    }
+
+    [Fact]
+    public void ReplacingByAnyUniqueKeyFreesTheValue()
+    {
+        CreateFiles();
+        Db.Run("insert into files values (1, 'a', null, ?); replace into files (id, name) values (2, 'A')", Content);
+        Assert.Equal(0, Db.ChunkedLobs.Verify().Chunks);
+
+        // The triggers learn of a later key at the next vacuum.
+        Db.Run("create unique index by_code on files (code); insert into files values (3, 'b', 7, ?); replace into files (id, code) values (4, 7)", Content);
+        Assert.Equal(4, Db.ChunkedLobs.Vacuum());
+        Db.Run("insert into files values (5, 'c', 8, ?); replace into files (id, code) values (6, 8)", Content);
+        Assert.Equal(0, Db.ChunkedLobs.Verify().Chunks);
+    }
+
+    [Fact]
+    public void ARowThatReplacesItselfKeepsItsValue()
+    {
+        CreateFiles();
+        Db.Run("insert into files (id, body) values (1, ?); replace into files select id, 'b', 0, body from files; vacuum", Content);
+        Assert.Equal(Content, Db.One<byte[]>("select body from files"));
+        Assert.True(Db.ChunkedLobs.Verify().IsClean);
+    }
+
+    [Fact]
+    public void AValueGoesToAnotherDatabaseAsALocatorOnly()
+    {
+        CreateFiles();
+        Db.Run("insert into files (id, body) values (1, ?); attach ':memory:' as other; create table other.files (id integer primary key)", Content);
+        Db.ChunkedLobs.AddBlobColumn("other.files", "body");
+        Assert.Contains("not in this database", Assert.Throws<LobDriverException>(() => Db.Run("insert into other.files select id, body from main.files")).Message, StringComparison.Ordinal);
+
+        Db.Run("insert into other.files values (1, ?); delete from main.files", Db.One<Blob>("select body from main.files"));
+        Assert.Equal(Content, Db.One<byte[]>("select body from other.files"));
+        Assert.Throws<NotSupportedException>(() => Db.ChunkedLobs.CreateTables(4));
+    }
+
+    private void CreateFiles()
+    {
+        Db.Run("create table files (id integer primary key, name text collate nocase unique, code integer) strict");
+        Db.ChunkedLobs.AddBlobColumn("files", "body");
+    }
+}

@@ -116,6 +116,16 @@ public abstract class ChunkColumnTests<TFixture> : ConformanceTests<TFixture>
         Assert.Throws<ArgumentException>(() => new ChunkedLobOptions { KeyId = new string('é', 33) });
     }
 
+    [Behaviour("chunks.convert.dependents", Standard.LobDriver, "A column is not converted while an index, a check or a generated column depends on its values.", On = Target.Provider, Given = Premise.Convertible)]
+    public async Task DependentsStopAConversion(Scenario s)
+    {
+        foreach (var dependent in new[] { "unique (body)", "check (length(body) < 99)", "size integer generated always as (length(body)) stored" })
+        {
+            s.Db.RunPlain($"drop table files; create table files (id integer primary key, body {s.Storage.ColumnType}, {dependent})");
+            Assert.Contains("would see only pointers", (await Assert.ThrowsAsync<InvalidOperationException>(() => s.ToChunked())).Message, StringComparison.Ordinal);
+        }
+    }
+
     [Behaviour("chunks.rename", Standard.LobDriver, "A chunked column stays chunked when it or its table is renamed.", On = Target.AllColumns, Given = Premise.Chunks)]
     public async Task SurvivesRenaming(Scenario s)
     {

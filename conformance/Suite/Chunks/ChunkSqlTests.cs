@@ -57,7 +57,7 @@ public abstract class ChunkSqlTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("chunks.sql.move", Standard.LobDriver, "SQL can swap the values of two chunked columns, and move one to another table.", On = Target.AllColumns, Given = Premise.Chunks)]
     public async Task ValuesMove(Scenario s)
     {
-        await s.AddChunked("files", "preview");
+        await s.AddChunked("files", "preview", s.Storage.Chunks);
         var archive = s.CreateTable(TableShape.TextKey, "archive");
         await s.Execute("insert into files (id, name, body, preview) values (1, 'a', ?, ?)", s.Parameter("body"), s.Parameter("preview"));
         s.Db.RunPlain("update files set body = preview, preview = body");
@@ -84,14 +84,21 @@ public abstract class ChunkSqlTests<TFixture> : ConformanceTests<TFixture>
         Assert.Equal(new ChunkedLobOptions { Compress = true }, await lob.Lob.GetOptions(s));
     }
 
-    [Behaviour("chunks.sql.pointer", Standard.LobDriver, "SQL sees a pointer. Appending to it, or storing one that names nothing, is refused; bound text that looks like one stays text.", On = Target.TextColumns, Given = Premise.Chunks)]
+    [Behaviour("chunks.sql.pointer", Standard.LobDriver, "SQL sees a pointer. Changing it, or storing one that names nothing or the other kind of value, is refused; bound text that looks like one stays text.", On = Target.TextColumns, Given = Premise.Chunks)]
     public async Task PointersAreGuarded(Scenario s)
     {
         await s.Holding("secret");
         var pointer = Assert.IsType<string>(await s.Db.PlainScalar(s, "select body from files"));
         Assert.Matches("^lobdriver:1:[0-9a-f]{16}:[0-9]{19}:[0-9]{19}$", pointer);
-        await Expect.Error(LobErrorCode.ConstraintViolation, () => s.Execute("update files set body = body || 'more'"));
-        await Assert.ThrowsAsync<LobDriverException>(() => s.Execute($"update files set body = '{pointer[..49]}{1:D19}'"));
+        foreach (var derived in new[] { "body || 'more'", "'more' || body", "upper(body)", "substr(body, 1, 20)" })
+        {
+            await Expect.Error(LobErrorCode.ConstraintViolation, () => s.Execute($"update files set body = {derived}"));
+            await Expect.Error(LobErrorCode.ConstraintViolation, () => s.Execute($"insert into files select 2, name, {derived} from files"));
+        }
+
+        s.Db.ChunkedLobs.AddBlobColumn("files", "bytes");
+        await Expect.Error(LobErrorCode.ConstraintViolation, () => s.Execute($"update files set bytes = cast(body as {s.Fixture.Storages[0].ColumnType})"));
+        await Assert.ThrowsAsync<LobDriverException>(() => s.Execute($"update files set body = '{pointer[..29]}{1:D19}{pointer[48..]}'"));
         await s.AssertRow(1, "secret");
 
         await s.Store(2, pointer);
@@ -118,6 +125,36 @@ public abstract class ChunkSqlTests<TFixture> : ConformanceTests<TFixture>
             await lob.AssertReads("value");
             Assert.True(await lob.Lob.GetOptions(s) is not null, $"The value is not in chunks after: {sql}");
         }
+    }
+
+    [Behaviour("chunks.sql.upsert", Standard.LobDriver, "An upsert that computes with its value, or gives it to another column, gets the value and no pointer.", On = Target.TextColumns, Given = Premise.Chunks)]
+    public async Task UpsertsSeeWhatTheyNeed(Scenario s)
+    {
+        const string Upsert = "insert into files values (1, 'a', ?) on conflict (id) do update set";
+        await s.SetColumnOptions(new());
+        await s.Execute($"insert into files values (1, 'a', 'old'); {Upsert} body = files.body || excluded.body; {Upsert} name = excluded.body", "new", "named");
+        await s.AssertRow(1, "oldnew");
+        Assert.Equal("named", await s.Db.PlainScalar(s, "select name from files"));
+        await s.Execute($"{Upsert} body = coalesce(excluded.body, files.body)", "chunked");
+        Assert.NotNull(await (await s.Find()).Lob.GetOptions(s));
+    }
+
+    [Behaviour("chunks.sql.encrypted", Standard.LobDriver, "An encrypted column takes no unencrypted value by any way, and no conversion decrypts unless it is given options.", On = Target.AllColumns, Given = Premise.Chunks)]
+    public async Task EncryptionCannotLapse(Scenario s)
+    {
+        await s.SetColumnOptions(new());
+        var earlier = await s.Holding("clear");
+        await s.SetColumnOptions(new() { KeyId = Keys.First });
+        var secret = await s.Holding("secret", 2);
+        Func<Task>[] lapses = [() => earlier.Append("secret"), () => secret.Lob.SetOptions(s, new()), () => s.Execute("insert into files select 3, name, body from files where id = 1")];
+        foreach (var lapse in lapses)
+            await Expect.Error(LobErrorCode.ConstraintViolation, lapse);
+
+        await secret.Lob.SetOptions(s, new() { KeyId = Keys.Second });
+        await s.ToChunked();
+        Assert.Equal((Keys.First, Keys.Second), ((await earlier.Lob.GetOptions(s))!.KeyId, (await secret.Lob.GetOptions(s))!.KeyId));
+        s.Db.RunPlain("create table copy as select * from files");
+        await Expect.Invalid(() => s.ToChunked(table: "copy"));
     }
 
     [Behaviour("chunks.sql.anywhere", Standard.LobDriver, "Every getter gives the value, not its pointer, through a view, a union, RETURNING or an ordinary command.", On = Target.AllColumns, Given = Premise.Chunks)]

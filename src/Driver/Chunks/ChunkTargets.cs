@@ -51,7 +51,8 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
             table = await session.Provider.DescribeTableAsync(written.Table, fresh: true, io).ConfigureAwait(false);
 
         _isDoubted = false;
-        return table is null ? [] : TargetsIn(table);
+        ChunkTarget[] targets = table is null ? [] : TargetsIn(table);
+        return targets is [var first, ..] && first.Tables.WhyRowsEscape(table!) is { } reason ? throw new InvalidOperationException(reason) : targets;
     }
 
     private ChunkTarget[] TargetsIn(TableInfo table)
@@ -69,8 +70,9 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
         IEnumerable<ChunkTarget> targets =
             from target in written.Targets
             let column = target.Column is { } name ? table.Columns.FirstOrDefault(column => session.Syntax.SameName(column.Name, name)) : places.ElementAtOrDefault(target.Position)
-            where column?.ChunkedId is not null
+            where column?.ChunkedId is not null && !written.IsUsedElsewhere(column.Name)
             select new ChunkTarget(target.Parameter, tables, column.ChunkedId!.Value, column.Kind != LobColumnKind.Binary);
-        return (_known = (table, table.Columns.Any(column => column.ChunkedId is not null) ? [.. targets] : [])).Targets;
+        _known = (table, table.Columns.Any(column => column.ChunkedId is not null) ? [.. targets] : []);
+        return _known.Targets;
     }
 }

@@ -15,7 +15,7 @@ internal sealed class ChunkWriter(ChunkStore store) : IDisposable
     private readonly List<NewChunk> _queued = [];
     private readonly Dictionary<ChunkKey, int> _changes = [];
     private readonly List<ChunkKey> _held = [];
-    private long _lastNumber = Random(57);
+    private long _lastNumber = Random(56);
     private int _used;
 
     public ChunkStore Store => store;
@@ -38,7 +38,7 @@ internal sealed class ChunkWriter(ChunkStore store) : IDisposable
         if (node.Height > ChunkTables.MaxHeight)
             throw new LobDriverException(LobErrorCode.TooLarge, "The value is in too many pieces. Copy it to another with a stream.");
         // The height leads the number, so that the counts which an edit changes together lie together.
-        var key = new ChunkKey(lob, ((long)node.Height << 58) | ++_lastNumber);
+        var key = new ChunkKey(lob, ((long)node.Height << 58) | (header.IsText ? 1L << ChunkTables.TextBit : 0) | ++_lastNumber);
         IGrouping<ChunkKey, ChunkEntry>[] children = [.. node.Entries.Where(entry => !entry.IsGap).GroupBy(entry => entry.Key)];
         foreach (IGrouping<ChunkKey, ChunkEntry> uses in children)
             _changes[uses.Key] = _changes.GetValueOrDefault(uses.Key) + 1 - uses.Count(entry => entry.IsHeld);

@@ -8,7 +8,7 @@ namespace LobDriver.Chunks;
 /// A chunked column of one row, reached through the provider's storage of that column, whose content is the pointer.
 /// SQL that the driver cannot see through may have put a plain value there instead.
 /// </summary>
-internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables, long columnId, bool isText, LobStorage row)
+internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables, TableInfo table, long columnId, bool isText, LobStorage row)
 {
     private const int MaxAttempts = 8;
 
@@ -17,6 +17,8 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
     public bool IsText => isText;
 
     public ChunkTables Tables => tables;
+
+    public string? ReadOnlyReason => tables.WhyRowsEscape(table);
 
     /// <summary>Gives the value that the row points to, or null if it holds a plain one.</summary>
     public async ValueTask<ChunkedValue?> ReadAsync(IoMode io)
@@ -27,7 +29,7 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
             if (await ReadPointerAsync(io).ConfigureAwait(false) is not { } pointer)
                 return null;
             if (await LoadAsync([pointer], io).ConfigureAwait(false) is [{ } value])
-                return value;
+                return value.Header.IsText == isText ? value : throw new LobDriverException(LobErrorCode.TypeMismatch, $"{row.Description} points to a value of the other kind, bytes or text. Replace it.");
 
             // A writer may have got in between.
             lost = pointer == lost ? throw ChunkErrors.Missing(pointer.Root) : pointer;

@@ -29,6 +29,8 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
 
     public override long MaxLength => Limit;
 
+    public override string? ReadOnlyReason => Cell?.ReadOnlyReason;
+
     public override int ChunkSize => ChunkCodec.ChunkSize;
 
     public override Encoding TextEncoding => IsText ? Encoding.Unicode : Encoding.UTF8;

@@ -47,10 +47,12 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
 
     public async ValueTask ToChunkedAsync(ChunkedLobOptions? given, bool holdsText)
     {
-        ChunkedLobOptions options = await GetOptionsAsync().ConfigureAwait(false) is var own && given is null ? own ?? new() : given;
+        ChunkedLobOptions? own = await GetOptionsAsync().ConfigureAwait(false);
+        ChunkedLobOptions options = given ?? own ?? new();
         if (Column.Kind == LobColumnKind.None || Column.IsReadOnly || _table.KeyNames.Contains(Column.Name))
-            throw new InvalidOperationException($"Column {_columnName} cannot be chunked: it is part of the key, is generated, or holds neither bytes nor text.");
+            throw new InvalidOperationException($"Column {_columnName} cannot be chunked: it is part of the key, is generated, or has a type other than those of Blobs and Clobs.");
 
+        await Tables.BeforeConvertingAsync(_table, Column, io).ConfigureAwait(false);
         if (Column.Kind == LobColumnKind.Reference)
         {
             await AddInlineAsync(Twin, holdsText).ConfigureAwait(false);
@@ -64,25 +66,39 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         }
 
         await AttachAsync(Column, options, isComplete: false).ConfigureAwait(false);
-        await ForEachRowAsync([Column.Name], IsText, async storages =>
-            await ((ChunkedStorage)storages[0]).ChangeHeaderAsync(header => header with { Options = options }, io).ConfigureAwait(false)).ConfigureAwait(false);
+        await ForEachRowAsync([Column.Name], IsText, storages => RewriteAsync((ChunkedStorage)storages[0])).ConfigureAwait(false);
         await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
+
+        async ValueTask RewriteAsync(ChunkedStorage storage)
+        {
+            ChunkedLobOptions? wanted = null;
+            await storage.ChangeHeaderAsync(header => header with { Options = wanted = OptionsFor(header.Options) }, io).ConfigureAwait(false);
+            if ((await storage.ReadValueAsync(io).ConfigureAwait(false))?.Header.Options != wanted)
+                throw Disturbed();
+        }
+
+        // Nothing is decrypted unless the caller says so.
+        ChunkedLobOptions OptionsFor(ChunkedLobOptions stored) =>
+            given is not null || stored.KeyId is null ? options
+            : own is not null ? stored
+            : throw new InvalidOperationException($"Column {_columnName} points to encrypted values. Give the options, with a KeyId to keep them so.");
     }
 
     public async ValueTask ToInlineAsync()
     {
-        await DescribeAsync().ConfigureAwait(false);
-        await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false);
-        await Tables.AttachAsync(_table, Column, Id, pointersOnly: false, io).ConfigureAwait(false);
+        ChunkStore store = await BeforeLeavingChunksAsync().ConfigureAwait(false);
+        await Tables.AttachAsync(_table, Column, Id, isEncrypted: false, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
         await ForEachRowAsync([Column.Name], IsText, storages => CopyAsync(storages[0], ((ChunkedStorage)storages[0]).Cell!.Row, IsText)).ConfigureAwait(false);
+        if (await session.RunSqlAsync($"{Tables.PointersQuery(_table, Column, ChunkPointer.PrefixOf(store.Id))} LIMIT 1", io).ConfigureAwait(false) is [_])
+            throw Disturbed();
+
         await DetachAsync(Column).ConfigureAwait(false);
     }
 
     public async ValueTask ToNativeAsync()
     {
-        await DescribeAsync().ConfigureAwait(false);
-        _ = Id;
+        await BeforeLeavingChunksAsync().ConfigureAwait(false);
         await Tables.AddNativeTwinAsync(_table, Column, Twin, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
         await ForEachRowAsync([Column.Name, Twin], IsText, storages => CopyAsync(storages[0], storages[1], IsText)).ConfigureAwait(false);
@@ -93,8 +109,7 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
 
     public async ValueTask DropAsync()
     {
-        await DescribeAsync().ConfigureAwait(false);
-        _ = Id;
+        await BeforeLeavingChunksAsync().ConfigureAwait(false);
         await DropAsync(Column).ConfigureAwait(false);
     }
 
@@ -119,6 +134,17 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
             throw new InvalidOperationException($"{_tableName} cannot have chunked columns, because it is a view or its rows cannot be identified.");
     }
 
+    private LobDriverException Disturbed() =>
+        new(LobErrorCode.ConstraintViolation, $"A trigger or rule changed what was written to {_columnName}, so the conversion was undone. Disable it meanwhile.");
+
+    private async ValueTask<ChunkStore> BeforeLeavingChunksAsync()
+    {
+        await DescribeAsync().ConfigureAwait(false);
+        _ = Id;
+        await Tables.BeforeConvertingAsync(_table, Column, io).ConfigureAwait(false);
+        return await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false);
+    }
+
     private async ValueTask AddInlineAsync(string name, bool isText)
     {
         await session.ChangeAsync($"ALTER TABLE {_table.QualifiedName} ADD COLUMN {SqlSyntax.Quote(name)} {Tables.InlineType(isText)}", io).ConfigureAwait(false);
@@ -136,13 +162,12 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
             await session.Chunks.ReadColumnAsync(Tables, id, writes: true, io).ConfigureAwait(false);
 
         await session.Chunks.WriteColumnAsync(await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false), id, options, io).ConfigureAwait(false);
-        await Tables.AttachAsync(_table, target, id, pointersOnly: isComplete && options.KeyId is not null, io).ConfigureAwait(false);
+        await Tables.AttachAsync(_table, target, id, isEncrypted: isComplete && options.KeyId is not null, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
     }
 
     private async ValueTask DetachAsync(ColumnInfo target)
     {
-        await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false);
         await session.RunSqlAsync($"DELETE FROM {Tables.NameOf("columns")} WHERE id = ?", io, target.ChunkedId).ConfigureAwait(false);
         await Tables.DetachAsync(_table, target, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);

@@ -9,6 +9,9 @@ internal sealed class WrittenColumns
     private readonly List<int> _parameters;
     private readonly List<(int Parameter, string? Column, int Position)> _targets = [];
 
+    // Where an upsert's assignments do anything with an inserted value but give it to its own column.
+    private readonly HashSet<int> _otherUses = [];
+
     private WrittenColumns(SqlTokens tokens, SqlName table)
     {
         (_tokens, Table) = (tokens, table);
@@ -42,6 +45,9 @@ internal sealed class WrittenColumns
         return written._targets.Count > 0 ? written : null;
     }
 
+    /// <summary>Whether the statement needs the very value that is inserted into a column, for which a pointer cannot stand.</summary>
+    public bool IsUsedElsewhere(string column) => _otherUses.Any(at => _tokens.Syntax.SameName(_tokens.Name(at + 2), column));
+
     private void ReadInsert(int at)
     {
         string?[]? names = _tokens.Is(at, '(') ? NamesIn(at) : null;
@@ -63,6 +69,7 @@ internal sealed class WrittenColumns
                 break;
         }
 
+        _otherUses.UnionWith(Enumerable.Range(start, end - start).Where(i => _tokens.Is(i, "excluded") && _tokens.Is(i + 1, '.') && _tokens.IsName(i + 2) && !_tokens.Is(i + 3, "is")));
         foreach ((int first, int stop) in _tokens.SplitAtCommas(start, end))
         {
             if (_tokens.IsName(first) && _tokens.Is(first + 1, '='))
@@ -90,6 +97,8 @@ internal sealed class WrittenColumns
             return;
         if (end == start + 1 && _tokens.Is(start, SqlTokenKind.Parameter))
             _targets.Add((_parameters.BinarySearch(start), column, position));
+        else if (end == start + 3 && column is not null && _tokens.Mentions(start + 2, end, column))
+            _otherUses.Remove(start);
         foreach ((int first, int stop) in Alternatives(start, end))
             ReadValue(first, stop, column, position, depth + 1);
     }

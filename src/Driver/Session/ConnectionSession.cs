@@ -66,7 +66,7 @@ internal sealed class ConnectionSession : LobHost
 
         bool isText = column.Kind != LobColumnKind.Binary;
         return Provider.Locate(table, column, identity, stamp, isText) is { } row
-            ? new ChunkedStorage(this, new ChunkedCell(this, Provider.GetChunkTables(table.QualifiedName.Schema)!, id, isText, row))
+            ? new ChunkedStorage(this, new ChunkedCell(this, Provider.GetChunkTables(table.QualifiedName.Schema)!, table, id, isText, row))
             : null;
     }
 

@@ -23,7 +23,12 @@ internal static class FormatFixture
         // The same content finds the stored chunks, and adds only a root.
         db.Run("insert into files (id, body) values (4, ?)", regular);
         Assert.Equal(33, db.ChunkedLobs.Verify().Chunks);
-        db.One<Blob>("select body from files where id = 1").Append([7]);
+
+        // Row 1 is older than the column's key.
+        Blob older = db.One<Blob>("select body from files where id = 1");
+        Assert.Equal(LobErrorCode.ConstraintViolation, Assert.Throws<LobDriverException>(() => older.Append([7])).Code);
+        db.ChunkedLobs.SetOptions("files", "body", new());
+        older.Append([7]);
         Assert.Equal([.. sparse, 7], db.One<byte[]>("select body from files where id = 1"));
         Assert.Equal(sparse, db.One<byte[]>("select body from files where id = 2"));
         db.Run("delete from files");

@@ -96,6 +96,66 @@ public sealed class PostgresChunkTests : PostgresTest
     }
 
     [Fact]
+    public void AConversionThatCouldMissRowsRefuses()
+    {
+        CreateFiles(Db, rows: 2);
+        Action[] changes = [() => Db.ChunkedLobs.ConvertToNative("files", "body"), () => Db.ChunkedLobs.ConvertToInline("files", "body"), () => Db.ChunkedLobs.ConvertToChunked("files", "body")];
+        using (Db.BeginTransaction(IsolationLevel.RepeatableRead))
+            Assert.All(changes, change => Assert.Contains("read committed", Assert.Throws<InvalidOperationException>(change).Message, StringComparison.Ordinal));
+
+        Db.Run($"""
+            alter table files enable row level security, force row level security, owner to {Role}; create policy one on files using (id = 1);
+            grant all on all tables in schema lobdriver to {Role}; set role {Role}
+            """);
+        Assert.All(changes, change => Assert.Contains("row-level security", Assert.Throws<InvalidOperationException>(change).Message, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void WhatABeforeTriggerAssignsIsCounted()
+    {
+        CreateFiles(Db, rows: 1);
+        Db.ChunkedLobs.AddBlobColumn("files", "previous");
+        AddUpdateTrigger("new.previous := old.body; return new");
+        Db.Run("update files set body = ?", new byte[] { 1 });
+        Assert.Equal(Content, Db.One<byte[]>("select previous from files"));
+        Assert.True(Db.ChunkedLobs.Verify().IsClean);
+    }
+
+    [Fact]
+    public void ATriggerThatUndoesWritesStopsAConversion()
+    {
+        CreateFiles(Db, rows: 1);
+        AddUpdateTrigger("return old");
+        Assert.Throws<LobDriverException>(() => Db.ChunkedLobs.ConvertToInline("files", "body"));
+        Assert.Throws<LobDriverException>(() => Db.ChunkedLobs.ConvertToNative("files", "body"));
+        Assert.Throws<LobDriverException>(() => Db.ChunkedLobs.ConvertToChunked("files", "body", new() { Compress = true }));
+        Assert.Equal(Content, Db.One<byte[]>("select body from files"));
+    }
+
+    [Fact]
+    public void ALaterChildTableStopsWrites()
+    {
+        CreateFiles(Db, rows: 1);
+        Db.Run("create table child () inherits (files); insert into child values (2, 'old')");
+        Assert.Throws<InvalidOperationException>(() => Db.Run("update files set body = ?", Content));
+        Assert.False(Db.One<Blob>("select body from files where id = 2").CanWrite);
+        Assert.Equal(Content, Db.One<byte[]>("select body from files where id = 1"));
+    }
+
+    [Fact]
+    public void DeferredKeysAndCleanupDoNotStopAConversion()
+    {
+        Db.Run("create table files (id int primary key, parent int references files deferrable initially deferred, body oid, short varchar(20))");
+        Db.EnableLargeObjectCleanup("files", "body");
+        Db.Run("insert into files values (1, 1, ?)", Content);
+        Db.ChunkedLobs.ConvertToChunked("files", "body");
+        Assert.Equal(0, Db.LargeObjects());
+        Db.ChunkedLobs.ConvertToNative("files", "body");
+        Assert.Equal(Content, Db.One<byte[]>("select body from files"));
+        Assert.Contains("68 characters", Assert.Throws<InvalidOperationException>(() => Db.ChunkedLobs.ConvertToChunked("files", "short")).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void ASnapshotKeepsReadingItsVersion()
     {
         CreateFiles(Db, rows: 1);
@@ -148,4 +208,7 @@ public sealed class PostgresChunkTests : PostgresTest
         for (int id = 1; id <= rows; id++)
             db.Run("insert into files values (?, ?)", id, Content);
     }
+
+    private void AddUpdateTrigger(string body) =>
+        Db.Run($"create function meddle() returns trigger language plpgsql as 'begin {body}; end'; create trigger meddle before update on files for each row execute function meddle()");
 }

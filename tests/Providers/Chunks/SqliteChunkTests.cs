@@ -56,6 +56,29 @@ public sealed class SqliteChunkTests : SqliteTest
         Assert.Throws<NotSupportedException>(() => Db.ChunkedLobs.CreateTables(4));
     }
 
+    [Fact]
+    public void TheUsersTriggersCanArchiveAndUpdate()
+    {
+        Db.Run("""
+            create table files (id integer primary key, is_current integer); create table archive (id integer);
+            create trigger outdate before insert on files begin update files set is_current = 0; end
+            """);
+        Db.ChunkedLobs.AddBlobColumn("files", "body");
+        Db.ChunkedLobs.AddBlobColumn("archive", "body");
+        Db.Run("create trigger keep after delete on files begin insert into archive values (old.id, old.body); end");
+        Db.ChunkedLobs.Vacuum();
+        Db.Run("insert into files values (1, 1, ?); replace into files values (1, 1, ?); delete from files", new byte[] { 1 }, Content);
+        Assert.Equal(Content, Db.One<byte[]>("select body from archive"));
+        Assert.True(Db.ChunkedLobs.Verify().IsClean);
+    }
+
+    [Fact]
+    public void ValuesOfAnotherTypeStopAConversion()
+    {
+        Db.Run("create table files (id integer primary key, body blob); insert into files values (1, 42)");
+        Assert.Contains("Cast them first", Assert.Throws<InvalidOperationException>(() => Db.ChunkedLobs.ConvertToChunked("files", "body")).Message, StringComparison.Ordinal);
+    }
+
     private void CreateFiles()
     {
         Db.Run("create table files (id integer primary key, name text collate nocase unique, code integer) strict");

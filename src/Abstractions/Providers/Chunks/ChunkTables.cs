@@ -14,6 +14,9 @@ public abstract class ChunkTables
     /// <summary>The greatest height of a chunk.</summary>
     public const int MaxHeight = 9;
 
+    /// <summary>The bit that is set in the number of a root if its value is text.</summary>
+    public const int TextBit = 57;
+
     /// <summary>The encoding of a pointer in a binary column.</summary>
     public virtual Encoding PointerEncoding => Encoding.UTF8;
 
@@ -56,13 +59,19 @@ public abstract class ChunkTables
     /// <summary>Changes counts by the JSON <c>[[lob, chunk, change], …]</c>, and frees what is left without a reference, at the latest on commit.</summary>
     public abstract ValueTask AdjustAsync(string changes, IoMode io);
 
+    /// <summary>Why some rows of a table with a chunked column escape its triggers, so that no pointer may be written to it; null if none do.</summary>
+    public virtual string? WhyRowsEscape(TableInfo table) => null;
+
+    /// <summary>Throws <see cref="InvalidOperationException"/> if rewriting or dropping a column would miss rows, or if its values cannot give way to pointers.</summary>
+    public abstract ValueTask BeforeConvertingAsync(TableInfo table, ColumnInfo column, IoMode io);
+
     /// <summary>Makes a column chunked under an id, and counts the pointers that it has. For a chunked column it renews the triggers.</summary>
     /// <param name="table">The table.</param>
     /// <param name="column">A column that holds its values in the row.</param>
     /// <param name="id">What <see cref="ColumnInfo.ChunkedId"/> is to be.</param>
-    /// <param name="pointersOnly">Whether any other value is refused.</param>
+    /// <param name="isEncrypted">Whether all but pointers to encrypted values are refused.</param>
     /// <param name="io">The I/O mode.</param>
-    public abstract ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool pointersOnly, IoMode io);
+    public abstract ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool isEncrypted, IoMode io);
 
     /// <summary>Makes a column ordinary, and lets go of what its pointers refer to.</summary>
     public abstract ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io);

@@ -118,6 +118,7 @@ internal sealed class PgCatalog(PgWire wire)
             RowVersion = rowVersion,
             IsPartitioned = kind == "p",
             IsInHierarchy = hasChildren || isChild,
+            HasHeirs = hasChildren && kind == "r",
             IsUtf8 = isUtf8,
         };
     }

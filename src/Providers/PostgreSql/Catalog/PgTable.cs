@@ -49,6 +49,9 @@ internal sealed class PgTable : TableInfo
     /// <summary>Whether its rows can also be reached through another table.</summary>
     public required bool IsInHierarchy { get; init; }
 
+    /// <summary>Whether it has children that, unlike partitions, do not get its triggers.</summary>
+    public required bool HasHeirs { get; init; }
+
     /// <summary>Whether both the database and the connection use UTF-8.</summary>
     public required bool IsUtf8 { get; init; }
 

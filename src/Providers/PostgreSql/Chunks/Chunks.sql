@@ -66,28 +66,41 @@ BEGIN
   INSERT INTO lobdriver.pending (changes) VALUES (format('[[%s,%s]]', substr(pointer, 30, 19)::int8, substr(pointer, 50, 19)::int8));
 END $$;
 
--- The column is read from the trigger's own definition, so that it survives being renamed. The argument says whether only pointers are allowed.
+-- Each says whether a value has been made from a pointer, as far as that shows.
+CREATE FUNCTION lobdriver.quotes(value text, mark text) RETURNS bool LANGUAGE sql IMMUTABLE
+RETURN pg_catalog.strpos(value COLLATE "C", mark) + pg_catalog.strpos(value COLLATE "C", pg_catalog.upper(mark COLLATE "C")) > 0;
+
+CREATE FUNCTION lobdriver.quotes(value bytea, mark text) RETURNS bool LANGUAGE sql STABLE
+RETURN position(pg_catalog.convert_to(mark, 'UTF8') IN value) > 0;
+
+-- The arguments are the column's first trigger, whether it holds text, and whether it is encrypted. The column is read from that trigger's
+-- UPDATE OF, so that it survives being renamed. That clause misses what a BEFORE trigger assigns, so updates are left to a second trigger.
 CREATE FUNCTION lobdriver.follow_row() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
   holder name;
   old_pointer text;
   new_pointer text;
-  is_plain bool;
   is_derived bool;
+  fault text;
 BEGIN
-  SELECT a.attname INTO holder FROM pg_trigger g JOIN pg_attribute a ON a.attrelid = g.tgrelid AND a.attnum = g.tgattr[0] WHERE g.tgrelid = TG_RELID AND g.tgname = TG_NAME;
-  EXECUTE format('SELECT lobdriver.pointer(($1).%1$I), lobdriver.pointer(($2).%1$I), ($2).%1$I IS NOT NULL', holder) INTO old_pointer, new_pointer, is_plain USING OLD, NEW;
-  IF is_plain AND new_pointer IS NULL THEN
-    IF TG_ARGV[0]::bool THEN
-      RAISE EXCEPTION 'column %.% is encrypted, so its value must be a parameter that LobDriver binds', TG_TABLE_NAME, holder USING ERRCODE = 'check_violation';
-    ELSIF old_pointer IS NOT NULL THEN
-      EXECUTE format('SELECT position(($1).%1$I IN ($2).%1$I) > 0', holder) INTO is_derived USING OLD, NEW;
-      IF is_derived THEN
-        RAISE EXCEPTION 'column %.% is chunked, so SQL sees only a pointer to its value; change it through a locator', TG_TABLE_NAME, holder USING ERRCODE = 'check_violation';
-      END IF;
-    END IF;
+  IF TG_OP = 'UPDATE' AND TG_NAME = TG_ARGV[0] THEN
+    RETURN NULL;
   END IF;
-
+  SELECT a.attname INTO holder FROM pg_trigger g JOIN pg_attribute a ON a.attrelid = g.tgrelid AND a.attnum = g.tgattr[0]
+  WHERE g.tgrelid = TG_RELID AND g.tgname = TG_ARGV[0]::name;
+  EXECUTE format('SELECT lobdriver.pointer(($1).%1$I), lobdriver.pointer(($2).%1$I), lobdriver.quotes(($2).%1$I, $3)', holder)
+  INTO old_pointer, new_pointer, is_derived USING OLD, NEW, (SELECT 'lobdriver:1:' || left(id, 8) FROM lobdriver.store);
+  fault := CASE
+    WHEN is_derived IS NULL THEN NULL
+    WHEN new_pointer IS NULL AND is_derived THEN 'is chunked, so SQL sees only a pointer to its value; change it through a locator'
+    WHEN (substr(new_pointer, 50, 19)::int8 >> 57) & 1 <> TG_ARGV[1]::bool::int4 THEN 'is chunked, and SQL cannot turn chunks of text into bytes or back'
+    WHEN TG_ARGV[2]::bool AND (new_pointer IS NULL OR (
+      SELECT get_byte(data, 11) = 0 FROM lobdriver.chunks WHERE lob = substr(new_pointer, 30, 19)::int8 AND chunk = substr(new_pointer, 50, 19)::int8))
+    THEN 'is encrypted, and the value is not; bind it through LobDriver, or call ConvertToChunked'
+  END;
+  IF fault IS NOT NULL THEN
+    RAISE EXCEPTION 'column %.% %', TG_TABLE_NAME, holder, fault USING ERRCODE = 'check_violation';
+  END IF;
   IF new_pointer IS DISTINCT FROM old_pointer THEN
     IF new_pointer IS NOT NULL THEN
       PERFORM lobdriver.hold(new_pointer);

@@ -44,7 +44,7 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
     public override string InlineType(bool isText) => isText ? "text" : "bytea";
 
     public override string PointersQuery(TableInfo table, ColumnInfo column, string prefix) =>
-        $"SELECT pg_catalog.substr(p, 30, 19)::int8 AS lob, pg_catalog.substr(p, 50, 19)::int8 AS chunk FROM ({Pointers(table, column)}) v WHERE pg_catalog.starts_with(p, '{prefix}')";
+        $"SELECT pg_catalog.substr(p, 30, 19)::int8 AS lob, pg_catalog.substr(p, 50, 19)::int8 AS chunk FROM ({PgColumnChange.Pointers(table, column)}) v WHERE pg_catalog.starts_with(p, '{prefix}')";
 
     public override ValueTask<bool> ExistAsync(IoMode io) => wire.QueryAsync(
         PgIo.Command("SELECT FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = 'lobdriver' AND c.relname = 'store'"), reader => reader.ReadAsync(io), io);
@@ -101,20 +101,16 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
 
     public override ValueTask AdjustAsync(string changes, IoMode io) => ExecuteAsync(io.Uncancellable, PgIo.Command("INSERT INTO lobdriver.pending (changes) VALUES ($1)", PgIo.Value(changes)));
 
-    public override async ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool pointersOnly, IoMode io)
-    {
-        var described = (PgTable)table;
-        if (described.IsInHierarchy && !described.IsPartitioned)
-            throw new InvalidOperationException($"{described.Name.Name} cannot have chunked columns, because it is a partition or part of an inheritance hierarchy.");
-        string trigger = Invariant($"""
-            CREATE OR REPLACE TRIGGER {TriggerPrefix}{id} AFTER INSERT OR DELETE OR UPDATE OF {SqlSyntax.Quote(column.Name)} ON {described.Name}
-            FOR EACH ROW EXECUTE FUNCTION lobdriver.follow_row('{pointersOnly}')
-            """);
-        await ChangeTableAsync(table, io, column.ChunkedId is null ? [trigger, ForEachPointer(table, column, "hold")] : [trigger]).ConfigureAwait(false);
-    }
+    public override string? WhyRowsEscape(TableInfo table) => table is PgTable { HasHeirs: true } parent
+        ? $"Other tables inherit from {parent.Name.Name}, and their rows would lose their chunks. Detach them with NO INHERIT, and run ANALYZE on it."
+        : null;
 
-    public override ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io) =>
-        ChangeTableAsync(table, io, Invariant($"DROP TRIGGER {TriggerPrefix}{column.ChunkedId} ON {table.QualifiedName}"), ForEachPointer(table, column, "release"));
+    public override ValueTask BeforeConvertingAsync(TableInfo table, ColumnInfo column, IoMode io) => new PgColumnChange(wire, (PgTable)table, column, io).CheckAsync();
+
+    public override ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool isEncrypted, IoMode io) =>
+        new PgColumnChange(wire, (PgTable)table, column, io).AttachAsync(id, isEncrypted);
+
+    public override ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io) => new PgColumnChange(wire, (PgTable)table, column, io).DetachAsync();
 
     public override ValueTask<IReadOnlyList<SqlName>> ListTablesAsync(bool chunkedOnly, IoMode io) => wire.QueryAsync<IReadOnlyList<SqlName>>(
         PgIo.Command(TablesSql, PgIo.Value(chunkedOnly), PgIo.Value(TriggerPrefix)),
@@ -142,45 +138,11 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
             throw new InvalidOperationException("A vacuum must see every row, and row-level security hides some. Run it as a role that bypasses that.");
     }
 
-    public override ValueTask AddNativeTwinAsync(TableInfo table, ColumnInfo column, string twin, IoMode io) => ChangeTableAsync(
-        table,
-        io,
-        $"ALTER TABLE {table.QualifiedName} ADD COLUMN {SqlSyntax.Quote(twin)} oid",
-        $"UPDATE {table.QualifiedName} SET {SqlSyntax.Quote(twin)} = pg_catalog.lo_create(0) WHERE {SqlSyntax.Quote(column.Name)} IS NOT NULL");
+    public override ValueTask AddNativeTwinAsync(TableInfo table, ColumnInfo column, string twin, IoMode io) =>
+        new PgColumnChange(wire, (PgTable)table, column, io).AddNativeTwinAsync(twin);
 
-    public override async ValueTask TakeOverAsync(TableInfo table, ColumnInfo column, ColumnInfo twin, IoMode io)
-    {
-        string name = SqlSyntax.Quote(column.Name);
-        string retype = $"ALTER TABLE {table.QualifiedName} ALTER {name} TYPE {((PgColumn)twin).CastType} USING {SqlSyntax.Quote(twin.Name)}";
-        if (column.Kind != LobColumnKind.Reference)
-        {
-            await ChangeTableAsync(table, io, retype).ConfigureAwait(false);
-            return;
-        }
-
-        // The clean-up knows how to tell whether another row holds an object. The list must not look like one.
-        await LargeObjectCleanup.InstallAsync(wire, io).ConfigureAwait(false);
-        await ExecuteAsync(io, PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, $2::name, false)", PgIo.Value(table.QualifiedName.ToString()), PgIo.Value(column.Name))).ConfigureAwait(false);
-        await ChangeTableAsync(
-            table,
-            io,
-            $"CREATE TEMPORARY TABLE lobdriver_left AS SELECT DISTINCT {name}::oid::int8 AS object FROM {table.QualifiedName} WHERE {name} IS NOT NULL",
-            retype,
-            "SELECT count(lobdriver.release_object(object::oid, 0)) FROM pg_temp.lobdriver_left",
-            "DROP TABLE pg_temp.lobdriver_left").ConfigureAwait(false);
-    }
-
-    private static string Pointers(TableInfo table, ColumnInfo column) => $"SELECT lobdriver.pointer({SqlSyntax.Quote(column.Name)}) AS p FROM {table.QualifiedName}";
-
-    private static string ForEachPointer(TableInfo table, ColumnInfo column, string function) => $"SELECT count(lobdriver.{function}(p)) FROM ({Pointers(table, column)}) v WHERE p IS NOT NULL";
-
-    // A constraint that comes and goes replaces the table's catalog row, which is how other connections notice the change.
-    private async ValueTask ChangeTableAsync(TableInfo table, IoMode io, params string[] statements)
-    {
-        string[] touch = [$"ALTER TABLE {table.QualifiedName} ADD CONSTRAINT lobdriver_touch CHECK (true) NOT VALID", $"ALTER TABLE {table.QualifiedName} DROP CONSTRAINT lobdriver_touch"];
-        foreach (string sql in touch.Concat(statements))
-            await ExecuteAsync(io, PgIo.Command(sql)).ConfigureAwait(false);
-    }
+    public override ValueTask TakeOverAsync(TableInfo table, ColumnInfo column, ColumnInfo twin, IoMode io) =>
+        new PgColumnChange(wire, (PgTable)table, column, io).TakeOverAsync((PgColumn)twin);
 
     private async ValueTask ExecuteAsync(IoMode io, params NpgsqlBatchCommand[] commands) => await wire.RunAsync<bool>(commands, static _ => default, io, timeout: 0).ConfigureAwait(false);
 }

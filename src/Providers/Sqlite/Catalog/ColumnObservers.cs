@@ -9,15 +9,18 @@ namespace LobDriver.Sqlite;
 internal static class ColumnObservers
 {
     public static bool IsUnobserved(this SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io) =>
-        column.IsUnobserved ??= table.RowId is not null && !table.Columns.Any(other => other.IsReadOnly) && !HasObserver(column, table, database, io);
+        column.IsUnobserved ??= table.RowId is not null && !table.Columns.Any(other => other.IsReadOnly) && !HasObserver(column, table, database, countsTriggers: true, io);
 
-    private static bool HasObserver(SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io)
+    /// <summary>Whether anything but a trigger could see the value.</summary>
+    public static bool HasDependent(this SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io) => HasObserver(column, table, database, countsTriggers: false, io);
+
+    private static bool HasObserver(SqliteColumn column, SqliteTable table, SqliteDatabase database, bool countsTriggers, IoMode io)
     {
         string sql = $"""
             SELECT type, sql FROM {SqlSyntax.Quote(table.Schema)}.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND sql IS NOT NULL
                 AND NOT (type = 'trigger' AND name GLOB '{ChunkSchema.Prefix}*')
             UNION ALL SELECT type, sql FROM temp.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND type = 'trigger'
-            UNION ALL SELECT 'key', NULL FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE x.name = ?3
+            UNION ALL SELECT 'key', NULL FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE x.name = ?3 AND x.key
             UNION ALL SELECT 'key', NULL FROM pragma_foreign_key_list(?1, ?2) WHERE "from" = ?3
             """;
         using SqliteRun run = database.Start(sql, io, SqlValue.From(table.Name), SqlValue.From(table.Schema), SqlValue.From(column.Name));
@@ -27,9 +30,9 @@ internal static class ColumnObservers
             int Mentions(string name) => definition.Sum(statement => statement.CountMentions(name));
             bool observes = run.Text(0) switch
             {
-                "table" => Mentions("check") > 0 && (Mentions(column.Name) != 1 || run.Text(1)!.Contains($"'{column.Name}'", StringComparison.OrdinalIgnoreCase)),
+                "table" => (Mentions("check") > 0 || table.Columns.Any(other => other.IsReadOnly)) && (Mentions(column.Name) != 1 || run.Text(1)!.Contains($"'{column.Name}'", StringComparison.OrdinalIgnoreCase)),
                 "index" => Mentions(column.Name) > 0,
-                "trigger" => Mentions("insert") + Mentions("update") > 0,
+                "trigger" => countsTriggers && Mentions("insert") + Mentions("update") > 0,
                 _ => true,
             };
             if (observes)

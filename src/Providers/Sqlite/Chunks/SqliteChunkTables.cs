@@ -93,14 +93,23 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
         return default;
     }
 
-    public override ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool pointersOnly, IoMode io)
+    public override ValueTask BeforeConvertingAsync(TableInfo table, ColumnInfo column, IoMode io)
+    {
+        string type = InlineType(column.Kind != LobColumnKind.Binary).ToLowerInvariant();
+        string? obstacle = column.ChunkedId is not null ? null
+            : ((SqliteColumn)column).HasDependent((SqliteTable)table, Database, io) ? "an index, a check, a foreign key or a generated column would see only pointers. Drop it first"
+            : Exists($"SELECT 1 FROM {table.QualifiedName} WHERE typeof({SqlSyntax.Quote(column.Name)}) NOT IN ('null', '{type}')", io) ? $"some of its values are not of the type {type}. Cast them first"
+            : null;
+        return obstacle is null ? default : throw new InvalidOperationException($"Column {table.QualifiedName.Name}.{column.Name} cannot be changed, because {obstacle}.");
+    }
+
+    public override ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool isEncrypted, IoMode io)
     {
         (var described, string name) = ((SqliteTable)table, SqlSyntax.Quote(column.Name));
         RunOnce(
             [
                 Invariant($"CREATE INDEX IF NOT EXISTS {_schema}.{ChunkSchema.Prefix}{id} ON {SqlSyntax.Quote(described.Name)} ({name}) WHERE length({name}) = {LengthIn(column)}"),
-                .. ChunkSchema.DropTriggers(_schema, id),
-                .. ChunkSchema.Triggers(described, name, id, LengthIn(column), Conflicts(described, io), pointersOnly),
+                .. new ColumnTriggers(described, column, id, LengthIn(column)).Define(UniqueKeys(described, io), isEncrypted).SelectMany(trigger => Renewal(trigger.Name, trigger.Definition, io)),
                 Invariant($"""
                     INSERT INTO {NameOf("holders")} SELECT {id}, pointer, 0 FROM ({Pointers(table, column, "lobdriver:")})
                     WHERE pointer NOT IN (SELECT pointer FROM {NameOf("holders")} WHERE holder = {id})
@@ -113,7 +122,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
     public override ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io)
     {
         long id = column.ChunkedId!.Value;
-        RunOnce([.. ChunkSchema.DropTriggers(_schema, id), Invariant($"DROP INDEX {_schema}.{ChunkSchema.Prefix}{id}"), Invariant($"DELETE FROM {NameOf("holders")} WHERE holder = {id}")], io);
+        RunOnce([.. ColumnTriggers.Names(id).Select(name => $"DROP TRIGGER IF EXISTS {_schema}.{name}"), Invariant($"DROP INDEX {_schema}.{ChunkSchema.Prefix}{id}"), Invariant($"DELETE FROM {NameOf("holders")} WHERE holder = {id}")], io);
         return default;
     }
 
@@ -137,9 +146,11 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
         await recount().ConfigureAwait(false);
     }
 
-    private bool IsEncrypted(long id, IoMode io)
+    private bool IsEncrypted(long id, IoMode io) => Exists($"SELECT 1 FROM {NameOf("columns")} WHERE id = ?1 AND key_id IS NOT NULL", io, SqlValue.From(id));
+
+    private bool Exists(string query, IoMode io, params ReadOnlySpan<SqlValue> values)
     {
-        using SqliteRun run = Database.Start($"SELECT 1 FROM {NameOf("columns")} WHERE id = ?1 AND key_id IS NOT NULL", io, SqlValue.From(id));
+        using SqliteRun run = Database.Start(query, io, values);
         return run.Step();
     }
 
@@ -155,15 +166,22 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
         return Database.Changes == 1;
     }
 
-    /// <summary>Gives a condition for each unique key. One on expressions cannot be told, and is left to a vacuum.</summary>
-    private List<string> Conflicts(SqliteTable table, IoMode io)
+    // A trigger that is created again would change places with the user's own, so one that is right stays.
+    private string[] Renewal(string name, string definition, IoMode io) =>
+        Exists($"SELECT 1 FROM {_schema}.sqlite_master WHERE sql = ?1", io, SqlValue.From($"CREATE TRIGGER {name} {definition}"))
+            ? []
+            : [$"DROP TRIGGER IF EXISTS {_schema}.{name}", $"CREATE TRIGGER {_schema}.{name} {definition}"];
+
+    /// <summary>A key on expressions cannot be told, and is left to a vacuum.</summary>
+    private List<(string Column, string Collation)[]> UniqueKeys(SqliteTable table, IoMode io)
     {
         const string Sql = """SELECT l.name, x.name, x.coll FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE l."unique" AND x.key ORDER BY l.name, x.seqno""";
-        List<(string Index, string? Condition)> parts = table.RowId is { } rowId ? [("", $"lobdriver_row.{rowId} = new.{rowId}")] : [];
+        List<(string Index, string? Column, string Collation)> parts = table.RowId is { } rowId ? [("", rowId, "BINARY")] : [];
         using SqliteRun run = Database.Start(Sql, io, SqlValue.From(table.Name), SqlValue.From(schema));
         while (run.Step())
-            parts.Add((run.Text(0)!, run.Text(1) is { } name ? $"lobdriver_row.{SqlSyntax.Quote(name)} = new.{SqlSyntax.Quote(name)} COLLATE {SqlSyntax.Quote(run.Text(2)!)}" : null));
-        return [.. parts.GroupBy(part => part.Index, part => part.Condition).Where(key => !key.Contains(null)).Select(key => string.Join(" AND ", key))];
+            parts.Add((run.Text(0)!, run.Text(1) is { } name ? SqlSyntax.Quote(name) : null, SqlSyntax.Quote(run.Text(2)!)));
+
+        return [.. parts.GroupBy(part => part.Index).Where(key => key.All(part => part.Column is not null)).Select(key => key.Select(part => (part.Column!, part.Collation)).ToArray())];
     }
 
     private void RunOnce(IEnumerable<string> statements, IoMode io)

@@ -1,0 +1,105 @@
+using LobDriver.Providers;
+using Npgsql;
+using static System.FormattableString;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>The changes of a table's definition that make one column chunked, or not.</summary>
+internal sealed class PgColumnChange(PgWire wire, PgTable table, ColumnInfo column, IoMode io)
+{
+    private const string ObstacleSql = $"""
+        SELECT CASE
+            WHEN {SnapshotCheck.IsNeeded} THEN 'this transaction could miss rows. Use one that is read committed'
+            WHEN pg_catalog.row_security_active($1) THEN 'row-level security hides rows. Use a role that bypasses it'
+            WHEN $3 THEN (
+                SELECT pg_catalog.pg_describe_object(classid, objid, objsubid) || ' would see only pointers. Drop it first'
+                FROM pg_catalog.pg_depend JOIN pg_catalog.pg_attribute ON attrelid = refobjid AND attnum = refobjsubid
+                WHERE refclassid = 'pg_catalog.pg_class'::regclass AND refobjid = $1 AND attname = $2::name
+                    AND (classid = 'pg_catalog.pg_class'::regclass
+                        OR (classid = 'pg_catalog.pg_attrdef'::regclass AND deptype = 'n')
+                        OR (classid = 'pg_catalog.pg_constraint'::regclass AND objid IN (SELECT oid FROM pg_catalog.pg_constraint WHERE contype <> 'n')))
+                LIMIT 1)
+        END
+        """;
+
+    private const string DeferredSql = """
+        SELECT pg_catalog.string_agg(DISTINCT pg_catalog.format('%s.%I', connamespace::regnamespace, conname), ', ') FROM pg_catalog.pg_constraint
+        WHERE condeferred AND $1 IN (conrelid, confrelid)
+        """;
+
+    private string Name => SqlSyntax.Quote(column.Name);
+
+    public static string Pointers(TableInfo table, ColumnInfo column) => $"SELECT lobdriver.pointer({SqlSyntax.Quote(column.Name)}) AS p FROM {table.QualifiedName}";
+
+    public async ValueTask CheckAsync()
+    {
+        bool isInline = column is { ChunkedId: null, Kind: not LobColumnKind.Reference };
+        string? obstacle = isInline && (SqlType.Unknown with { Name = column.TypeName }).Precision < 68
+            ? "a pointer needs room for 68 characters. Make it text first"
+            : await TextAsync(PgIo.Command(ObstacleSql, PgIo.Oid(table.Oid), PgIo.Value(column.Name), PgIo.Value(isInline))).ConfigureAwait(false);
+        if (obstacle is not null)
+            throw new InvalidOperationException($"Column {table.Name.Name}.{column.Name} cannot be changed, because {obstacle}.");
+    }
+
+    public ValueTask AttachAsync(long id, bool isEncrypted)
+    {
+        if (table is { IsInHierarchy: true, IsPartitioned: false })
+            throw new InvalidOperationException($"{table.Name.Name} cannot have chunked columns, because it is a partition or part of an inheritance hierarchy.");
+
+        string first = Invariant($"{PgChunkTables.TriggerPrefix}{id}");
+        string action = $"EXECUTE FUNCTION lobdriver.follow_row('{first}', '{column.Kind != LobColumnKind.Binary}', '{isEncrypted}')";
+        string[] triggers =
+        [
+            $"CREATE OR REPLACE TRIGGER {first} AFTER INSERT OR DELETE OR UPDATE OF {Name} ON {table.Name} FOR EACH ROW {action}",
+            $"CREATE OR REPLACE TRIGGER {first}_update AFTER UPDATE ON {table.Name} FOR EACH ROW WHEN (OLD.{Name} IS DISTINCT FROM NEW.{Name}) {action}",
+        ];
+        return ChangeAsync(column.ChunkedId is null ? [.. triggers, ForEachPointer("hold")] : triggers);
+    }
+
+    public ValueTask DetachAsync() => ChangeAsync(
+        Invariant($"DROP TRIGGER {PgChunkTables.TriggerPrefix}{column.ChunkedId} ON {table.Name}"),
+        Invariant($"DROP TRIGGER {PgChunkTables.TriggerPrefix}{column.ChunkedId}_update ON {table.Name}"),
+        ForEachPointer("release"));
+
+    public ValueTask AddNativeTwinAsync(string twin) => ChangeAsync(
+        $"ALTER TABLE {table.Name} ADD COLUMN {SqlSyntax.Quote(twin)} oid",
+        $"UPDATE {table.Name} SET {SqlSyntax.Quote(twin)} = pg_catalog.lo_create(0) WHERE {Name} IS NOT NULL");
+
+    public async ValueTask TakeOverAsync(PgColumn twin)
+    {
+        string retype = $"ALTER TABLE {table.Name} ALTER {Name} TYPE {twin.CastType} USING {twin.Quoted}";
+        if (column.Kind != LobColumnKind.Reference)
+        {
+            await ChangeAsync(retype).ConfigureAwait(false);
+            return;
+        }
+
+        // The clean-up knows how to tell whether another row holds an object. The list must not look like one.
+        await LargeObjectCleanup.InstallAsync(wire, io).ConfigureAwait(false);
+        await ChangeAsync().ConfigureAwait(false);
+        await wire.ExecuteAsync(io, PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, $2::name, false)", PgIo.Oid(table.Oid), PgIo.Value(column.Name))).ConfigureAwait(false);
+        await ChangeAsync(
+            $"CREATE TEMPORARY TABLE lobdriver_left AS SELECT DISTINCT {Name}::oid::int8 AS object FROM {table.Name} WHERE {Name} IS NOT NULL",
+            retype,
+            "SELECT count(lobdriver.release_object(object::oid, 0)) FROM pg_temp.lobdriver_left",
+            "DROP TABLE pg_temp.lobdriver_left").ConfigureAwait(false);
+    }
+
+    private string ForEachPointer(string function) => $"SELECT count(lobdriver.{function}(p)) FROM ({Pointers(table, column)}) v WHERE p IS NOT NULL";
+
+    private ValueTask<string?> TextAsync(NpgsqlBatchCommand query) =>
+        wire.RunAsync([query], async reader => await reader.ReadAsync(io).ConfigureAwait(false) && !reader.IsDBNull(0) ? reader.GetString(0) : null, io);
+
+    private async ValueTask ChangeAsync(params string[] statements)
+    {
+        // A table cannot be altered while checks of its rows wait for the commit.
+        string[] checks = await TextAsync(PgIo.Command(DeferredSql, PgIo.Oid(table.Oid))).ConfigureAwait(false) is { } deferred
+            ? [$"SET CONSTRAINTS {deferred} IMMEDIATE", $"SET CONSTRAINTS {deferred} DEFERRED"]
+            : [];
+
+        // A constraint that comes and goes replaces the table's catalog row, which is how other connections notice the change.
+        string[] touch = [$"ALTER TABLE {table.Name} ADD CONSTRAINT lobdriver_touch CHECK (true) NOT VALID", $"ALTER TABLE {table.Name} DROP CONSTRAINT lobdriver_touch"];
+        foreach (string sql in (string[])[.. checks, .. touch, .. statements])
+            await wire.RunAsync<bool>([PgIo.Command(sql)], static _ => default, io, timeout: 0).ConfigureAwait(false);
+    }
+}

@@ -54,6 +54,9 @@ public abstract class ProviderFixture : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Runs an ordinary ADO.NET command.</summary>
+    protected static void Run(LobConnection connection, string sql) => connection.RunPlain(sql);
+
     /// <summary>Removes whatever <see cref="Reset"/> created.</summary>
     protected abstract void RemoveDatabase();
 }

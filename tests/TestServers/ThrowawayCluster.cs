@@ -56,6 +56,8 @@ public sealed class ThrowawayCluster : IDisposable
         File.AppendAllLines(Path.Join(cluster.DataFolder, "postgresql.conf"), [.. DefaultSettings, .. settings]);
     });
 
+    public ScratchDatabase CreateDatabase() => new(ConnectionString, "UTF8");
+
     /// <summary>Creates and starts a read-only replica that streams from this cluster.</summary>
     public ThrowawayCluster CreateReplica() => Launch(replica =>
     {
@@ -81,7 +83,12 @@ public sealed class ThrowawayCluster : IDisposable
     }
 
     /// <summary>Stops the server; in immediate mode it ends as in a crash, and recovers at the next start.</summary>
-    public void Stop(bool immediate = false) => Run("pg_ctl", "stop", "--wait", "--mode", immediate ? "immediate" : "fast");
+    public void Stop(bool immediate = false)
+    {
+        Run("pg_ctl", "stop", "--wait", "--mode", immediate ? "immediate" : "fast");
+        using var pooled = new NpgsqlConnection(ConnectionString);
+        NpgsqlConnection.ClearPool(pooled);
+    }
 
     public void Dispose()
     {

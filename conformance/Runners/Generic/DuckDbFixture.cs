@@ -3,7 +3,7 @@ using DuckDB.NET.Data;
 namespace LobDriver.Conformance.Runners;
 
 /// <summary>The generic provider on DuckDB. Each test has a new database in memory, which one connection keeps alive.</summary>
-public sealed class DuckDbFixture : ProviderFixture
+public class DuckDbFixture : ProviderFixture
 {
     private DuckDBConnection? keeper;
 
@@ -30,7 +30,7 @@ public sealed class DuckDbFixture : ProviderFixture
 
     public override LobConnection Connect(LobOptions? options) => new DuckDBConnection(keeper!.ConnectionString).WithLobs(options);
 
-    public override void CreateSchema(LobConnection connection, string name) => connection.RunPlain($"create schema \"{name}\"");
+    public override void CreateSchema(LobConnection connection, string name) => Run(connection, $"create schema \"{name}\"");
 
     // DuckDB never waits for a lock.
     public override void ShortenLockWait(LobConnection connection)

@@ -72,13 +72,15 @@ public class SqliteFixture : ProviderFixture
             using var command = new SqliteCommand($"pragma encoding = '{DatabaseEncoding}'; pragma synchronous = off; pragma journal_mode = wal", connection);
             command.ExecuteNonQuery();
         };
-        return connection.WithLobs(options);
+        return Wrap(connection, options);
     }
 
     public override void CreateSchema(LobConnection connection, string name) =>
         connection.RunPlain($"attach '{PathOf(name).Replace("'", "''", StringComparison.Ordinal)}' as \"{name}\"; pragma \"{name}\".synchronous = off");
 
     public override void ShortenLockWait(LobConnection connection) => connection.Unwrap<SqliteConnection>().DefaultTimeout = 1;
+
+    protected virtual LobConnection Wrap(SqliteConnection connection, LobOptions? options) => connection.WithLobs(options);
 
     protected override void RemoveDatabase() => folder?.Delete(recursive: true);
 

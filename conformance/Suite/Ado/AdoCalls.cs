@@ -4,7 +4,7 @@ using System.Data.Common;
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of ADO.NET commands and readers in the scenario's I/O mode.</summary>
-public static class AdoCalls
+internal static class AdoCalls
 {
     /// <summary>A command whose SQL has <c>@a</c>, <c>@b</c> and so on for the values, in the dialect's own form.</summary>
     public static LobCommand Command(this Scenario s, string sql, params object?[] values) => s.Command(Placement.Named, sql, values);

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of <see cref="LobArray"/> with one buffer for each LOB, in the scenario's I/O mode.</summary>
-public static class ArrayCalls
+internal static class ArrayCalls
 {
     public static async Task<string[]> ReadArray(this Scenario s, params (Subject Lob, long Position, int Length)[] ranges)
     {

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>A Blob's calls in the scenario's I/O mode.</summary>
-public static class BlobCalls
+internal static class BlobCalls
 {
     public static async Task<byte[]> GetBytes(this Blob blob, Scenario s, long position, int length) =>
         s.IsAsync ? await blob.GetBytesAsync(position, length, s.Token) : blob.GetBytes(position, length);

@@ -3,7 +3,7 @@ using System.Data.Common;
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of connections and transactions in the scenario's I/O mode.</summary>
-public static class ConnectionCalls
+internal static class ConnectionCalls
 {
     public static Task Open(this DbConnection db, Scenario s) => s.Run(db.Open, () => db.OpenAsync(s.Token));
 

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls that move a result set and change its rows, in the scenario's I/O mode.</summary>
-public static class CursorCalls
+internal static class CursorCalls
 {
     public static Task<bool> Previous(this ResultSet rows, Scenario s) => s.Get(rows.Previous, () => rows.PreviousAsync(s.Token));
 

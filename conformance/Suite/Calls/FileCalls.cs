@@ -3,7 +3,7 @@ using System.Text;
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of Bfiles and file LOBs in the scenario's I/O mode.</summary>
-public static class FileCalls
+internal static class FileCalls
 {
     /// <summary>The alias of the scenario's Bfile directory.</summary>
     public const string Alias = "MEDIA";

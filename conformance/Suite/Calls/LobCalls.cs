@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls that Blob and Clob inherit, in the scenario's I/O mode.</summary>
-public static class LobCalls
+internal static class LobCalls
 {
     public static Task<long> GetLength(this Lob lob, Scenario s) => s.Get(lob.GetLength, () => lob.GetLengthAsync(s.Token));
 

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of <see cref="DatabaseMetaData"/> on the scenario's connection, in its I/O mode.</summary>
-public static class MetaDataCalls
+internal static class MetaDataCalls
 {
     public static async Task<IReadOnlyList<string>> GetSchemas(this Scenario s) =>
         s.IsAsync ? await s.Db.MetaData.GetSchemasAsync(s.Token) : s.Db.MetaData.GetSchemas();

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The piecewise calls of <see cref="LobArray"/> in the scenario's I/O mode. Pieces hold a subject's units.</summary>
-public static class PieceCalls
+internal static class PieceCalls
 {
     public static Task<List<LobPiece<char>>> ReadPieces(this Scenario s, Form form, int size, params (Subject Lob, long Position, long? Length)[] ranges)
     {

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of statements and result sets in the scenario's I/O mode.</summary>
-public static class StatementCalls
+internal static class StatementCalls
 {
     public static async Task<ResultSet> ExecuteQuery(this Statement statement, Scenario s, string sql) =>
         s.IsAsync ? await statement.ExecuteQueryAsync(sql, s.Token) : statement.ExecuteQuery(sql);

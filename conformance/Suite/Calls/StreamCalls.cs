@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>A stream's calls in the scenario's I/O mode.</summary>
-public static class StreamCalls
+internal static class StreamCalls
 {
     /// <summary>Reads <paramref name="count"/> bytes, or as many as are left.</summary>
     public static async Task<byte[]> Take(this Stream stream, Scenario s, int count)

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of text readers and writers, and those that open them, in the scenario's I/O mode.</summary>
-public static class TextCalls
+internal static class TextCalls
 {
     public static Task<Clob?> GetClob(this ResultSet rows, Scenario s, int column) => s.Get(() => rows.GetClob(column), () => rows.GetClobAsync(column, s.Token));
 

@@ -3,7 +3,7 @@ using System.Text;
 namespace LobDriver.Conformance;
 
 /// <summary>Loads and conversions in the scenario's I/O mode.</summary>
-public static class TransferCalls
+internal static class TransferCalls
 {
     public static Task<LobTransfer> LoadFromFile(this Blob blob, Scenario s, Bfile file, long? length = null, long position = 1, long from = 1, IProgress<long>? progress = null) =>
         s.Get(() => blob.LoadFromFile(file, length, position, from, progress), () => blob.LoadFromFileAsync(file, length, position, from, progress, s.Token));

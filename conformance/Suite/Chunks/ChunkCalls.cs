@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls of chunked storage in the scenario's I/O mode. The column is <c>files.body</c> unless another is named.</summary>
-public static class ChunkCalls
+internal static class ChunkCalls
 {
     public static Task AddChunked(this Scenario s, string table, string column, ChunkedLobOptions? options = null) => s.Place.IsText
         ? s.Run(() => s.Db.ChunkedLobs.AddClobColumn(table, column, options), () => s.Db.ChunkedLobs.AddClobColumnAsync(table, column, options, s.Token))

@@ -4,7 +4,7 @@ using System.IO.Hashing;
 namespace LobDriver.Conformance;
 
 /// <summary>A row of the chunk table, as the format's specification describes it.</summary>
-public sealed record StoredChunk(long Lob, long Chunk, byte[] Data)
+internal sealed record StoredChunk(long Lob, long Chunk, byte[] Data)
 {
     public const int VersionAt = 8;
 

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Shows, by any count of work, that a Clob finds a position without starting from the beginning.</summary>
-public static class RandomAccessProbe
+internal static class RandomAccessProbe
 {
     private const int Calls = 40;
 

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Two texts of several hundred kilobytes and of the same size in UTF-8, in which the same positions are at different bytes.</summary>
-public sealed class Reweighted
+internal sealed class Reweighted
 {
     public const int Deep = 190_000;
 

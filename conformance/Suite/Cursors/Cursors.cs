@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Opens result sets of each kind, and fills tables for them.</summary>
-public static class Cursors
+internal static class Cursors
 {
     public static Task<ResultSet> Scroll(this Scenario s, string sql, ResultSetType type = ResultSetType.ScrollInsensitive) =>
         s.Db.CreateStatement(type).ExecuteQuery(s, sql);

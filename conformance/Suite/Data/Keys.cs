@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The encryption keys that every connection of a scenario has.</summary>
-public static class Keys
+internal static class Keys
 {
     public const string First = "first";
 

@@ -4,7 +4,7 @@ using System.Text;
 namespace LobDriver.Conformance;
 
 /// <summary>Repeatable test values.</summary>
-public static class Payload
+internal static class Payload
 {
     public const int KiB = 1024;
     public const int MiB = 1024 * KiB;

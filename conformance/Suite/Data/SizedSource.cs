@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>A stream to bind with a declared length, or with none.</summary>
-public sealed record SizedSource(Stream Stream, long? Length)
+internal sealed record SizedSource(Stream Stream, long? Length)
 {
     public static SizedSource Of(Stream stream, long length, SourceLength declared) =>
         new(stream, declared == SourceLength.Known ? length : null);

@@ -3,7 +3,7 @@ namespace LobDriver.Conformance;
 /// <summary>A stream like a socket's: it cannot seek, does not know its length, and gives seeded short reads.</summary>
 /// <param name="content">The bytes to give, again and again if <paramref name="length"/> is greater.</param>
 /// <param name="length">Where the stream ends; by default, with the content.</param>
-public sealed class SourceStream(byte[] content, long? length = null) : Stream
+internal sealed class SourceStream(byte[] content, long? length = null) : Stream
 {
     private readonly Random random = new(content.Length);
 

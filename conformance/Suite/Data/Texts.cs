@@ -4,7 +4,7 @@ using System.Text;
 namespace LobDriver.Conformance;
 
 /// <summary>Repeatable texts, and what changes make of them.</summary>
-public static class Texts
+internal static class Texts
 {
     public const string Emoji = "😀";
 

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The calls for batches, several results and routines in the scenario's I/O mode.</summary>
-public static class ExecutionCalls
+internal static class ExecutionCalls
 {
     public static async Task<bool> Execute(this Statement statement, Scenario s, string sql) =>
         s.IsAsync ? await statement.ExecuteAsync(sql, s.Token) : statement.Execute(sql);

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Stops calls that would never end by themselves.</summary>
-public static class Interrupting
+internal static class Interrupting
 {
     /// <summary>A query of a million million rows.</summary>
     public const string EndlessRows = """

@@ -4,7 +4,7 @@ using Xunit.v3;
 namespace LobDriver.Conformance;
 
 /// <summary>Leaves out a behaviour that applies to none of a provider's storages, which xunit would report as a theory without data.</summary>
-public sealed class BehaviourDiscoverer : TheoryDiscoverer
+internal sealed class BehaviourDiscoverer : TheoryDiscoverer
 {
     public override ValueTask<IReadOnlyCollection<IXunitTestCase>> Discover(
         ITestFrameworkDiscoveryOptions discoveryOptions, IXunitTestMethod testMethod, IFactAttribute factAttribute) =>

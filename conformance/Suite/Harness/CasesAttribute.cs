@@ -4,7 +4,7 @@ namespace LobDriver.Conformance;
 
 /// <summary>Runs a behaviour once for each key of the static dictionary <c>All</c> of a type.</summary>
 [AttributeUsage(AttributeTargets.Parameter)]
-public sealed class CasesAttribute(Type source) : Attribute
+internal sealed class CasesAttribute(Type source) : Attribute
 {
     public Type Source => source;
 

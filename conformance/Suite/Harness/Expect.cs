@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace LobDriver.Conformance;
 
 /// <summary>Assertions on large values and on LobDriver's errors.</summary>
-public static class Expect
+internal static class Expect
 {
     public static void Bytes(byte[]? expected, byte[]? actual)
     {

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>What keeps a LOB's value.</summary>
-public enum Home
+internal enum Home
 {
     Column,
     Temporary,

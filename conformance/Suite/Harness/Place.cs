@@ -7,7 +7,7 @@ namespace LobDriver.Conformance;
 /// <param name="Storage">The column of the scenario's table, which temporary and file LOBs have too.</param>
 /// <param name="Home">What keeps the value.</param>
 /// <param name="FileEncoding">A text file's encoding. The file starts with its preamble, if it has one.</param>
-public sealed record Place(string Label, Storage Storage, Home Home = Home.Column, Encoding? FileEncoding = null)
+internal sealed record Place(string Label, Storage Storage, Home Home = Home.Column, Encoding? FileEncoding = null)
 {
     internal const string AnyLabel = "any";
 

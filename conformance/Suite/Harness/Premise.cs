@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Something that must exist for a behaviour to have a meaning.</summary>
-public enum Premise
+internal enum Premise
 {
     None,
     KeylessTables,

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Keeps each report of progress, on the reporting thread.</summary>
-public sealed class ProgressLog(Action? onReport = null) : IProgress<long>
+internal sealed class ProgressLog(Action? onReport = null) : IProgress<long>
 {
     private readonly List<long> reports = [];
 

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Puts values in rows, and gets at them again. The table is <see cref="Table.Files"/> unless one is given.</summary>
-public static class Rows
+internal static class Rows
 {
     /// <summary>The row that <see cref="BlobHolding"/> uses.</summary>
     public const long FirstId = 1;

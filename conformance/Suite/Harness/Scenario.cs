@@ -17,42 +17,42 @@ public sealed class Scenario(string label, bool isAsync) : IXunitSerializable
     {
     }
 
-    public bool IsAsync => isAsync;
+    internal bool IsAsync => isAsync;
 
-    public bool IsTemporary => Place.Home == Home.Temporary;
+    internal bool IsTemporary => Place.Home == Home.Temporary;
 
-    public ProviderFixture Fixture { get; private set; } = null!;
+    internal ProviderFixture Fixture { get; private set; } = null!;
 
-    public Dialect Dialect => Fixture.Dialect;
+    internal Dialect Dialect => Fixture.Dialect;
 
-    public Place Place { get; private set; } = null!;
+    internal Place Place { get; private set; } = null!;
 
-    public Storage Storage => Place.Storage;
+    internal Storage Storage => Place.Storage;
 
-    public LobConnection Db { get; private set; } = null!;
+    internal LobConnection Db { get; private set; } = null!;
 
     /// <summary>The token that async calls are given.</summary>
-    public CancellationToken Token { get; set; }
+    internal CancellationToken Token { get; set; }
 
     /// <summary>Set by a test that drops a table or damages its chunks. After any other, the chunk tables must verify clean.</summary>
-    public bool LeavesChunks { get; set; }
+    internal bool LeavesChunks { get; set; }
 
     /// <summary>An empty folder that is removed after the test.</summary>
-    public string Folder => (folder ??= Directory.CreateTempSubdirectory("lobdriver-conformance-")).FullName;
+    internal string Folder => (folder ??= Directory.CreateTempSubdirectory("lobdriver-conformance-")).FullName;
 
     /// <summary>Skips the test unless the provider declares the capability.</summary>
-    public void Require(Capability capability) =>
+    internal void Require(Capability capability) =>
         Assert.SkipUnless(Fixture.Capabilities.HasFlag(capability), $"{Fixture.Name} does not declare the capability {capability}.");
 
     /// <summary>Replaces <see cref="Db"/> by a connection with other options.</summary>
-    public async Task Reconnect(LobOptions? options)
+    internal async Task Reconnect(LobOptions? options)
     {
         await Db.Dispose(this);
         Db = await Open(options);
     }
 
     /// <summary>Opens a second connection to the same database.</summary>
-    public Task<LobConnection> ConnectAnother()
+    internal Task<LobConnection> ConnectAnother()
     {
         Require(Capability.ConcurrentConnections);
         return Open(null);

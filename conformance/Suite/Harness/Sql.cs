@@ -3,7 +3,7 @@ using System.Data.Common;
 namespace LobDriver.Conformance;
 
 /// <summary>Runs SQL in one call. Statements that stay open end with their connection.</summary>
-public static class Sql
+internal static class Sql
 {
     public static Task<long> Execute(this Scenario s, string sql, params object?[] values) => s.Db.Execute(s, sql, values);
 

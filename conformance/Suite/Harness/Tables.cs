@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Creates the tables that tests work on.</summary>
-public static class Tables
+internal static class Tables
 {
     public static Table CreateTable(this Scenario s, TableShape shape, string name = "items", LobConnection? on = null, Storage? storage = null)
     {

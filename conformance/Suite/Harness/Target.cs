@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>The storages that a behaviour runs on.</summary>
-public enum Target
+internal enum Target
 {
     /// <summary>Every kind of binary column.</summary>
     Columns,

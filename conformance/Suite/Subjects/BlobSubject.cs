@@ -2,7 +2,7 @@ using System.Text;
 
 namespace LobDriver.Conformance;
 
-public sealed class BlobSubject(Scenario s, Blob blob) : Subject(s, blob)
+internal sealed class BlobSubject(Scenario s, Blob blob) : Subject(s, blob)
 {
     public static byte[] Bytes(string value) => Encoding.Latin1.GetBytes(value);
 

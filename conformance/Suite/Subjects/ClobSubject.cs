@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <remarks>A text of even length goes to the overload for a string, and one of odd length to that for a span.</remarks>
-public sealed class ClobSubject(Scenario s, Clob clob) : Subject(s, clob)
+internal sealed class ClobSubject(Scenario s, Clob clob) : Subject(s, clob)
 {
     public override Subject Clone() => new ClobSubject(S, Clob.Clone());
 

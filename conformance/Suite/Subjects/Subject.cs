@@ -4,7 +4,7 @@ namespace LobDriver.Conformance;
 /// A Blob or a Clob under test, so that a behaviour of both is written once. Values are strings: a Blob's has one
 /// character for each byte. Calls use the scenario's I/O mode.
 /// </summary>
-public abstract class Subject(Scenario s, Lob lob)
+internal abstract class Subject(Scenario s, Lob lob)
 {
     public Lob Lob => lob;
 

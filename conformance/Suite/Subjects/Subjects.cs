@@ -3,7 +3,7 @@ using System.Text;
 namespace LobDriver.Conformance;
 
 /// <summary>Makes LOBs in the scenario's place, and checks what their rows or files hold. An id names the row or file.</summary>
-public static class Subjects
+internal static class Subjects
 {
     /// <summary>A value that can be cut anywhere: any bytes, or characters of several widths.</summary>
     public static string Sample(this Scenario s, int length, int seed = 0) => s.Place.IsText ? Texts.Prose(length, seed) : BlobSubject.Units(Noise(length, seed));

@@ -3,7 +3,7 @@ namespace LobDriver.Conformance;
 /// <summary>A sequence of calls with the answers that JDBC drivers gave.</summary>
 /// <param name="Line">The trace's line in the file.</param>
 /// <param name="Steps">The calls in order. A step that only sets the scene, such as a cursor's <c>rows 9</c>, has an empty answer.</param>
-public sealed record RecordedTrace(int Line, IReadOnlyList<TraceStep> Steps)
+internal sealed record RecordedTrace(int Line, IReadOnlyList<TraceStep> Steps)
 {
     /// <summary>The traces of one kind: <c>blob</c>, <c>clob</c> or <c>cursor</c>.</summary>
     public static IReadOnlyList<RecordedTrace> OfKind(string kind)

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace LobDriver.Conformance;
 
 /// <summary>One <c>call arguments = answer</c> of a trace.</summary>
-public sealed record TraceStep(string Call, IReadOnlyList<string> Arguments, string Answer)
+internal sealed record TraceStep(string Call, IReadOnlyList<string> Arguments, string Answer)
 {
     public int Number(int index) => int.Parse(Arguments[index], CultureInfo.InvariantCulture);
 

@@ -1,7 +1,7 @@
 namespace LobDriver.Conformance;
 
 /// <summary>Where a behaviour comes from.</summary>
-public enum Standard
+internal enum Standard
 {
     Jdbc,
     Occi,

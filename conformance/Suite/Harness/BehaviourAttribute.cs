@@ -16,7 +16,7 @@ namespace LobDriver.Conformance;
 /// <param name="sourceLineNumber">Filled in by the compiler.</param>
 [AttributeUsage(AttributeTargets.Method)]
 [XunitTestCaseDiscoverer(typeof(BehaviourDiscoverer))]
-public sealed class BehaviourAttribute(
+internal sealed class BehaviourAttribute(
     string id,
     Standard standard,
     string sentence,
@@ -50,7 +50,7 @@ public sealed class BehaviourAttribute(
     string[]? IDataAttribute.Traits => null;
 
     public IReadOnlyCollection<KeyValuePair<string, string>> GetTraits() =>
-        [new("Behaviour", Id), new("Standard", Standard.ToString())];
+        [new("Behaviour", Id), new("Standard", Standard.ToString()), new("Sentence", Sentence)];
 
     public ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(MethodInfo testMethod, DisposalTracker disposalTracker) =>
         new(Combinations.Of(testMethod, this));

@@ -3,7 +3,7 @@ using System.Reflection;
 namespace LobDriver.Conformance;
 
 /// <summary>The suite's table of contents, for reports and for checking that a runner is complete.</summary>
-public static class Catalog
+internal static class Catalog
 {
     /// <summary>The generic test classes that a runner derives from.</summary>
     public static IReadOnlyList<Type> TestClasses { get; } =

@@ -4,5 +4,5 @@ namespace LobDriver.Conformance;
 public sealed record Table(string Name, string Body = "body")
 {
     /// <summary>The table that every scenario starts with.</summary>
-    public static Table Files { get; } = new("files");
+    internal static Table Files { get; } = new("files");
 }

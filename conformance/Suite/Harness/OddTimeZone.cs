@@ -1,4 +1,4 @@
-namespace LobDriver.Conformance.Runners;
+namespace LobDriver.Conformance;
 
 /// <summary>Runs its tests alone, with the process in a time zone far from UTC. Windows has no way to set one for a process.</summary>
 [CollectionDefinition(DisableParallelization = true)]

@@ -1,0 +1,51 @@
+using System.Diagnostics;
+using System.Reflection;
+using System.Xml.Linq;
+using LobDriver.Conformance.Matrix;
+
+const string Usage = """
+    usage: dotnet run --project conformance/Matrix -- OUTPUT [DATABASE ...]
+    Runs the conformance suite, and writes OUTPUT.md and OUTPUT.json.
+    A DATABASE is sqlite, generic, postgres or postgres:CONNECTION_STRING. The default is all three.
+    """;
+
+Dictionary<string, string> providers = new() { ["sqlite"] = "SQLite", ["postgres"] = "PostgreSQL", ["generic"] = "Generic" };
+string[][] chosen = [.. (args.Length > 1 ? args[1..] : [.. providers.Keys]).Select(database => database.Split(':', 2))];
+if (args is [] or [['-', ..], ..] || providers.ContainsKey(args[0].Split(':')[0]) || !chosen.All(database => database is ["postgres", _] || (database is [var name] && providers.ContainsKey(name))))
+{
+    Console.Error.WriteLine(Usage);
+    return args is ["--help" or "-h"] ? 0 : 2;
+}
+
+string output = Path.GetFullPath(args[0]);
+Directory.CreateDirectory(Path.GetDirectoryName(output)!);
+string runners = Path.Join(AppContext.BaseDirectory, Assembly.GetExecutingAssembly().GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "Runners").Value);
+DirectoryInfo scratch = Directory.CreateTempSubdirectory("lobdriver-matrix-");
+try
+{
+    string results = Path.Join(scratch.FullName, "results.xml");
+    var start = new ProcessStartInfo(
+        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+        [runners, "-noLogo", "-preEnumerateTheories", "-reporter", "quiet", "-xml", results, .. chosen.SelectMany(database => (string[])["-trait", $"Provider={providers[database[0]]}"])]);
+    if (Array.Find(chosen, database => database.Length == 2) is [_, string connectionString])
+        start.Environment["LOBDRIVER_POSTGRES"] = connectionString;
+
+    using (Process run = Process.Start(start)!)
+        await run.WaitForExitAsync();
+
+    List<Cell> cells = File.Exists(results) ? Cell.ReadAll(XDocument.Load(results)) : [];
+    if (cells.Count == 0)
+    {
+        Console.Error.WriteLine("The suite gave no results, so nothing was written.");
+        return 1;
+    }
+
+    await File.WriteAllTextAsync($"{output}.md", Report.ToMarkdown(cells, [.. providers.Values]));
+    await File.WriteAllTextAsync($"{output}.json", Report.ToJson(cells));
+    Console.WriteLine(string.Join(", ", Enum.GetValues<Outcome>().Select(outcome => $"{cells.Count(cell => cell.Outcome == outcome)} {Report.Words(outcome)}")));
+    return cells.Exists(cell => cell.Outcome is Outcome.Failed or Outcome.NotRun) ? 1 : 0;
+}
+finally
+{
+    scratch.Delete(recursive: true);
+}

@@ -10,6 +10,9 @@ public abstract class ProviderFixture : IDisposable
     /// <summary>The provider's name in reports.</summary>
     public abstract string Name { get; }
 
+    /// <summary>The name that the metadata must give for the database.</summary>
+    public virtual string ProductName => Name;
+
     /// <summary>The kinds of column that hold a Blob. Behaviours that involve no LOB use the first.</summary>
     public abstract IReadOnlyList<Storage> Storages { get; }
 

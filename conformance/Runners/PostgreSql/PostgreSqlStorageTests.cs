@@ -16,7 +16,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
         await s.AssertHolds(blob, [.. Mine, 1]);
     }
 
-    [Behaviour("postgresql.inheritance", Standard.LobDriver, "A child table's row with the same key is another row.")]
+    [Behaviour("postgresql.inheritance", Standard.LobDriver, "A child table's row with the same key is another row.", Given = Premise.NoChunks)]
     public async Task InheritedRowsStayApart(Scenario s)
     {
         var (parent, child) = (new Table("only files"), new Table("child"));

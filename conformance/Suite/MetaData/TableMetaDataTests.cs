@@ -10,7 +10,7 @@ public abstract class TableMetaDataTests<TFixture> : ConformanceTests<TFixture>
     public void ProductIsNamed(Scenario s)
     {
         s.Require(Capability.FullMetaData);
-        Assert.Equal(s.Fixture.Name, s.Db.MetaData.ProductName);
+        Assert.Equal(s.Fixture.ProductName, s.Db.MetaData.ProductName);
         Assert.Matches(@"^\d+\.\d+", s.Db.MetaData.ProductVersion);
     }
 

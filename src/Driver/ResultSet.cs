@@ -244,8 +244,8 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
     internal static ResultSet Empty(ConnectionSession session) => Over(session, new StoredRows(session.Spills), "");
 
     /// <summary>Gives rows that belong to no statement.</summary>
-    internal static ResultSet Over(ConnectionSession session, StoredRows rows, string snapshotReason, StatementResults? execution = null) => new(
-        new OpenResult(session, QueryPlan.OfStoredRows with { SnapshotReason = snapshotReason }, rows, ResultOptions.Default, new Interrupter(), []), execution ?? new StatementResults());
+    internal static ResultSet Over(ConnectionSession session, StoredRows rows, string snapshotReason, StatementResults? execution = null, bool showsPointers = false) => new(
+        new OpenResult(session, QueryPlan.OfStoredRows with { SnapshotReason = snapshotReason, ShowsPointers = showsPointers }, rows, ResultOptions.Default, new Interrupter(), []), execution ?? new StatementResults());
 
     private bool HasNext() => IoMode.Result(Result.RunAsync(Result.Cursor.HasNextAsync, IoMode.Sync));
 }

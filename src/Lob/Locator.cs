@@ -139,14 +139,18 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
     }
 
     /// <summary>Readies the value for a stream that starts to buffer.</summary>
-    public async ValueTask PrepareStreamAsync(long end, bool lockRow, IoMode io)
+    public async ValueTask PrepareStreamAsync(long end, bool lockRow, WriteHold hold, IoMode io)
     {
         ThrowIfNotWritable();
         if (end > Identity.MaxLength)
             throw StorageErrors.TooLarge(Identity.Description, Identity.MaxLength);
         await ApplyOthersAsync(io).ConfigureAwait(false);
+
+        // Joining an ambient transaction now is what shows later that it has ended.
         if (lockRow && host.InTransaction)
             await Stack.Window.LockAsync(io).ConfigureAwait(false);
+        else if (lockRow && Identity.IsTransactional && System.Transactions.Transaction.Current is not null)
+            await host.Writes.ChangeAsync(() => Stack.Window.LockAsync(io), OpenHold ?? hold, io).ConfigureAwait(false);
     }
 
     public async ValueTask WriteHeldAsync(long offset, ReadOnlyMemory<T> data, bool isContinued, WriteHold hold, IoMode io) =>

@@ -122,4 +122,53 @@ public sealed class WrapperTests
         ]);
         Assert.Equal("blobareal2", command.ExecuteScalar());
     }
+
+    [Fact]
+    public void SqliteStoresEveryTypeAlikeBesideAStream()
+    {
+        using LobConnection db = new SqliteConnection("Data Source=:memory:").WithLobs();
+        db.Open();
+        object[] values =
+        [
+            Guid.NewGuid(), new DateTime(2020, 1, 2, 3, 4, 5), DateTimeOffset.UnixEpoch, new DateOnly(2020, 1, 2), new TimeOnly(3, 4), TimeSpan.FromHours(30),
+            1.5m, 2.5, 3.5f, 'é', true, (byte)1, (short)2, 3u, 4ul, DayOfWeek.Friday, "", "text", Array.Empty<byte>(), new byte[] { 1 }, DBNull.Value,
+        ];
+        Assert.All(values, value => Assert.Equal(Quoted(value, new byte[1]), Quoted(value, new MemoryStream([1]))));
+
+        object? Quoted(object value, object other)
+        {
+            using DbCommand command = db.CreateCommand();
+            command.CommandText = "select quote(@value) || length(@other)";
+            command.Parameters.AddRange((SqliteParameter[])[new("value", value), new("other", other)]);
+            return command.ExecuteScalar();
+        }
+    }
+
+    [Theory]
+    [InlineData("select *, count(*) over (), 0.5 * id, null from things order by id")]
+    [InlineData("select *, null from things order by id desc")]
+    [InlineData("select *, null from things where 0")]
+    public void SqliteFieldTypesAreTheSameUnderAFetchMode(string sql)
+    {
+        using LobConnection db = new SqliteConnection("Data Source=:memory:").WithLobs();
+        db.Open();
+        db.Execute("""
+            create table things (id integer primary key, made datetime, is_new boolean, price decimal(9, 2), body blob, note clob);
+            insert into things values (1, '2020-01-02', 1, 1.5, 'text', 'a'), (2, null, null, 2, zeroblob(99999), null), (3, null, null, null, null, null)
+            """);
+        Assert.Equal(TypesOf(LobFetchMode.Snapshot), TypesOf(LobFetchMode.Lazy));
+
+        List<Type> TypesOf(LobFetchMode mode)
+        {
+            using LobCommand command = db.CreateCommand();
+            (command.CommandText, command.FetchMode) = (sql, mode);
+            using DbDataReader reader = command.ExecuteReader();
+            List<Type> types = [];
+            do
+                types.AddRange(Enumerable.Range(0, reader.FieldCount).Select(reader.GetFieldType));
+            while (reader.Read());
+
+            return types;
+        }
+    }
 }

@@ -116,6 +116,38 @@ public sealed class PostgresSeamTests : PostgresTest
         Assert.Equal(completes ? [1, 2, 3] : [1], stored.GetBytes(1, 9));
     }
 
+    [Theory]
+    [InlineData("bytea", true)]
+    [InlineData("bytea", false)]
+    [InlineData("oid", true)]
+    [InlineData("oid", false)]
+    public void BufferedWritesDoNotOutliveATransactionScope(string type, bool byStream)
+    {
+        Blob stored = Store(type, [1]);
+        LobConnection db;
+        Action finish;
+        using (new TransactionScope())
+        {
+            Blob blob = (db = Connect()).One<Blob>("select body from files");
+            Stream stream = blob.SetBinaryStream(2);
+            finish = byStream ? stream.Dispose : blob.Close;
+            if (byStream)
+            {
+                stream.Write([2]);
+            }
+            else
+            {
+                blob.Open();
+                blob.Append([2]);
+            }
+        }
+
+        Assert.Contains("has ended", Assert.Throws<InvalidOperationException>(finish).Message, StringComparison.Ordinal);
+        Assert.Equal([1], stored.GetBytes(1, 9));
+        db.One<Blob>("select body from files").Append([3]);
+        Assert.Equal([1, 3], stored.GetBytes(1, 9));
+    }
+
     [Fact]
     public void AClobSeesWhatATriggerMadeOfItsWrite()
     {

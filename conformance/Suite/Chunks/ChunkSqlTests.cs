@@ -181,6 +181,34 @@ public abstract class ChunkSqlTests<TFixture> : ConformanceTests<TFixture>
         }
     }
 
+    [Behaviour("chunks.ado", Standard.LobDriver, "An ordinary command reads pointers, also once its rows have moved, and can write one back beside a stream. With a FetchMode it reads values.", On = Target.TextColumns, Given = Premise.Chunks)]
+    public async Task CommandsHandPointersBack(Scenario s)
+    {
+        await s.Holding("value");
+        var pointer = await s.Db.PlainScalar(s, "select body from files");
+        using (var query = s.Db.PlainCommand("select body from files"))
+        using (var reader = query.ExecuteReader())
+        {
+            Assert.True(reader.Read());
+            s.Db.RunPlain("select 1");
+            Assert.Equal(pointer, reader.GetString(0));
+        }
+
+        using var command = s.Db.CreateCommand();
+        command.CommandText = $"update files set body = {s.Dialect.NamedPlaceholder("body")}, name = {s.Dialect.NamedPlaceholder("name")}";
+        foreach (var (name, value) in new[] { ("body", pointer), ("name", new StringReader("b")) })
+        {
+            var parameter = command.CreateParameter();
+            (parameter.ParameterName, parameter.Value) = (name, value);
+            command.Parameters.Add(parameter);
+        }
+
+        Assert.Equal(1, await s.Get(command.ExecuteNonQuery, () => command.ExecuteNonQueryAsync(s.Token)));
+        command.Parameters.Clear();
+        (command.CommandText, command.FetchMode) = ("select body from files", LobFetchMode.Automatic);
+        Assert.Equal("value", await s.Get(command.ExecuteScalar, () => command.ExecuteScalarAsync(s.Token)));
+    }
+
     [Behaviour("chunks.vacuum", Standard.LobDriver, "A vacuum reclaims what a dropped table left and mends wrong counts, and keeps all that rows still need.", On = Target.AllColumns, Given = Premise.Chunks)]
     public async Task VacuumReclaims(Scenario s, Scope scope)
     {

@@ -11,4 +11,7 @@ public sealed class AdoTraits
 
     /// <summary>Whether a transaction object serves again once it has ended. The wrapper then answers for it: that it has ended, or been disposed.</summary>
     public bool ReusesTransactions { get; init; }
+
+    /// <summary>Whether a field's type is that of its value in the current row, or before that in the first.</summary>
+    public bool TypesFollowValues { get; init; }
 }

@@ -5,7 +5,11 @@ using System.Data.Common;
 namespace LobDriver.Ado;
 
 /// <summary>One result of a command, with the provider's description of it if it came from the provider's reader.</summary>
-internal sealed record CommandResult(ResultSet Rows, ProviderSchema? Schema);
+internal sealed record CommandResult(ResultSet Rows, ProviderSchema? Schema)
+{
+    /// <summary>Where types follow values: for each field, that of the last value seen that was not NULL.</summary>
+    public Type?[]? LatestTypes { get; init; }
+}
 
 /// <summary>What the provider's reader said of a result before it was drained.</summary>
 internal sealed class ProviderSchema(DbDataReader reader)

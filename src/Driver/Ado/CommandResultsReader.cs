@@ -54,7 +54,17 @@ internal sealed class CommandResultsReader(ConnectionSession session, CommandRes
     public override string GetDataTypeName(int ordinal) => Schema is null ? base.GetDataTypeName(ordinal) : Rows.Result.Columns.Fetched[ordinal].TypeName;
 
     [return: DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicFields | DynamicallyAccessedMemberTypes.PublicProperties)]
-    public override Type GetFieldType(int ordinal) => Schema?.FieldTypes[ordinal] ?? base.GetFieldType(ordinal);
+    public override Type GetFieldType(int ordinal)
+    {
+        Type declared = Schema?.FieldTypes[ordinal] ?? base.GetFieldType(ordinal);
+        if (results.ElementAtOrDefault(_current)?.LatestTypes is not { } latest)
+            return declared;
+
+        if (Rows.Result.Cursor.IsReadable && Rows.Result.Cursor.GetValue(ordinal).ToObject() is { } value)
+            latest[ordinal] = value.GetType();
+
+        return latest[ordinal] ?? (declared != typeof(object) ? declared : GetDataTypeName(ordinal).Length == 0 ? typeof(byte[]) : typeof(string));
+    }
 
     public override DataTable GetSchemaTable() => Schema?.Table?.Copy() ?? base.GetSchemaTable();
 

@@ -59,7 +59,7 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
                 await io.DisposeAsync(results).ConfigureAwait(false);
             }
         },
-        wantsLocators: false,
+        wantsLocators: true,
         io);
 
     public async ValueTask<DbDataReader> ReaderAsync(CommandBehavior behavior, IoMode io)

@@ -15,6 +15,7 @@ internal sealed class DriverExecution
     private readonly StatementRunner _runner;
     private readonly bool _givesOneResult;
     private readonly List<(int Part, SqlStatement Statement)> _script = [];
+    private readonly List<CommandResult> _results = [];
 
     public DriverExecution(ConnectionSession session, LobFetchMode mode, int? timeoutSeconds, CommandBehavior behavior)
     {
@@ -50,9 +51,8 @@ internal sealed class DriverExecution
                 Counts[part] = int.CreateSaturating(Math.Max(Counts[part], 0) + (rows?.Result.Cursor.RowsChanged ?? count));
         }
 
-        IEnumerable<CommandResult> results = _runner.Results.All.Where(result => result.Rows is not null).Select(result => new CommandResult(result.Rows!, null));
         int total = Array.TrueForAll(Counts, count => count < 0) ? -1 : int.CreateSaturating(Counts.Sum(count => Math.Max(count, 0L)));
-        return new CommandResultsReader(_session, [.. _givesOneResult ? results.Take(1) : results], total) { Runner = _runner };
+        return new CommandResultsReader(_session, [.. _givesOneResult ? _results.Take(1) : _results], total) { Runner = _runner };
     }
 
     private List<DbParameter> Translate(CommandPart[] parts)
@@ -87,6 +87,12 @@ internal sealed class DriverExecution
             }
 
             await RunScriptAsync([.. used.Select(parameter => values[parameter])], shape, io).ConfigureAwait(false);
+            foreach (ResultSet rows in _runner.Results.All.Select(result => result.Rows).OfType<ResultSet>())
+            {
+                SqlValue[]? first = _session.Dialect.Traits.TypesFollowValues ? await rows.Result.Cursor.PeekFirstAsync(io).ConfigureAwait(false) ?? new SqlValue[rows.ColumnCount] : null;
+                _results.Add(new CommandResult(rows, null) { LatestTypes = first?.Select(value => value.ToObject()?.GetType()).ToArray() });
+            }
+
             return true;
         }
         catch (Exception exception)

@@ -41,7 +41,7 @@ internal static class ReaderDrain
             failure ??= ExceptionDispatchInfo.Capture(exception);
         }
 
-        CommandResult[] results = [.. stored.Select(result => new CommandResult(ResultSet.Over(session, result.Rows, LobDataReader.SnapshotReason), result.Schema))];
+        CommandResult[] results = [.. stored.Select(result => new CommandResult(ResultSet.Over(session, result.Rows, LobDataReader.SnapshotReason, showsPointers: true), result.Schema))];
         if (isOnRow && results.Length > 0)
             await results[0].Rows.Result.Cursor.NextAsync(io).ConfigureAwait(false);
         return new CommandResultsReader(session, results, reader.RecordsAffected) { Failure = failure, FailedInRows = failedInRows };

@@ -7,6 +7,9 @@ namespace LobDriver.Chunks;
 /// <summary>An INSERT or UPDATE whose values go into chunks first if their columns are chunked.</summary>
 internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets chunkTargets, ProviderCommand inner) : ProviderCommand
 {
+    /// <inheritdoc cref="ChunkBinding.KeepsPointers"/>
+    public bool KeepsPointers { get; set; }
+
     public override ValueTask<StatementShape> DescribeAsync(IoMode io) => inner.DescribeAsync(io);
 
     public override ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io) =>
@@ -51,7 +54,7 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
 
     private async ValueTask<TResult> BindAndRunAsync<TResult>(ChunkTarget[] targets, SqlValue[] bound, Func<SqlValue[], ValueTask<TResult>> run, IoMode io)
     {
-        using var binding = new ChunkBinding(session);
+        using var binding = new ChunkBinding(session) { KeepsPointers = KeepsPointers };
         return await session.Writes.InScopeAsync(
             async () =>
             {

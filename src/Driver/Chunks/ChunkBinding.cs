@@ -13,6 +13,9 @@ internal sealed class ChunkBinding(ConnectionSession session) : IDisposable
     private readonly Dictionary<long, (ChunkStore Store, ChunkedLobOptions Options)?> _columns = [];
     private readonly Dictionary<ChunkStore, ChunkWriter> _writers = [];
 
+    /// <summary>Whether a pointer is stored as it is. An ADO.NET command may be writing back one that it has read.</summary>
+    public bool KeepsPointers { get; init; }
+
     /// <summary>Gives the bytes, text or large value in a parameter, or null if it has none.</summary>
     public static object? ContentOf(SqlValue value) => value.Reference switch
     {
@@ -34,6 +37,9 @@ internal sealed class ChunkBinding(ConnectionSession session) : IDisposable
             // Another connection may have made the column ordinary just now.
             if (column is not var (store, options))
                 continue;
+            if (KeepsPointers && ChunkPointer.Parse(SqlValue.FromObject(content))?.Store == store.Id)
+                continue;
+
             ChunkWriter writer = _writers.GetValueOrDefault(store) ?? (_writers[store] = new ChunkWriter(store));
             string pointer = (await StoreAsync(writer, new ValueHeader(target.IsText, options, null), content, io).ConfigureAwait(false)).Pointer.ToString();
             values.Span[target.Parameter] = target.IsText ? SqlValue.From(pointer) : SqlValue.From(target.Tables.PointerEncoding.GetBytes(pointer));

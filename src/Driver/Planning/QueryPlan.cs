@@ -62,6 +62,9 @@ internal sealed record QueryPlan(SqlStatement Statement, string SnapshotReason)
     /// <summary>How many columns follow the caller's own.</summary>
     public int HiddenCount { get; init; }
 
+    /// <summary>Whether pointers to chunks read as they are, as they did in the provider's reader that these rows come from.</summary>
+    public bool ShowsPointers { get; init; }
+
     /// <summary>False if the plan rests on a name that the catalog did not have.</summary>
     public bool IsReusable { get; init; } = true;
 }

@@ -133,6 +133,17 @@ internal sealed class RowCursor : IRowPosition, IConnectionUser
         return KnownCount > _position;
     }
 
+    /// <summary>Gives the first row of a cursor that has not moved, or null if there is none.</summary>
+    public async ValueTask<SqlValue[]?> PeekFirstAsync(IoMode io)
+    {
+        if (!await HasNextAsync(io).ConfigureAwait(false))
+            return null;
+
+        var row = new SqlValue[_reader.Columns.Count];
+        _feed.Load(1, row);
+        return row;
+    }
+
     /// <summary>Frees the connection.</summary>
     public ValueTask DrainAsync(IoMode io)
     {

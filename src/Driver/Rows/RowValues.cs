@@ -176,7 +176,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
             return GetLobAsync<T>(ordinal, value, io);
         if (!_isPlain && IsPending(ordinal, out _))
             return value.Reference is LobInput ? throw NotYetWritten(ordinal) : new(Convert(ordinal, value, convert));
-        bool isElsewhere = lobs.IsPartial(ordinal, value) || ChunkPointer.MayBe(value) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value));
+        bool isElsewhere = lobs.IsPartial(ordinal, value) || (ChunkPointer.MayBe(value) && !columns.Plan.ShowsPointers) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value));
         if (Settings.ElementAtOrDefault(ordinal) is { MaxSize: > 0 } settings && (typeof(T) == typeof(string) || typeof(T) == typeof(byte[]) || typeof(T) == typeof(object)) && convert is null)
             return GetLimitedAsync<T>(ordinal, value, isElsewhere, settings, io);
         return isElsewhere ? LoadAsync(ordinal, value, convert, io) : new(Convert(ordinal, value, convert));

@@ -11,7 +11,12 @@ internal sealed class CommandPool(ConnectionSession session)
 
     private readonly Dictionary<SqlStatement, ProviderCommand> _idle = [];
 
-    public ProviderCommand Take(SqlStatement statement) => _idle.Remove(statement, out ProviderCommand? command) ? command : Create(statement);
+    public ProviderCommand Take(SqlStatement statement, bool keepsPointers = false)
+    {
+        ProviderCommand command = _idle.Remove(statement, out ProviderCommand? idle) ? idle : Create(statement);
+        (command as ChunkAwareCommand)?.KeepsPointers = keepsPointers;
+        return command;
+    }
 
     public void Return(SqlStatement statement, ProviderCommand command)
     {

@@ -233,7 +233,7 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
         if (_current?.Statement != statement)
         {
             ReturnCommand();
-            _current = (statement, session.Commands.Take(statement));
+            _current = (statement, session.Commands.Take(statement, keepsPointers: owner == typeof(LobCommand)));
         }
 
         _current!.Value.Command.HasTimeLimit = Interrupter.HasTimeout;

@@ -126,7 +126,7 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
             return;
         if (data.Length > Capacity - _count)
             await PushAsync(isLast: false, io, makesRoom: true).ConfigureAwait(false);
-        await locator.PrepareStreamAsync(Offset + data.Length, lockRow: !_hasWritten, io).ConfigureAwait(false);
+        await locator.PrepareStreamAsync(Offset + data.Length, lockRow: !_hasWritten, _hold, io).ConfigureAwait(false);
         _hasWritten = true;
         if (data.Length >= Capacity && _count == 0)
         {

@@ -28,6 +28,9 @@ internal sealed class PgSession : ProviderSession
     /// <summary>Grows with each command of the caller's that may change what a name means.</summary>
     public long SchemaEpoch { get; private set; }
 
+    /// <summary>How many scopes are savepoints that have not ended.</summary>
+    public int NestedScopes { get; set; }
+
     public StorageBatch Batch => field ??= new PgBatch(Wire);
 
     public RowLineages Lineages { get; } = new();

@@ -15,7 +15,7 @@ internal sealed class SqliteProvider : LobProvider
 
     public override string SystemName => "sqlite";
 
-    public override AdoTraits Traits { get; } = new() { ReadersShareConnection = true };
+    public override AdoTraits Traits { get; } = new() { ReadersShareConnection = true, TypesFollowValues = true };
 
     public override SqlEscapes Escapes { get; } = new SqliteEscapes();
 

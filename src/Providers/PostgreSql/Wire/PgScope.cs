@@ -8,13 +8,39 @@ internal sealed class PgScope(PgSession session, bool isOutermost) : WriteScope
     public static async ValueTask<WriteScope> BeginAsync(PgSession session, IoMode io)
     {
         bool isOutermost = await session.Wire.TryBeginOwnTransactionAsync(io).ConfigureAwait(false);
+        if (isOutermost && session.NestedScopes > 0)
+        {
+            await session.Wire.EndOwnTransactionAsync(commit: false, io.Uncancellable).ConfigureAwait(false);
+            throw Orphaned(null);
+        }
+
         if (!isOutermost)
+        {
             await session.Wire.ExecuteAsync(io.Uncancellable, new NpgsqlBatchCommand("SAVEPOINT lobdriver")).ConfigureAwait(false);
+            session.NestedScopes++;
+        }
+
         return new PgScope(session, isOutermost);
     }
 
-    public override ValueTask CommitAsync(IoMode io) =>
-        isOutermost ? EndAsync(commit: true, io) : session.Wire.ExecuteAsync(io.Uncancellable, new NpgsqlBatchCommand("RELEASE lobdriver"));
+    public override async ValueTask CommitAsync(IoMode io)
+    {
+        if (isOutermost)
+        {
+            await EndAsync(commit: true, io).ConfigureAwait(false);
+            return;
+        }
+
+        try
+        {
+            await session.Wire.ExecuteAsync(io.Uncancellable, new NpgsqlBatchCommand("RELEASE lobdriver")).ConfigureAwait(false);
+            session.NestedScopes--;
+        }
+        catch (PostgresException ended) when (ended.SqlState == PostgresErrorCodes.NoActiveSqlTransaction)
+        {
+            throw Orphaned(ended);
+        }
+    }
 
     public override async ValueTask RollbackAsync(IoMode io)
     {
@@ -24,6 +50,7 @@ internal sealed class PgScope(PgSession session, bool isOutermost) : WriteScope
             return;
         }
 
+        session.NestedScopes--;
         session.Wire.NextEpoch();
         session.Descriptors.LoseAll();
         try
@@ -31,11 +58,14 @@ internal sealed class PgScope(PgSession session, bool isOutermost) : WriteScope
             if (session.Wire.IsOpen)
                 await session.Wire.ExecuteAsync(io, new("ROLLBACK TO lobdriver"), new("RELEASE lobdriver")).ConfigureAwait(false);
         }
-        catch (NpgsqlException) when (!session.Wire.IsOpen)
+        catch (NpgsqlException failure) when (!session.Wire.IsOpen || failure.SqlState == PostgresErrorCodes.NoActiveSqlTransaction)
         {
-            // A broken connection has rolled back already.
+            // The transaction has ended already.
         }
     }
+
+    private static InvalidOperationException Orphaned(Exception? cause) =>
+        new("The transaction that these writes belong to has ended, so what was still buffered is dropped. Dispose write streams and close LOBs inside it.", cause);
 
     private ValueTask EndAsync(bool commit, IoMode io)
     {

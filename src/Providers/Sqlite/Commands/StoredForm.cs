@@ -13,7 +13,10 @@ internal static class StoredForm
 
         using SqliteCommand echo = connection.CreateCommand();
         echo.CommandText = "SELECT @value";
-        echo.Parameters.Add(new SqliteParameter("@value", parameter.Value) { SqliteType = parameter.SqliteType, Size = parameter.Size });
+
+        // A size that was never set reads as 0, unless the value has a length.
+        int size = parameter is { Size: 0, Value: not (string or byte[]) } ? -1 : parameter.Size;
+        echo.Parameters.Add(new SqliteParameter("@value", parameter.Value) { SqliteType = parameter.SqliteType, Size = size });
         return SqlValue.FromObject(echo.ExecuteScalar());
     }
 }

@@ -26,14 +26,19 @@ try
     string results = Path.Join(scratch.FullName, "results.xml");
     var start = new ProcessStartInfo(
         Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        [runners, "-noLogo", "-preEnumerateTheories", "-reporter", "quiet", "-xml", results, .. chosen.SelectMany(database => (string[])["-trait", $"Provider={providers[database[0]]}"])]);
+        [runners, "-noLogo", "-preEnumerateTheories", "-reporter", "silent", "-xml", results, .. chosen.SelectMany(database => (string[])["-trait", $"Provider={providers[database[0]]}"])]);
     if (Array.Find(chosen, database => database.Length == 2) is [_, string connectionString])
         start.Environment["LOBDRIVER_POSTGRES"] = connectionString;
 
+    Console.Error.WriteLine("Running the suite, which takes minutes.");
     using (Process run = Process.Start(start)!)
         await run.WaitForExitAsync();
 
-    List<Cell> cells = File.Exists(results) ? Cell.ReadAll(XDocument.Load(results)) : [];
+    XDocument outcome = File.Exists(results) ? XDocument.Load(results) : new();
+    foreach (XElement failure in outcome.Descendants("failure"))
+        Console.Error.WriteLine($"{failure.Parent!.Attribute("name")?.Value}: {failure.Element("message")?.Value}");
+
+    List<Cell> cells = Cell.ReadAll(outcome);
     if (cells.Count == 0)
     {
         Console.Error.WriteLine("The suite gave no results, so nothing was written.");

@@ -67,7 +67,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
         }
     }
 
-    // Bytes go into an oid column as a large object too. For them the answer is kept until an execution fails or this connection changes the schema.
+    // Bytes go into an oid column as a large object too. That they do not is remembered until an execution fails or this connection changes the schema.
     private async ValueTask<bool> NeedsLobBindingAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
         bool hasInputs = false, hasBytes = false;
@@ -77,9 +77,11 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
             hasBytes |= value.Kind == SqlValueKind.Bytes;
         }
 
-        if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.SchemaEpoch)))
+        if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.SchemaEpoch || HasBytesForOid())))
             (_targets, _targetsEpoch) = (Array.ConvertAll(await ParameterTargets.FindAsync(session, sql, parameters, io).ConfigureAwait(false), type => type.Oid), session.SchemaEpoch);
-        return hasInputs || (hasBytes && Enumerable.Range(0, parameters.Length).Any(i => parameters.Span[i].Kind == SqlValueKind.Bytes && _targets![i] == PgTypes.Oid));
+        return hasInputs || (hasBytes && HasBytesForOid());
+
+        bool HasBytesForOid() => Enumerable.Range(0, parameters.Length).Any(i => parameters.Span[i].Kind == SqlValueKind.Bytes && _targets![i] == PgTypes.Oid);
     }
 
     /// <summary>Runs a query that holds its tables' guards. In a transaction a savepoint lets it be planned again if one fails.</summary>

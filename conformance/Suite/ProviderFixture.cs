@@ -54,8 +54,14 @@ public abstract class ProviderFixture : IDisposable
     {
         connection.RunPlain(createSql);
         if (storage.Chunks is { } options)
+        {
+            using var owner = ActAsOwner(connection);
             connection.ChunkedLobs.ConvertToChunked(table.Name, table.Body, options);
+        }
     }
+
+    /// <summary>Where tests run as a restricted user, gives the connection the rights of the tables' owner for upkeep, until the result is disposed.</summary>
+    public virtual IDisposable? ActAsOwner(LobConnection connection) => null;
 
     public void Dispose()
     {

@@ -8,8 +8,11 @@ internal static partial class PostgresBinaries
     // A client-only package can ship initdb and pg_ctl without the server.
     private static readonly string[] RequiredPrograms = ["initdb", "pg_basebackup", "pg_ctl", "postgres"];
 
+    /// <summary>The folder that LOBDRIVER_POSTGRES_BIN names, which rules out all others.</summary>
+    public static string? Chosen => Environment.GetEnvironmentVariable("LOBDRIVER_POSTGRES_BIN") is { Length: > 0 } folder ? folder : null;
+
     public static string? FindFolder() =>
-        Candidates().FirstOrDefault(folder => RequiredPrograms.All(program => File.Exists(PathOf(folder, program))));
+        (Chosen is null ? Candidates() : [Chosen]).FirstOrDefault(folder => RequiredPrograms.All(program => File.Exists(PathOf(folder, program))));
 
     public static string PathOf(string folder, string program) =>
         Path.GetFullPath(Path.Join(folder, OperatingSystem.IsWindows() ? $"{program}.exe" : program));

@@ -16,7 +16,8 @@ public sealed class PostgresServer
     }
 
     /// <summary>
-    /// One server for the process: the one in LOBDRIVER_POSTGRES, else a container, else a throwaway cluster.
+    /// One server for the process: a throwaway cluster from LOBDRIVER_POSTGRES_BIN, else the server in LOBDRIVER_POSTGRES,
+    /// else a container, else a throwaway cluster from installed binaries.
     /// What is started here is removed when the process ends.
     /// </summary>
     /// <exception cref="InvalidOperationException">There is no server and CI is true.</exception>
@@ -34,6 +35,8 @@ public sealed class PostgresServer
 
     private static PostgresServer Find()
     {
+        if (PostgresBinaries.Chosen is not null)
+            return new(StartCluster());
         if (Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } configured)
             return new(configured);
 

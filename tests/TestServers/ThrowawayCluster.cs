@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using Npgsql;
 
 namespace LobDriver.TestServers;
@@ -119,18 +117,11 @@ public sealed class ThrowawayCluster : IDisposable
         }
     }
 
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
     private void StartOnFreePort()
     {
         for (int attempt = 1; ; attempt++)
         {
-            _port = FreePort();
+            _port = Loopback.FreePort();
             try
             {
                 Start();

@@ -6,20 +6,12 @@ namespace LobDriver.Conformance.Runners;
 /// <summary>Creates one database, and empties it for each test: that is far quicker than a new one.</summary>
 public class PostgreSqlFixture : ProviderFixture
 {
-    private const string EmptyDatabase = """
-        set client_min_messages = warning;
-        drop schema if exists public, elsewhere cascade;
-        create schema public;
-        do 'begin delete from lobdriver.chunks; delete from lobdriver.nodes; update lobdriver.store set version = 1; exception when undefined_table then end';
-        select lo_unlink(oid) from pg_largeobject_metadata
-        """;
-
     private const string CountRoots = "select count(*) from lobdriver.chunks where get_byte(data, 9) = 2";
 
     private static readonly Storage LargeObjects =
         new("oid", "oid") { BytesOf = column => $"lo_get({column})", CountSeparateValues = "select count(*) from pg_largeobject_metadata" };
 
-    private ScratchDatabase? database;
+    private Setup? setup;
     private NpgsqlDataSource? source;
 
     public override string Name => "PostgreSQL";
@@ -58,31 +50,40 @@ public class PostgreSqlFixture : ProviderFixture
             """,
     };
 
+    internal string ConnectionString => setup!.ConnectionString;
+
     protected virtual string ServerEncoding => "UTF8";
 
     public override void Reset()
     {
         source ??= CreateDatabase();
-        using var command = source.CreateCommand(EmptyDatabase);
-        command.ExecuteNonQuery();
+        setup!.Reset();
     }
 
     public override LobConnection Connect(LobOptions? options) => source!.CreateConnection().WithLobs(options);
 
     public override void CreateSchema(LobConnection connection, string name) => connection.RunPlain($"create schema \"{name}\"");
 
-    public override void ShortenLockWait(LobConnection connection) => connection.RunPlain("set lock_timeout = '50ms'");
+    public override void ShortenLockWait(LobConnection connection) => setup!.ShortenLockWait(connection);
+
+    public override IDisposable? ActAsOwner(LobConnection connection) => setup!.ActAsOwner(connection);
+
+    /// <summary>Skips a test of something that lasts from one transaction to the next, where nothing does.</summary>
+    internal static void RequireSessionState(Scenario s) =>
+        Assert.SkipUnless(((PostgreSqlFixture)s.Fixture).setup!.KeepsSessionState, "A pooler in transaction mode keeps no settings or temporary tables.");
+
+    private protected virtual Setup CreateSetup(ScratchDatabase database) => Setup.Chosen(database);
 
     protected override void RemoveDatabase()
     {
         source?.Dispose();
-        database?.Dispose();
+        setup?.Dispose();
     }
 
     private NpgsqlDataSource CreateDatabase()
     {
-        database = PostgresServer.Shared.CreateDatabase(ServerEncoding);
-        var created = NpgsqlDataSource.Create(database.ConnectionString);
+        setup = CreateSetup(PostgresServer.Shared.CreateDatabase(ServerEncoding));
+        var created = NpgsqlDataSource.Create(setup.ConnectionString);
         if (ChunkedStorages.ArePartitioned)
         {
             using var connection = created.OpenConnection().WithLobs();

@@ -35,6 +35,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
     [Behaviour("postgresql.search-path", Standard.LobDriver, "A query follows the search path, and a locator stays with the table it came from.")]
     public async Task SearchPathChanges(Scenario s)
     {
+        PostgreSqlFixture.RequireSessionState(s);
         var elsewhere = s.CreateTable(TableShape.OtherSchema);
         var first = await s.BlobHolding(Mine);
         s.Db.RunPlain("set search_path = elsewhere");
@@ -48,6 +49,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
     [Behaviour("postgresql.temp-table", Standard.LobDriver, "Temporary tables of one name on two connections stay apart.")]
     public async Task TemporaryTablesStayApart(Scenario s)
     {
+        PostgreSqlFixture.RequireSessionState(s);
         var table = new Table("scratch");
         foreach (var (db, value) in new[] { (s.Db, Mine), (await s.ConnectAnother(), Theirs) })
         {
@@ -87,6 +89,7 @@ public sealed class PostgreSqlStorageTests : ConformanceTests<PostgreSqlFixture>
         for (var attempt = 0; attempt < 600 && !Equals(0L, await s.Db.PlainScalar(s, $"select pg_relation_size('{table.Name}')")); attempt++)
         {
             await Task.Delay(attempt == 0 ? 0 : 100, s.Token);
+            using var owner = s.Fixture.ActAsOwner(s.Db);
             s.Db.RunPlain($"vacuum {table.Name}");
         }
 

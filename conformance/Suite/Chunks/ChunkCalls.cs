@@ -4,31 +4,35 @@ namespace LobDriver.Conformance;
 internal static class ChunkCalls
 {
     public static Task AddChunked(this Scenario s, string table, string column, ChunkedLobOptions? options = null) => s.Place.IsText
-        ? s.Run(() => s.Db.ChunkedLobs.AddClobColumn(table, column, options), () => s.Db.ChunkedLobs.AddClobColumnAsync(table, column, options, s.Token))
-        : s.Run(() => s.Db.ChunkedLobs.AddBlobColumn(table, column, options), () => s.Db.ChunkedLobs.AddBlobColumnAsync(table, column, options, s.Token));
+        ? s.Upkeep(() => s.Db.ChunkedLobs.AddClobColumn(table, column, options), () => s.Db.ChunkedLobs.AddClobColumnAsync(table, column, options, s.Token))
+        : s.Upkeep(() => s.Db.ChunkedLobs.AddBlobColumn(table, column, options), () => s.Db.ChunkedLobs.AddBlobColumnAsync(table, column, options, s.Token));
 
-    public static Task ToChunked(this Scenario s, ChunkedLobOptions? options = null, string table = "files", string column = "body") => s.Run(
+    public static Task ToChunked(this Scenario s, ChunkedLobOptions? options = null, string table = "files", string column = "body") => s.Upkeep(
         () => s.Db.ChunkedLobs.ConvertToChunked(table, column, options, s.Place.IsText),
         () => s.Db.ChunkedLobs.ConvertToChunkedAsync(table, column, options, s.Place.IsText, s.Token));
 
     public static Task ToInline(this Scenario s) =>
-        s.Run(() => s.Db.ChunkedLobs.ConvertToInline("files", "body"), () => s.Db.ChunkedLobs.ConvertToInlineAsync("files", "body", s.Token));
+        s.Upkeep(() => s.Db.ChunkedLobs.ConvertToInline("files", "body"), () => s.Db.ChunkedLobs.ConvertToInlineAsync("files", "body", s.Token));
 
     public static Task ToNative(this Scenario s) =>
-        s.Run(() => s.Db.ChunkedLobs.ConvertToNative("files", "body"), () => s.Db.ChunkedLobs.ConvertToNativeAsync("files", "body", s.Token));
+        s.Upkeep(() => s.Db.ChunkedLobs.ConvertToNative("files", "body"), () => s.Db.ChunkedLobs.ConvertToNativeAsync("files", "body", s.Token));
 
     public static Task DropChunked(this Scenario s, string column) =>
-        s.Run(() => s.Db.ChunkedLobs.DropColumn("files", column), () => s.Db.ChunkedLobs.DropColumnAsync("files", column, s.Token));
+        s.Upkeep(() => s.Db.ChunkedLobs.DropColumn("files", column), () => s.Db.ChunkedLobs.DropColumnAsync("files", column, s.Token));
 
     public static Task<ChunkedLobOptions?> ColumnOptions(this Scenario s, string column = "body") =>
         s.Get(() => s.Db.ChunkedLobs.GetOptions("files", column), () => s.Db.ChunkedLobs.GetOptionsAsync("files", column, s.Token));
 
     public static Task SetColumnOptions(this Scenario s, ChunkedLobOptions options) =>
-        s.Run(() => s.Db.ChunkedLobs.SetOptions("files", "body", options), () => s.Db.ChunkedLobs.SetOptionsAsync("files", "body", options, s.Token));
+        s.Upkeep(() => s.Db.ChunkedLobs.SetOptions("files", "body", options), () => s.Db.ChunkedLobs.SetOptionsAsync("files", "body", options, s.Token));
 
     public static Task<ChunkReport> Verify(this Scenario s) => s.Get(s.Db.ChunkedLobs.Verify, () => s.Db.ChunkedLobs.VerifyAsync(s.Token));
 
-    public static Task<long> Vacuum(this Scenario s) => s.Get(s.Db.ChunkedLobs.Vacuum, () => s.Db.ChunkedLobs.VacuumAsync(s.Token));
+    public static async Task<long> Vacuum(this Scenario s)
+    {
+        using var owner = s.Fixture.ActAsOwner(s.Db);
+        return await s.Get(s.Db.ChunkedLobs.Vacuum, () => s.Db.ChunkedLobs.VacuumAsync(s.Token));
+    }
 
     public static Task<string?> GetContentType(this Lob lob, Scenario s) => s.Get(lob.GetContentType, () => lob.GetContentTypeAsync(s.Token));
 
@@ -44,5 +48,11 @@ internal static class ChunkCalls
         var report = await s.Verify();
         Assert.True(report.IsClean, report.ToString());
         return report.StoredBytes;
+    }
+
+    private static async Task Upkeep(this Scenario s, Action sync, Func<Task> async)
+    {
+        using var owner = s.Fixture.ActAsOwner(s.Db);
+        await s.Run(sync, async);
     }
 }

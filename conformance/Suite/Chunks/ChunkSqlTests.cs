@@ -96,7 +96,8 @@ public abstract class ChunkSqlTests<TFixture> : ConformanceTests<TFixture>
             await Expect.Error(LobErrorCode.ConstraintViolation, () => s.Execute($"insert into files select 2, name, {derived} from files"));
         }
 
-        s.Db.ChunkedLobs.AddBlobColumn("files", "bytes");
+        using (s.Fixture.ActAsOwner(s.Db))
+            s.Db.ChunkedLobs.AddBlobColumn("files", "bytes");
         await Expect.Error(LobErrorCode.ConstraintViolation, () => s.Execute($"update files set bytes = cast(body as {s.Fixture.Storages[0].ColumnType})"));
         await Assert.ThrowsAsync<LobDriverException>(() => s.Execute($"update files set body = '{pointer[..29]}{1:D19}{pointer[48..]}'"));
         await s.AssertRow(1, "secret");

@@ -16,6 +16,7 @@ internal static class Combinations
                from isAsync in modes
                from arguments in Arguments(method, premise => Holds(premise, fixture, target.Storage))
                where arguments.OfType<TableShape>().All(shape => shape.Premises().All(p => Holds(p, fixture, target.Storage)))
+               where Share.Includes($"{behaviour.Id} {target.Label} {isAsync} {string.Join(' ', arguments)}")
                select new TheoryDataRow([new Scenario(target.Label, isAsync), .. arguments])
                    .WithTrait("Provider", fixture.Name)
                    .WithTrait("Storage", target.Label)

@@ -13,7 +13,8 @@ public sealed class PostgreSqlBatchAgreementTests : ConformanceTests<PostgreSqlF
         var random = new Random(s.IsAsync ? 1 : 2);
         s.Db.RunPlain($"set time zone 'Asia/Kathmandu'; {table.Create}");
         object?[][] entries = [.. Enumerable.Range(0, Entries).Select(entry => table.Row(random, entry).Select(value => random.Next(8) == 0 ? null : value).Prepend(entry).ToArray())];
-        Assert.Equal(table.IsCopied, await Compare(s, $"id, {table.Columns}", entries));
+        var hasPolicy = await s.Db.PlainScalar(s, "select row_security_active('t')") is true;
+        Assert.Equal(table.IsCopied && !hasPolicy, await Compare(s, $"id, {table.Columns}", entries));
 
         entries[random.Next(1, Entries)][0] = 0;
         await Compare(s, $"id, {table.Columns}", entries);

@@ -123,7 +123,7 @@ public sealed class ChunkedLobs
         io);
 
     private ValueTask<TResult> InScopeAsync<TResult>(Func<ConnectionSession, ValueTask<TResult>> work, IoMode io) =>
-        RunAsync(SqlEffect.ChangesSchema, session => session.Writes.InScopeAsync(() => work(session), io), io);
+        RunAsync(SqlEffect.ChangesSchema, session => session.InUpkeepScopeAsync(() => work(session), io), io);
 
     private ValueTask<TResult> RunAsync<TResult>(SqlEffect effect, Func<ConnectionSession, ValueTask<TResult>> work, IoMode io)
     {

@@ -54,6 +54,14 @@ public abstract class ProviderSession
     /// <summary>Starts an all-or-nothing piece of work: a savepoint inside a transaction, else a transaction.</summary>
     public abstract ValueTask<WriteScope> BeginScopeAsync(IoMode io);
 
+    /// <summary>
+    /// Called first in a scope for upkeep that must see every commit. A transaction that the scope began should then be read committed,
+    /// where it otherwise has the isolation of a statement in auto-commit.
+    /// </summary>
+    public virtual void PreferReadCommitted()
+    {
+    }
+
     /// <summary>Where rows have no locks, keeps other writers out of a table's whole database until the transaction ends. False leaves it to FOR UPDATE and NOWAIT.</summary>
     public virtual ValueTask<bool> LockDatabaseAsync(SqlName table, bool wait, IoMode io) => new(false);
 

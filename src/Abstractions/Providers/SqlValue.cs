@@ -9,12 +9,15 @@ public readonly struct SqlValue
     internal const int MaxPayloadSize = 16;
 
     private readonly Payload _payload;
+    private readonly object? _reference;
+    private readonly bool _hasWireForm;
 
-    private SqlValue(SqlValueKind kind, Payload payload, object? reference)
+    private SqlValue(SqlValueKind kind, Payload payload, object? reference, bool hasWireForm = false)
     {
         Kind = kind;
         _payload = payload;
-        Reference = reference;
+        _reference = reference;
+        _hasWireForm = hasWireForm;
     }
 
     /// <summary>The type of the value.</summary>
@@ -27,7 +30,9 @@ public readonly struct SqlValue
     public long? Whole => Kind is SqlValueKind.Int16 or SqlValueKind.Int32 or SqlValueKind.Int64 ? _payload.Low : null;
 
     /// <summary>The string, byte array or other object; null for the remaining kinds.</summary>
-    public object? Reference { get; }
+    public object? Reference => _hasWireForm ? Unsafe.As<WireForm>(_reference)!.Reference : _reference;
+
+    internal WireForm? WireForm => _hasWireForm ? Unsafe.As<WireForm>(_reference) : null;
 
     /// <summary>Holds a value type. Those without a kind of their own are boxed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -79,6 +84,9 @@ public readonly struct SqlValue
         char character => From(character.ToString()),
         _ => new(SqlValueKind.Other, default, value),
     };
+
+    /// <summary>Gives the same value with the bytes that the database sent for it. They make its text, even for an <see cref="UnreadableValue"/>.</summary>
+    public SqlValue WithWireForm(WireFormat format, byte[] sent) => new(Kind, _payload, new WireForm(format, sent, Reference), hasWireForm: true);
 
     /// <summary>Whether <see cref="As{T}"/> can give the value as this type.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

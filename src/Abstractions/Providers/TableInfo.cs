@@ -34,4 +34,7 @@ public abstract class TableInfo
     /// and else a short prefix of it, which may be empty or NULL, and for text must be.
     /// </summary>
     public abstract string SelectHead(ColumnInfo column, string reference, int prefetchSize);
+
+    /// <summary>The same, given the table's alias or name. For a row that has no identity, it may select the whole value.</summary>
+    public virtual string SelectHead(string qualifier, ColumnInfo column, string reference, int prefetchSize) => SelectHead(column, reference, prefetchSize);
 }

@@ -66,10 +66,9 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
             return [];
         }
 
-        IEnumerable<ColumnInfo> places = session.Syntax.InsertSkipsGeneratedColumns ? table.Columns.Where(column => !column.IsReadOnly) : table.Columns;
         IEnumerable<ChunkTarget> targets =
             from target in written.Targets
-            let column = target.Column is { } name ? table.Columns.FirstOrDefault(column => session.Syntax.SameName(column.Name, name)) : places.ElementAtOrDefault(target.Position)
+            let column = written.ColumnOf(target, table)
             where column?.ChunkedId is not null && !written.IsUsedElsewhere(column.Name)
             select new ChunkTarget(target.Parameter, tables, column.ChunkedId!.Value, column.Kind != LobColumnKind.Binary);
         _known = (table, table.Columns.Any(column => column.ChunkedId is not null) ? [.. targets] : []);

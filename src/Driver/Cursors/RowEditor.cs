@@ -1,3 +1,4 @@
+using System.Globalization;
 using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Rows;
@@ -102,7 +103,14 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
 
     // Text may be meant for a column of any type that has a text form, such as an enum or JSON.
     private Dictionary<ColumnInfo, SqlValue> Assignments() => _pending.ToDictionary(
-        entry => entry.Key, entry => entry.Value.Reference is string text && entry.Key.Kind == LobColumnKind.None ? ParameterValues.Untyped(text) : entry.Value);
+        entry => entry.Key, entry => entry.Value.Reference is string text && IsColumnsOwnText(entry.Key, text) ? ParameterValues.Untyped(text) : entry.Value);
+
+    // A column that refers to its value reads as the reference's number. Any other text for it is content.
+    private bool IsColumnsOwnText(ColumnInfo column, string text) =>
+        column.Kind == LobColumnKind.None || (column.Kind == LobColumnKind.Reference && FetchedNumberOf(column)?.ToString(CultureInfo.InvariantCulture) == text);
+
+    private long? FetchedNumberOf(ColumnInfo column) =>
+        cursor.GetValue(Enumerable.Range(0, columns.Count).First(ordinal => columns.Traced(ordinal)?.Column == column)).Whole;
 
     private void Show(FetchedRow? now, FetchedRow before, RowState state) => cursor.Replace(now ?? before, now is null ? state | RowState.Deleted : state);
 

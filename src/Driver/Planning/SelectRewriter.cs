@@ -61,7 +61,7 @@ internal sealed class SelectRewriter
 
     private string LabelOf(int output) => _outputs[output].Alias ?? _outputs[output].Column!.Name;
 
-    private string HeadOf(Output output) => output.Owner!.Table!.SelectHead(output.Column!, output.Sql, _prefetchSize);
+    private string HeadOf(Output output) => output.Owner!.Table!.SelectHead(output.Owner.Qualifier!, output.Column!, output.Sql, _prefetchSize);
 
     private bool IsLazy(int i)
     {

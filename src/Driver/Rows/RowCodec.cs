@@ -15,12 +15,18 @@ internal sealed class RowCodec
         .. Both<Guid>(), .. Both<DateOnly>(), .. Both<TimeOnly>(), .. Both<DateTime>(), .. Both<TimeSpan>(),
     ];
 
+    // Stands in the place of a kind, before a value's wire form and then the value.
+    private const SqlValueKind WireFormMark = (SqlValueKind)byte.MaxValue;
+
     private readonly List<object> _kept = [];
+    private readonly List<WireFormat> _formats = [];
 
     public void Write(ReadOnlySpan<SqlValue> row, ArrayBufferWriter<byte> output)
     {
         foreach (SqlValue value in row)
         {
+            if (value.WireForm is { } wire)
+                PutWireForm(output, wire);
             Put(output, value.Kind);
             switch (value.Kind)
             {
@@ -64,15 +70,32 @@ internal sealed class RowCodec
     private void Read(scoped ref ReadOnlySpan<byte> input, Span<SqlValue> row)
     {
         for (int i = 0; i < row.Length; i++)
-        {
-            row[i] = Take<SqlValueKind>(ref input) switch
-            {
-                SqlValueKind.Text => SqlValue.From(new string(MemoryMarshal.Cast<byte, char>(TakeSized(ref input)))),
-                SqlValueKind.Bytes => SqlValue.From(TakeSized(ref input).ToArray()),
-                SqlValueKind.Other => SqlValue.FromObject(Take<int>(ref input) is var index && index >= 0 ? _kept[index] : TakeArray(~index, ref input)),
-                var kind => SqlValue.ReadPayload(kind, ref input),
-            };
-        }
+            row[i] = TakeValue(ref input);
+    }
+
+    private SqlValue TakeValue(scoped ref ReadOnlySpan<byte> input) => Take<SqlValueKind>(ref input) switch
+    {
+        SqlValueKind.Text => SqlValue.From(new string(MemoryMarshal.Cast<byte, char>(TakeSized(ref input)))),
+        SqlValueKind.Bytes => SqlValue.From(TakeSized(ref input).ToArray()),
+        SqlValueKind.Other => SqlValue.FromObject(Take<int>(ref input) is var index && index >= 0 ? _kept[index] : TakeArray(~index, ref input)),
+        WireFormMark => TakeWithWireForm(ref input),
+        var kind => SqlValue.ReadPayload(kind, ref input),
+    };
+
+    private void PutWireForm(ArrayBufferWriter<byte> output, WireForm wire)
+    {
+        if (!_formats.Contains(wire.Format))
+            _formats.Add(wire.Format);
+        Put(output, WireFormMark);
+        Put(output, _formats.IndexOf(wire.Format));
+        PutSized(output, wire.Sent);
+    }
+
+    private SqlValue TakeWithWireForm(scoped ref ReadOnlySpan<byte> input)
+    {
+        WireFormat format = _formats[Take<int>(ref input)];
+        byte[] sent = TakeSized(ref input).ToArray();
+        return TakeValue(ref input).WithWireForm(format, sent);
     }
 
     private static void Put<T>(ArrayBufferWriter<byte> output, T value)

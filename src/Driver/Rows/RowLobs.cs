@@ -94,8 +94,12 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         for (int i = 0; i < identity.Length; i++)
             identity[i] = cursor.GetValue(columns.Ordinal(source.Identity[i]));
         return session.Locate(source.Table, column.Column, identities?.Share(identity) ?? identity, cursor.Stamp, asText)
-            ?? (IsPartial(ordinal, ValueAt(ordinal)) ? throw StorageErrors.KeylessRowGone($"column {columns.Describe(ordinal)}") : null);
+            ?? (IsCutShort(ordinal, ValueAt(ordinal)) ? throw StorageErrors.KeylessRowGone($"column {columns.Describe(ordinal)}") : null);
     }
+
+    // A long value may come whole with a row that has no identity. The head of a long text is empty.
+    private bool IsCutShort(int ordinal, SqlValue value) =>
+        IsPartial(ordinal, value) && (value.Reference is byte[] head ? head.Length < LengthOf(ordinal) : value.Reference is "");
 
     private long LengthOf(int ordinal) =>
         cursor.GetValue(columns.Ordinal(columns.Traced(ordinal)!.Length!.Value)) is var length && length.Whole is { } whole ? whole : ValueConverter.To<long>(length);

@@ -84,17 +84,24 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return ConvertAsync(ordinal, value, convert, io);
     }
 
-    public ValueTask<object?> GetAsync(ColumnKey column, Type type, IoMode io) => GetAsync(column, io, value =>
+    public ValueTask<object?> GetAsync(ColumnKey column, Type type, IoMode io)
     {
-        try
+        io.ThrowIfCancelled();
+        SqlValue fetched = Fetch(column, out int ordinal);
+        return NeedsSpelling(fetched, type) ? SpellAsync(ordinal, fetched, type, ToType, io) : ConvertAsync(ordinal, fetched, ToType, io);
+
+        object? ToType(SqlValue value)
         {
-            return ValueConverter.To(type, value);
+            try
+            {
+                return ValueConverter.To(type, value);
+            }
+            catch (ConversionException failure)
+            {
+                throw Unconvertible(failure, ordinal, type);
+            }
         }
-        catch (ConversionException failure)
-        {
-            throw Unconvertible(failure, columns.Resolve(column), type);
-        }
-    });
+    }
 
     public ValueTask<Blob?> GetBlobAsync(ColumnKey column, IoMode io)
     {
@@ -178,10 +185,23 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
             return GetLobAsync<T>(ordinal, value, io);
         if (!_isPlain && IsPending(ordinal, out _))
             return value.Reference is LobInput ? throw NotYetWritten(ordinal) : new(Convert(ordinal, value, convert));
+        if (NeedsSpelling(value, typeof(T)))
+            return SpellAsync(ordinal, value, typeof(T), convert, io);
         bool isElsewhere = lobs.IsPartial(ordinal, value) || (ChunkPointer.MayBe(value) && !columns.Plan.ShowsPointers) || (typeof(T) == typeof(byte[]) && lobs.IsReference(ordinal, value));
         if (Settings.ElementAtOrDefault(ordinal) is { MaxSize: > 0 } settings && (typeof(T) == typeof(string) || typeof(T) == typeof(byte[]) || typeof(T) == typeof(object)) && convert is null)
             return GetLimitedAsync<T>(ordinal, value, isElsewhere, settings, io);
         return isElsewhere ? LoadAsync(ordinal, value, convert, io) : new(Convert(ordinal, value, convert));
+    }
+
+    private static bool NeedsSpelling(SqlValue value, Type wanted) => value.WireForm is not null && (wanted == typeof(string) || value.Reference is UnreadableValue);
+
+    /// <summary>Converts the text of a value's wire form, in place of a .NET form that is inexact or missing.</summary>
+    private async ValueTask<T?> SpellAsync<T>(int ordinal, SqlValue value, Type wanted, Func<SqlValue, T>? convert, IoMode io)
+    {
+        WireForm wire = value.WireForm!;
+        string? text = await session.RunAsync(() => wire.Format.ToTextAsync(wire.Sent, io), io, onlyReads: true).ConfigureAwait(false);
+        bool usesText = text is not null && (wanted == typeof(string) || wire.Format.IsText);
+        return usesText ? await ConvertAsync(ordinal, SqlValue.From(text), convert, io).ConfigureAwait(false) : Convert(ordinal, value, convert);
     }
 
     private async ValueTask<T?> LoadAsync<T>(int ordinal, SqlValue value, Func<SqlValue, T>? convert, IoMode io) =>

@@ -84,6 +84,15 @@ internal sealed class ConnectionSession : LobHost
         return await Provider.BeginScopeAsync(io).ConfigureAwait(false);
     }
 
+    /// <summary>Runs upkeep that must see every commit, all or nothing.</summary>
+    public ValueTask<TResult> InUpkeepScopeAsync<TResult>(Func<ValueTask<TResult>> work, IoMode io) => Writes.InScopeAsync(
+        () =>
+        {
+            Provider.PreferReadCommitted();
+            return work();
+        },
+        io);
+
     /// <summary>Clears the way for one of the caller's commands.</summary>
     public async ValueTask BeforeCommandAsync(SqlEffect effect, IoMode io, bool settle = true)
     {

@@ -40,7 +40,14 @@ internal sealed class KeyRequest(string[] names)
             return null;
         string qualifier = session.Syntax.ReturningSeesOtherTables ? $"{write.Qualifier}." : "";
         string columns = string.Join(", ", (names.Length == 0 ? table.KeyNames : names.Select(name => Resolve(name, table))).Select(name => qualifier + SqlSyntax.Quote(name)));
-        return (_last = (statement, columns.Length == 0 ? null : SqlStatement.Parse($"{statement.Text} RETURNING {columns}", session.Syntax)[0])).Returning;
+        if (columns.Length == 0)
+        {
+            session.Context.Warn(new LobWarning($"There are no generated keys, because {table.QualifiedName.Name} has no key. Name the columns to return.", "01000"));
+            return null;
+        }
+
+        _last = (statement, SqlStatement.Parse($"{statement.Text} RETURNING {columns}", session.Syntax)[0]);
+        return _last.Returning;
     }
 
     private static string Resolve(string name, TableInfo table) =>

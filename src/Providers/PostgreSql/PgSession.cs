@@ -30,6 +30,8 @@ internal sealed class PgSession : ProviderSession
 
     public StorageBatch Batch => field ??= new PgBatch(Wire);
 
+    public WireFormats Formats => field ??= new WireFormats(Wire);
+
     public RowLineages Lineages { get; } = new();
 
     public override ProviderCommand CreateCommand(SqlStatement statement) => new PgCommand(this, statement);
@@ -74,6 +76,8 @@ internal sealed class PgSession : ProviderSession
         await Descriptors.EndOwnTransactionAsync(io).ConfigureAwait(false);
         return await PgScope.BeginAsync(this, io).ConfigureAwait(false);
     }
+
+    public override void PreferReadCommitted() => Wire.UseDefaultIsolation(false);
 
     public override ValueTask YieldAsync(SqlEffect effect, IoMode io)
     {

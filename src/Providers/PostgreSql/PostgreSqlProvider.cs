@@ -7,6 +7,10 @@ namespace LobDriver.PostgreSql;
 
 internal sealed class PostgreSqlProvider : LobProvider
 {
+    // The server closes the connection with these.
+    private const string IdleInTransactionTimeout = "25P03";
+    private const string TransactionTimeout = "25P04";
+
     public static PostgreSqlProvider Instance { get; } = new();
 
     public override SqlSyntax Syntax { get; } = new()
@@ -41,6 +45,8 @@ internal sealed class PostgreSqlProvider : LobProvider
 
     public override Exception? Translate(Exception exception) => exception switch
     {
+        PostgresException { SqlState: IdleInTransactionTimeout or TransactionTimeout } error =>
+            new LobDriverException(LobErrorCode.ConnectionLost, $"{MessageOf(error)}. The transaction is rolled back. Open the connection again.", error, error.SqlState, isTransient: true),
         PostgresException error => new LobDriverException(CodeOf(error.SqlState), MessageOf(error), error, error.SqlState, error.IsTransient),
         NpgsqlOperationInProgressException => new InvalidOperationException("A DbDataReader is still open on this connection. Dispose it first.", exception),
         NpgsqlException { InnerException: TimeoutException } =>
@@ -50,10 +56,15 @@ internal sealed class PostgreSqlProvider : LobProvider
         NpgsqlException { IsTransient: true } or NpgsqlException { InnerException: ObjectDisposedException } =>
             new LobDriverException(LobErrorCode.ConnectionLost, "The connection to PostgreSQL was lost, and with it any open transaction. Open it again.", exception),
         NpgsqlException => new LobDriverException(LobErrorCode.DatabaseError, exception.Message, exception),
+        InvalidCastException or NotSupportedException when LacksArrays(exception) => new LobDriverException(
+            LobErrorCode.TypeMismatch, "LobDriver exchanges arrays with PostgreSQL, and this data source has none. Call EnableArrays() on its NpgsqlSlimDataSourceBuilder.", exception),
         InvalidCastException { Source: nameof(Npgsql) } =>
             new LobDriverException(LobErrorCode.TypeMismatch, "A value has a type that PostgreSQL cannot exchange; the inner exception names it. Use text or bytes for it.", exception),
         _ => null,
     };
+
+    private static bool LacksArrays(Exception exception) =>
+        exception.Source == nameof(Npgsql) && exception.GetBaseException().Message.Contains(nameof(NpgsqlSlimDataSourceBuilder.EnableArrays), StringComparison.Ordinal);
 
     private static LobErrorCode CodeOf(string state) => state switch
     {

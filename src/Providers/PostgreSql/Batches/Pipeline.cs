@@ -14,6 +14,7 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
 
     private readonly List<NpgsqlBatchCommand> _queued = [];
     private BatchTargets? _targets;
+    private (SqlStatement Statement, ParameterFitting Fitting)? _fitted;
     private long _queuedBytes;
 
     public async ValueTask RunAsync(IoMode io)
@@ -39,8 +40,20 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
 
     private async ValueTask<NpgsqlBatchCommand?> TryBuildAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
     {
-        if (TryBind(values.Span) is not { } parameters)
+        if (_fitted?.Statement != statement)
+            _fitted = (statement, new ParameterFitting(session, statement));
+
+        NpgsqlParameter[] parameters;
+        try
+        {
+            values = await _fitted!.Value.Fitting.FitAsync(values, io).ConfigureAwait(false);
+            parameters = PgParameters.Bind(values.Span);
+        }
+        catch (LobDriverException)
+        {
+            // An entry that is refused goes by itself, so that it fails only if those before it do not.
             return null;
+        }
         HashSet<int>? created = null;
         for (int i = 0; i < parameters.Length; i++)
         {
@@ -65,19 +78,6 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
         return PgIo.Command(sql, parameters);
     }
 
-    // An entry that is refused goes by itself, so that it fails only if those before it do not.
-    private static NpgsqlParameter[]? TryBind(ReadOnlySpan<SqlValue> values)
-    {
-        try
-        {
-            return PgParameters.Bind(values);
-        }
-        catch (LobDriverException)
-        {
-            return null;
-        }
-    }
-
     private static async ValueTask<byte[]?> TryLoadAsync(LobInput input, uint target, IoMode io)
     {
         LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, LobBinding.AllowsNul(target), io).ConfigureAwait(false);
@@ -100,8 +100,10 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
             foreach ((int i, NpgsqlBatchCommand command) in _queued.Index())
                 batch.SetCount(first + i, PgRowReader.ChangedBy(command));
         }
-        catch (PostgresException)
+        catch (PostgresException failure)
         {
+            _fitted?.Fitting.Doubt(failure);
+
             // A command learns its type when it completes. Npgsql names the failed one only if the connection string says so.
             batch.Current = _queued.FindIndex(command => command.StatementType == StatementType.Unknown) is >= 0 and var failed ? first + failed : null;
             throw;
@@ -121,7 +123,7 @@ internal sealed class Pipeline(PgSession session, StatementBatch batch, bool has
         do
         {
             if (batch.WantsRows && reader.FieldCount > 0)
-                await batch.AddRowsAsync(new PgRowReader(session.Wire.CreateBatch(), reader, null), io.Uncancellable).ConfigureAwait(false);
+                await batch.AddRowsAsync(new PgRowReader(session.Wire.CreateBatch(), reader, session.Formats, null), io.Uncancellable).ConfigureAwait(false);
         }
         while (await reader.NextResultAsync(io).ConfigureAwait(false));
         return true;

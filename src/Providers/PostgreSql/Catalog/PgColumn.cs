@@ -14,18 +14,16 @@ internal sealed class PgColumn(string name, string typeName, uint baseType, stri
 
     public uint BaseType => baseType;
 
+    /// <summary>Whether the type comes with the server, and holds no values of other types.</summary>
+    public bool IsBuiltInScalar { get; init; }
+
+    /// <summary>Whether the role may use the schema of <see cref="CastType"/>.</summary>
+    public bool CanNameType { get; init; }
+
     /// <summary>The SQL of this column's statements, built when first needed.</summary>
     public CellSql? Sql { get; set; }
 
     public InlineSql? InlineSql { get; set; }
-
-    /// <summary>The column as part of a key, which may travel as text. Dates go through JSON, whose form ignores DateStyle.</summary>
-    public IdentityPart AsKey() => baseType switch
-    {
-        PgTypes.Int2 or PgTypes.Int4 or PgTypes.Int8 or PgTypes.Text or PgTypes.Varchar or PgTypes.Uuid => new(table => $"{table}.{Quoted}", this),
-        PgTypes.Date or PgTypes.Timestamp or PgTypes.TimestampTz => new(table => $"pg_catalog.to_json({table}.{Quoted}) #>> '{{}}'"),
-        _ => new(table => $"{table}.{Quoted}::pg_catalog.text"),
-    };
 
     private static LobColumnKind KindOf(uint type) => type switch
     {

@@ -11,58 +11,71 @@ internal sealed class PgTable : TableInfo
     // Enough for the signature by which a file type is recognised.
     private const int HeadSize = 64;
 
-    private readonly bool _hasPhysicalIds;
+    private readonly TableFacts _facts;
 
-    public PgTable(List<PgColumn> columns, List<PgColumn> key, bool hasPhysicalIds, string guard)
+    public PgTable(SqlName requestedName, TableFacts facts, KeyColumn[] key)
     {
-        Columns = columns;
+        _facts = facts;
+        RequestedName = requestedName;
+        Columns = [.. facts.Columns.Values];
         Key = key;
-        Guard = guard;
-        _hasPhysicalIds = hasPhysicalIds;
+        Guard = SchemaGuard.ToSql(requestedName, facts, key.Length > 0 ? facts.Index : null);
     }
 
     public override IReadOnlyList<PgColumn> Columns { get; }
 
     // A row that has been routed to a partition has no xmin in RETURNING.
-    public override IReadOnlyList<IdentityPart> Identity => field ??= Key.Count > 0 ? [.. Key.Select(column => column.AsKey())]
-        : _hasPhysicalIds
+    public override IReadOnlyList<IdentityPart> Identity => field ??= Key.Count > 0 ? [.. Key.Select(column => column.Identity)]
+        : _facts.IsTraceable
             ? [new(table => $"{table}.ctid"), new(table => $"{table}.xmin") { IsReturnable = !IsPartitioned }, new(table => $"pg_catalog.pg_relation_filenode({table}.tableoid)")]
             : [];
 
-    public IReadOnlyList<PgColumn> Key { get; }
+    public IReadOnlyList<KeyColumn> Key { get; }
 
     /// <summary>The server and database.</summary>
     public required string Origin { get; init; }
 
     /// <summary>The name that was looked up.</summary>
-    public required SqlName RequestedName { get; init; }
+    public SqlName RequestedName { get; }
 
-    public required SqlName Name { get; init; }
+    public SqlName Name => _facts.Name;
 
-    public required uint Oid { get; init; }
+    public uint Oid => _facts.Oid;
 
-    /// <inheritdoc cref="SchemaGuard.RowVersion"/>
-    public required string RowVersion { get; init; }
+    /// <inheritdoc cref="TableFacts.RowVersion"/>
+    public string RowVersion => _facts.RowVersion;
 
-    public required bool IsPartitioned { get; init; }
+    public bool IsPartitioned => _facts.IsPartitioned;
 
     /// <summary>Whether its rows can also be reached through another table.</summary>
-    public required bool IsInHierarchy { get; init; }
+    public bool IsInHierarchy => _facts.HasChildren || _facts.IsChild;
 
-    /// <summary>Whether it has children that, unlike partitions, do not get its triggers.</summary>
-    public required bool HasHeirs { get; init; }
+    /// <inheritdoc cref="TableFacts.HasHeirs"/>
+    public bool HasHeirs => _facts.HasHeirs;
 
-    /// <summary>Whether both the database and the connection use UTF-8.</summary>
-    public required bool IsUtf8 { get; init; }
+    /// <inheritdoc cref="TableFacts.IsUtf8"/>
+    public bool IsUtf8 => _facts.IsUtf8;
 
     public override string Guard { get; }
 
     public override SqlName QualifiedName => Name;
 
-    public override IReadOnlyList<string> KeyNames => [.. (Key.Count > 0 ? Key : Columns.Where(column => column.IsAutoIncrement)).Select(column => column.Name)];
+    // A key that cannot find rows, such as a deferrable one, still names a new row.
+    public override IReadOnlyList<string> KeyNames => _facts.Index is { } index
+        ? [.. index.Columns.Select(number => _facts.Columns[number].Name)]
+        : [.. Columns.Where(column => column.IsAutoIncrement).Select(column => column.Name)];
 
     /// <summary>A row's physical id as text. The place comes last, behind the only bracket.</summary>
     public static string PhysicalId(string table) => $"pg_catalog.concat(pg_catalog.pg_relation_filenode({table}.tableoid), ':', {table}.xmin, {table}.ctid)";
+
+    /// <summary>Gives the texts by which the key's columns are compared, from a row's identity.</summary>
+    public string[] KeyOf(SqlValue[] identity)
+    {
+        string[] texts = new string[identity.Length];
+        for (int i = 0; i < texts.Length; i++)
+            texts[i] = Key[i].TextOf(identity[i]);
+        return texts;
+    }
 
     /// <summary>What a condition on the key must add, because the name may by now belong to another table.</summary>
     public string SameTable(string table) => Key.Count > 0 && !IsPartitioned ? FormattableString.Invariant($" AND {table}.tableoid = '{Oid}'") : "";
@@ -73,9 +86,16 @@ internal sealed class PgTable : TableInfo
     public override string SelectLength(ColumnInfo column, string reference) =>
         column.Kind == LobColumnKind.Binary || IsUtf8 ? $"pg_catalog.octet_length({reference})" : $"pg_catalog.octet_length(pg_catalog.convert_to({reference}, 'UTF8'))";
 
-    public override string SelectHead(ColumnInfo column, string reference, int prefetchSize)
+    public override string SelectHead(ColumnInfo column, string reference, int prefetchSize) => SelectHeadIf("", column, reference, prefetchSize);
+
+    // A row of a foreign partition or child has no file, so nothing could fetch the rest of its value.
+    public override string SelectHead(string qualifier, ColumnInfo column, string reference, int prefetchSize) => Key.Count == 0 && _facts.HasChildren
+        ? SelectHeadIf($" AND pg_catalog.pg_relation_filenode({qualifier}.tableoid) IS NOT NULL", column, reference, prefetchSize)
+        : SelectHead(column, reference, prefetchSize);
+
+    private string SelectHeadIf(string condition, ColumnInfo column, string reference, int prefetchSize)
     {
         string head = column.Kind == LobColumnKind.Binary ? FormattableString.Invariant($"pg_catalog.substr({reference}, 1, {Math.Min(HeadSize, prefetchSize)})") : "''";
-        return FormattableString.Invariant($"CASE WHEN {SelectLength(column, reference)} > {prefetchSize} THEN {head} ELSE {reference} END");
+        return FormattableString.Invariant($"CASE WHEN {SelectLength(column, reference)} > {prefetchSize}{condition} THEN {head} ELSE {reference} END");
     }
 }

@@ -13,7 +13,13 @@ internal static class LargeObjectCleanup
         ArgumentNullException.ThrowIfNull(connection);
         ArgumentException.ThrowIfNullOrWhiteSpace(table);
         ArgumentException.ThrowIfNullOrWhiteSpace(column);
-        await connection.RunInScopeAsync<PgSession>(session => SetAsync(session.Wire, table, column, enabled, io), io).ConfigureAwait(false);
+        await connection.RunInScopeAsync<PgSession>(
+            session =>
+            {
+                session.PreferReadCommitted();
+                return SetAsync(session.Wire, table, column, enabled, io);
+            },
+            io).ConfigureAwait(false);
     }
 
     /// <summary>Installs the server side unless it is there.</summary>

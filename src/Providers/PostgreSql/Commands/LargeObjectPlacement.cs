@@ -7,20 +7,18 @@ namespace LobDriver.PostgreSql;
 
 /// <summary>
 /// Follows the large objects made for one statement. One that reached no row is removed, and one that reached several
-/// is copied so that each row has its own. Where that cannot be proved the object stays: a leak is better than a loss.
+/// is copied so that each row has its own: by the statement itself, or else by an UPDATE afterwards. Where that cannot be proved the object stays:
+/// a leak is better than a loss.
 /// </summary>
 internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
 {
-    // A BEFORE trigger or a rule could put an OID elsewhere, and RETURNING must be allowed to see the rows.
-    private const string TraceableColumnsSql = """
-        WITH RECURSIVE oid_type AS (SELECT 26::oid AS typid UNION SELECT t.oid FROM pg_catalog.pg_type t JOIN oid_type ON t.typbasetype = typid)
-        SELECT ARRAY(SELECT pg_catalog.quote_ident(a.attname) FROM pg_catalog.pg_attribute a
-          WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped AND a.atttypid IN (TABLE oid_type)),
-          EXISTS (SELECT FROM pg_catalog.pg_trigger g
-            WHERE g.tgtype & 3 = 3 AND (g.tgrelid = c.oid OR g.tgrelid IN (SELECT relid FROM pg_catalog.pg_partition_tree(c.oid))))
-        FROM pg_catalog.pg_class c
-        WHERE c.oid = pg_catalog.to_regclass($1) AND c.relkind IN ('r', 'p') AND NOT c.relhasrules
-          AND NOT pg_catalog.row_security_active(c.oid) AND pg_catalog.has_table_privilege(c.oid, 'SELECT')
+    // Up to here the server may hold a value in memory to copy it.
+    private const int MaxCopiedWhole = 64 << 20;
+
+    // The statistics leave out foreign tables, whose writers hold a lock all the same.
+    private const string WroteElsewhereSql = """
+        SELECT true FROM pg_catalog.pg_locks l JOIN pg_catalog.pg_foreign_table f ON f.ftrelid = l.relation
+        WHERE l.pid = pg_catalog.pg_backend_pid() AND l.mode = 'RowExclusiveLock' AND EXISTS (SELECT FROM pg_catalog.pg_foreign_table)
         """;
 
     private const string RowsWrittenSql = """
@@ -31,12 +29,19 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
     private readonly HashSet<uint> _placed = [];
     private readonly List<(uint Oid, string Column, uint Table, NpgsqlTid Place)> _sharers = [];
     private SqlWrite? _write;
-    private string[] _columns = [];
-    private bool _hasBeforeTrigger;
+    private TargetTable _table = TargetTable.Hidden;
     private long? _rowsWrittenBefore;
 
     /// <summary>How many columns <see cref="PrepareAsync"/> added to the result.</summary>
-    public int HiddenCount => _columns.Length == 0 ? 0 : _columns.Length + 2;
+    public int HiddenCount => Columns.Length == 0 ? 0 : Columns.Length + 2;
+
+    private string[] Columns => _table.OidColumns;
+
+    private bool CanCopyAfterwards => Columns.Length > 0 && _table.CanUpdate;
+
+    /// <summary>Whether the statement may work out values for rows that it then does not write, whose copies would leak.</summary>
+    private bool MayDropRows =>
+        _write!.HasConflictClause || sql.CountMentions("offset") > 0 || (sql.Text.StartsWith("update", StringComparison.OrdinalIgnoreCase) && sql.CountMentions("from") > 0);
 
     public NpgsqlParameter Add(int parameter, uint oid)
     {
@@ -44,41 +49,39 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
         return PgIo.Oid(oid);
     }
 
-    /// <summary>Gives what to append to the statement, so that it returns where the objects went.</summary>
+    /// <summary>Gives the statement's text, made to copy objects for further rows and to return where they went.</summary>
     public async ValueTask<string> PrepareAsync(IoMode io)
     {
         if (_parameters.Count == 0)
-            return "";
-        if ((_write = SqlWrite.Parse(sql)) is not null)
-        {
-            (_columns, _hasBeforeTrigger) = await session.Wire.RunAsync(
-                [PgIo.Command(TraceableColumnsSql, PgIo.Value(_write.Table.ToString()))],
-                async reader => await reader.ReadAsync(io).ConfigureAwait(false) ? (reader.GetFieldValue<string[]>(0), reader.GetBoolean(1)) : ([], false),
-                io).ConfigureAwait(false);
-        }
+            return sql.ToNative("$");
 
+        _write = SqlWrite.Parse(sql);
+        if (_write is not null)
+            _table = await TargetTable.ReadAsync(session.Wire, _write.Table, io).ConfigureAwait(false);
         if (!_parameters.Keys.All(IsTraced))
             _rowsWrittenBefore = await CountRowsWrittenAsync(io).ConfigureAwait(false);
-        return _columns.Length == 0
-            ? ""
-            : (_write!.HasReturning ? ", " : " RETURNING ") + string.Join(", ", _columns.Concat(["tableoid", "ctid"]).Select(column => $"{_write.Qualifier}.{column}"));
+
+        var places = new ParameterPlaces(sql);
+        bool copiesInStatement = sql.Effect != SqlEffect.Reads && !(CanCopyAfterwards && MayDropRows);
+        HashSet<int> copied = [.. _parameters.Values.Where(parameter => copiesInStatement && places.IsValueOfEachRow(parameter))];
+        return sql.ToNative(number => copied.Contains(number - 1) ? OwnObjectForEachRow(number) : Invariant($"${number}")) + Returning();
     }
 
     public void Observe(NpgsqlDataReader row)
     {
         int first = row.FieldCount - HiddenCount;
-        for (int i = 0; i < _columns.Length; i++)
+        for (int i = 0; i < Columns.Length; i++)
         {
             if (row.GetFieldValue<uint?>(first + i) is { } oid && _parameters.ContainsKey(oid) && !_placed.Add(oid))
-                _sharers.Add((oid, _columns[i], row.GetFieldValue<uint>(row.FieldCount - 2), row.GetFieldValue<NpgsqlTid>(row.FieldCount - 1)));
+                _sharers.Add((oid, Columns[i], row.GetFieldValue<uint>(row.FieldCount - 2), row.GetFieldValue<NpgsqlTid>(row.FieldCount - 1)));
         }
     }
 
-    public async ValueTask SettleAsync(IoMode io)
+    public async ValueTask SettleAsync(long rowsChanged, IoMode io)
     {
         foreach ((uint oid, string column, uint table, NpgsqlTid place) in _sharers)
             await GiveOwnCopyAsync(oid, column, table, place, io).ConfigureAwait(false);
-        bool wroteNothing = _rowsWrittenBefore is { } before && before == await CountRowsWrittenAsync(io).ConfigureAwait(false);
+        bool wroteNothing = rowsChanged == 0 && await WroteNothingAsync(io).ConfigureAwait(false);
         foreach (uint oid in _parameters.Keys.Where(oid => !_placed.Contains(oid) && (wroteNothing || IsTraced(oid))))
         {
             // The statement itself may have unlinked it.
@@ -86,7 +89,28 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
         }
     }
 
-    private bool IsTraced(uint oid) => _columns.Length > 0 && !_hasBeforeTrigger && _write!.IsConfined(_parameters[oid]);
+    // The first row takes the object, as a setting of the transaction then records, and each later one a copy.
+    private string OwnObjectForEachRow(int number)
+    {
+        string oid = Invariant($"${number}");
+        string taken = Invariant($"'lobdriver.taken_{number}'");
+        string leaveLarge = CanCopyAfterwards ? Invariant($"WHEN pg_catalog.lo_get({oid}, {MaxCopiedWhole}, 1) <> '' THEN {oid}") : "";
+        return $"""
+            (CASE WHEN pg_catalog.current_setting({taken}, true) IS DISTINCT FROM {oid}::text THEN pg_catalog.set_config({taken}, {oid}::text, true)::oid
+              {leaveLarge} ELSE pg_catalog.lo_from_bytea(0, pg_catalog.lo_get({oid})) END)
+            """;
+    }
+
+    private string Returning() => Columns.Length == 0
+        ? ""
+        : (_write!.HasReturning ? ", " : " RETURNING ") + string.Join(", ", Columns.Concat(["tableoid", "ctid"]).Select(column => $"{_write.Qualifier}.{column}"));
+
+    private async ValueTask<bool> WroteNothingAsync(IoMode io) =>
+        _rowsWrittenBefore is { } before
+        && before == await CountRowsWrittenAsync(io).ConfigureAwait(false)
+        && !await session.Wire.ScalarAsync<bool>(new NpgsqlBatchCommand(WroteElsewhereSql), io).ConfigureAwait(false);
+
+    private bool IsTraced(uint oid) => Columns.Length > 0 && !_table.HasBeforeTrigger && _write!.IsConfined(_parameters[oid]);
 
     private ValueTask<long?> CountRowsWrittenAsync(IoMode io) => session.Wire.ScalarAsync<long?>(new NpgsqlBatchCommand(RowsWrittenSql), io);
 

@@ -28,7 +28,7 @@ internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] tar
         _ => NpgsqlDbType.Text,
     };
 
-    public async ValueTask<PgRowReader> OpenAsync(string text, ReadOnlyMemory<SqlValue> values, NpgsqlParameter[] parameters, IoMode io)
+    public async ValueTask<PgRowReader> OpenAsync(ReadOnlyMemory<SqlValue> values, NpgsqlParameter[] parameters, IoMode io)
     {
         List<Stream> staged = [];
         try
@@ -36,7 +36,7 @@ internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] tar
             _scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
             for (int i = 0; i < parameters.Length; i++)
                 parameters[i] = await BindAsync(i, values.Span[i], staged, io).ConfigureAwait(false) ?? parameters[i];
-            NpgsqlBatchCommand command = PgIo.Command(text + await _placement.PrepareAsync(io).ConfigureAwait(false), parameters);
+            NpgsqlBatchCommand command = PgIo.Command(await _placement.PrepareAsync(io).ConfigureAwait(false), parameters);
             long size = staged.Sum(stream => stream.Length);
             if (size > InlineStorage.Limit)
                 throw StorageErrors.TooLarge("one statement's parameters", InlineStorage.Limit);
@@ -46,7 +46,7 @@ internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] tar
 
             // The server's work grows with the value, so each mebibyte adds a second to the time allowed.
             batch.Timeout = hasTimeLimit || batch.Timeout == 0 ? 0 : batch.Timeout + (int)(size >> 20);
-            return new PgRowReader(batch, await upload.RunAsync(mode => batch.ExecuteAsync(default, mode)).ConfigureAwait(false), this);
+            return new PgRowReader(batch, await upload.RunAsync(mode => batch.ExecuteAsync(default, mode)).ConfigureAwait(false), session.Formats, this);
         }
         catch when (_scope is not null)
         {
@@ -62,14 +62,14 @@ internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] tar
 
     public void Observe(NpgsqlDataReader row) => _placement.Observe(row);
 
-    public async ValueTask EndAsync(bool succeeded, IoMode io)
+    public async ValueTask EndAsync(bool succeeded, long rowsChanged, IoMode io)
     {
         bool committed = false;
         try
         {
             if (!succeeded)
                 return;
-            await _placement.SettleAsync(io).ConfigureAwait(false);
+            await _placement.SettleAsync(rowsChanged, io).ConfigureAwait(false);
             await _scope!.CommitAsync(io).ConfigureAwait(false);
             committed = true;
         }

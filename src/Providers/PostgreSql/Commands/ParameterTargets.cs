@@ -58,21 +58,29 @@ internal static class ParameterTargets
         foreach (string type in declared)
             call.Parameters.Add(type == PgParameters.Inferred ? new NpgsqlParameter { Value = DBNull.Value, NpgsqlDbType = NpgsqlDbType.Unknown } : new NpgsqlParameter { Value = DBNull.Value, DataTypeName = type });
         WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
+        session.PreferReadCommitted();
         try
         {
             if (io.IsAsync)
                 await call.PrepareAsync(CancellationToken.None).ConfigureAwait(false);
             else
                 call.Prepare();
-            return await session.Wire.RunAsync([PgIo.Command(TypesSql, PgIo.Value(uniqueSql))], read, io).ConfigureAwait(false);
+            return await session.Wire.QueryAsync(PgIo.Command(TypesSql, PgIo.Value(uniqueSql)), read, io).ConfigureAwait(false);
         }
         finally
         {
-            await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
-            if (session.Wire.IsOpen && io.IsAsync)
-                await call.UnprepareAsync(CancellationToken.None).ConfigureAwait(false);
-            else if (session.Wire.IsOpen)
-                call.Unprepare();
+            try
+            {
+                // After the transaction, a pooler may hand the statement's server connection to someone else.
+                if (session.Wire.IsOpen && io.IsAsync)
+                    await call.UnprepareAsync(CancellationToken.None).ConfigureAwait(false);
+                else if (session.Wire.IsOpen)
+                    call.Unprepare();
+            }
+            finally
+            {
+                await scope.RollbackAsync(io.Uncancellable).ConfigureAwait(false);
+            }
         }
     }
 }

@@ -6,6 +6,7 @@ namespace LobDriver.PostgreSql;
 internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderCommand
 {
     private readonly string _text = sql.ToNative("$");
+    private readonly ParameterFitting _fitting = new(session, sql);
     private uint[]? _targets;
     private long _targetsEpoch;
 
@@ -37,6 +38,8 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
 
     private async ValueTask<PgRowReader?> OpenAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
     {
+        _fitting.Begin();
+        parameters = await _fitting.FitAsync(parameters, io).ConfigureAwait(false);
         NpgsqlParameter[] bound = PgParameters.Bind(parameters.Span);
         try
         {
@@ -52,11 +55,12 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
                 await check.CloseAsync(io).ConfigureAwait(false);
             }
 
-            return await new LobBinding(session, sql, _targets!, HasTimeLimit).OpenAsync(_text, parameters, bound, io).ConfigureAwait(false);
+            return await new LobBinding(session, sql, _targets!, HasTimeLimit).OpenAsync(parameters, bound, io).ConfigureAwait(false);
         }
         catch (Exception exception)
         {
             _targets = null;
+            _fitting.Doubt(exception);
             if (PgParameters.IsRefusal(exception) && Array.FindAll(parameters.ToArray(), IsForeign) is [_, ..] foreign)
             {
                 string types = string.Join(" or ", foreign.Select(value => value.Reference!.GetType().Name).Distinct());
@@ -77,7 +81,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
             hasBytes |= value.Kind == SqlValueKind.Bytes;
         }
 
-        if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.Context.SchemaEpoch || HasBytesForOid())))
+        if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.Context.SchemaEpoch || _fitting.MetOidColumn || HasBytesForOid())))
             (_targets, _targetsEpoch) = (Array.ConvertAll(await ParameterTargets.FindAsync(session, sql, parameters, io).ConfigureAwait(false), type => type.Oid), session.Context.SchemaEpoch);
         return hasInputs || (hasBytes && HasBytesForOid());
 
@@ -92,7 +96,7 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
         batch.Timeout = HasTimeLimit ? 0 : batch.Timeout;
         try
         {
-            return new PgRowReader(batch, await batch.ExecuteAsync(default, io).ConfigureAwait(false), null);
+            return new PgRowReader(batch, await batch.ExecuteAsync(default, io).ConfigureAwait(false), session.Formats, null);
         }
         catch (Exception exception) when (tables.Count > 0 && PgCatalog.MayBeStale(exception))
         {

@@ -37,6 +37,7 @@ internal static partial class PgDescription
     private static async ValueTask<ResultColumn[]> ReadColumnsAsync(PgSession session, SqlStatement sql, SqlValue[] values, IoMode io)
     {
         WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
+        session.PreferReadCommitted();
         try
         {
             return await session.Wire.RunAsync<ResultColumn[]>(

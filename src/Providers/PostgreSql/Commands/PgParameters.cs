@@ -51,14 +51,24 @@ internal static class PgParameters
         SqlValueKind.Int32 => PgIo.Value(value.As<int>()),
         SqlValueKind.Int64 => PgIo.Value(value.As<long>()),
         SqlValueKind.Double => PgIo.Value(value.As<double>()),
+        SqlValueKind.DateTime => Timestamp(value.As<DateTime>()),
         SqlValueKind.DateTimeOffset => PgIo.Value(value.As<DateTimeOffset>().ToUniversalTime()),
         SqlValueKind.Text => PgIo.Value(WithoutNul(index, (string)value.Reference!)),
         _ when value.Reference is NpgsqlParameter own => Positional(own),
         _ when value.Reference is TypedValue typed => Bind(index, typed),
+        _ when value.Reference is Array times and (DateTime[] or DateTime?[]) => Timestamps(times),
         _ when value.Reference is DateTimeOffset[] moments => new NpgsqlParameter { Value = Array.ConvertAll(moments, moment => moment.ToUniversalTime()) },
         _ when value.Reference is DateTimeOffset?[] moments => new NpgsqlParameter { Value = Array.ConvertAll(moments, moment => moment?.ToUniversalTime()) },
         _ => new NpgsqlParameter { Value = value.Reference is LobInput ? DBNull.Value : value.ToObject() ?? DBNull.Value },
     };
+
+    // The type is named, because under its legacy switch Npgsql would choose timestamp even for UTC.
+    private static NpgsqlParameter<DateTime> Timestamp(DateTime time) =>
+        new() { TypedValue = time, NpgsqlDbType = time.Kind == DateTimeKind.Utc ? NpgsqlDbType.TimestampTz : NpgsqlDbType.Timestamp };
+
+    private static NpgsqlParameter Timestamps(Array times) => times.OfType<DateTime>().Any(time => time.Kind == DateTimeKind.Utc)
+        ? new NpgsqlParameter { Value = times, DataTypeName = "timestamp with time zone[]" }
+        : new NpgsqlParameter { Value = times };
 
     private static NpgsqlParameter Bind(int index, TypedValue typed)
     {

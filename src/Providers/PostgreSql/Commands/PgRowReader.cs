@@ -7,16 +7,18 @@ internal sealed class PgRowReader : RowReader
 {
     private readonly NpgsqlBatch _batch;
     private readonly NpgsqlDataReader _reader;
+    private readonly WireFormats _formats;
     private readonly LobBinding? _binding;
     private readonly uint[] _types;
     private CancellationTokenRegistration _cancellation;
     private CancellationTokenRegistration _stop;
     private bool _reachedEnd;
 
-    public PgRowReader(NpgsqlBatch batch, NpgsqlDataReader reader, LobBinding? binding)
+    public PgRowReader(NpgsqlBatch batch, NpgsqlDataReader reader, WireFormats formats, LobBinding? binding)
     {
         _batch = batch;
         _reader = reader;
+        _formats = formats;
         _binding = binding;
         _types = new uint[reader.FieldCount - (binding?.HiddenCount ?? 0)];
         for (int i = 0; i < _types.Length; i++)
@@ -56,7 +58,7 @@ internal sealed class PgRowReader : RowReader
         return _reader.ReadAsync(io.CancellationToken == _stop.Token ? io.Uncancellable : io);
     }
 
-    public override SqlValue GetValue(int ordinal) => PgValues.Read(_reader, ordinal, _types[ordinal]);
+    public override SqlValue GetValue(int ordinal) => PgValues.Read(_reader, ordinal, _types[ordinal], _formats);
 
     // Each of these is one call to Npgsql, where asking for NULL first would be two.
     public override long? PeekInt64(int ordinal) =>
@@ -81,7 +83,7 @@ internal sealed class PgRowReader : RowReader
             _stop.Dispose();
             _batch.Dispose();
             if (_binding is not null)
-                await _binding.EndAsync(closed && _reachedEnd, io).ConfigureAwait(false);
+                await _binding.EndAsync(closed && _reachedEnd, RowsChanged, io).ConfigureAwait(false);
         }
     }
 

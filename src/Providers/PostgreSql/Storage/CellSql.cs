@@ -14,11 +14,11 @@ internal sealed class CellSql
     {
         _addressCount = table.Key.Count > 0 ? table.Key.Count : 2;
         string address = table.Key.Count > 0
-            ? string.Join(" AND ", table.Key.Select((key, i) => Invariant($"t.{key.Quoted} = ${i + 1}::{key.CastType}")))
+            ? string.Join(" AND ", table.Key.Select((key, i) => key.Equal("t", Invariant($"${i + 1}"))))
             : $"t.ctid = ANY ($1::pg_catalog.tid[]) AND {PhysicalId} = ANY ($2)";
 
         string pairing = table.Key.Count > 0
-            ? string.Join(" AND ", table.Key.Select((key, i) => Invariant($"t.{key.Quoted} = u.k{i}::{key.CastType}")))
+            ? string.Join(" AND ", table.Key.Select((key, i) => key.Equal("t", Invariant($"u.k{i}"))))
             : $"t.ctid = u.k0::pg_catalog.tid AND {PhysicalId} = u.k1";
         string sameTable = table.SameTable("t");
         string arrays = string.Join(", ", Enumerable.Range(1, _addressCount + 2).Select(i => Invariant($"pg_catalog.unnest(${i})")));

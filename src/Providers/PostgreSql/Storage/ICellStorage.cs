@@ -8,10 +8,12 @@ internal interface ICellStorage
 {
     PgCell Cell { get; }
 
-    /// <summary>A query over <see cref="CellSql.FromMany"/> for each request's number, large object, bytes and, if it locks, length.</summary>
+    /// <summary>A query over <see cref="CellSql.FromMany"/> for each request's number, large object, bytes and, if it locks, length and <see cref="SnapshotCheck.IsNeeded"/>.</summary>
     string ArraySql(bool locks);
 
-    void OnFound(uint oid, bool locked);
+    void OnFound(uint oid);
+
+    void OnLocked(bool readsSnapshot);
 
     /// <summary>One statement that makes the change and returns a text for <see cref="OnSpliced"/>, or null if it takes several.</summary>
     NpgsqlBatchCommand? TrySpliceCommand(LobSplice splice, ReadOnlyMemory<byte> data);

@@ -34,7 +34,7 @@ internal sealed class InlineSql
             ? $"pg_catalog.substr({ToBytes($"pg_catalog.substr({value}, 1, u.start::int4 + u.size)")}, u.start::int4 + 1, u.size)"
             : $"pg_catalog.substr({value}, u.start::int4 + 1, u.size)";
         ReadMany = $"SELECT u.request, 0::oid, {range} {cell.FromMany}";
-        LockMany = $"SELECT u.request, 0::oid, {range}, {length}::int8 {cell.FromMany} FOR NO KEY UPDATE OF t";
+        LockMany = $"SELECT u.request, 0::oid, {range}, {length}::int8, false {cell.FromMany} FOR NO KEY UPDATE OF t";
         Replace = Update(cell.Argument(4));
         Splice = Update($"overlay({(isText ? ToBytes(value) : value)} PLACING {cell.Argument(4)} FROM {cell.Argument(2)} FOR {cell.Argument(3)})");
 

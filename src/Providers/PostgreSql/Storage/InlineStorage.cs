@@ -89,7 +89,11 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
 
     public string ArraySql(bool locks) => locks ? Sql.LockMany : Sql.ReadMany;
 
-    public void OnFound(uint oid, bool locked)
+    public void OnFound(uint oid)
+    {
+    }
+
+    public void OnLocked(bool readsSnapshot)
     {
     }
 

@@ -144,16 +144,17 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 
     public string ArraySql(bool locks) => locks
         ? Invariant($"""
-            SELECT r.request, r.oid, pg_catalog.loread(fd, r.size), {LengthOf("fd")}
+            SELECT r.request, r.oid, pg_catalog.loread(fd, r.size), {LengthOf("fd")}, {SnapshotCheck.IsNeeded}
             FROM (SELECT u.request, u.size, {Value} AS oid {Cell.Sql.FromMany} FOR NO KEY UPDATE OF t) r LEFT JOIN pg_catalog.lo_open(r.oid, {WriteMode}) fd ON true
             """)
         : $"SELECT u.request, {Value}, pg_catalog.lo_get({Value}, u.start, u.size) {Cell.Sql.FromMany}";
 
-    public void OnFound(uint oid, bool locked)
+    public void OnFound(uint oid) => Remember(oid);
+
+    public void OnLocked(bool readsSnapshot)
     {
-        Remember(oid);
-        _readsSnapshot |= _session.Context.Transaction?.IsolationLevel > IsolationLevel.ReadCommitted;
-        _lockedIn = locked ? _session.Wire.Epoch : _lockedIn;
+        _readsSnapshot = readsSnapshot;
+        _lockedIn = _session.Wire.Epoch;
     }
 
     public NpgsqlBatchCommand? TrySpliceCommand(LobSplice splice, ReadOnlyMemory<byte> data)

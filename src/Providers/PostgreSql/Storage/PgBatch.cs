@@ -34,8 +34,11 @@ internal sealed class PgBatch(PgWire wire) : StorageBatch
                     found[request] = true;
                     uint? oid = await reader.GetAsync<uint?>(1, cells).ConfigureAwait(false);
                     int count = await Slices.ReadAsync(reader, 2, read.GetBuffer(), cells).ConfigureAwait(false) ?? throw StorageErrors.ValueIsNull(read.Storage.Description);
-                    ((ICellStorage)read.Storage).OnFound(oid!.Value, locks);
+                    var storage = (ICellStorage)read.Storage;
+                    storage.OnFound(oid!.Value);
                     read.Complete(count, locks ? await reader.GetAsync<long>(3, cells).ConfigureAwait(false) : null);
+                    if (locks)
+                        storage.OnLocked(await reader.GetAsync<bool>(4, cells).ConfigureAwait(false));
                 }
 
                 await reader.NextResultAsync(io).ConfigureAwait(false);

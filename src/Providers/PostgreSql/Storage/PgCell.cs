@@ -1,4 +1,3 @@
-using System.Globalization;
 using LobDriver.Providers;
 using Npgsql;
 
@@ -21,7 +20,7 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
 
     public bool HasKey => table.Key.Count > 0;
 
-    public string[] Key => KeyOf(identity);
+    public string[] Key => table.KeyOf(identity);
 
     /// <summary>The key, if it is one whole number.</summary>
     public long? WholeKey => identity is [var key] ? key.Whole : null;
@@ -29,9 +28,8 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
     /// <summary>The physical ids that a keyless row may have now.</summary>
     public List<string> Lineage => _lineage = session.Lineages.Follow(_lineage ?? [PhysicalIdOf(identity)]);
 
-    public static string[] KeyOf(SqlValue[] identity) => Array.ConvertAll(identity, part => Convert.ToString(part.ToObject(), CultureInfo.InvariantCulture)!);
-
-    public static string PhysicalIdOf(SqlValue[] identity) => KeyOf(identity) is [var place, var creator, var file] ? $"{file}:{creator}{place}" : "";
+    public static string PhysicalIdOf(SqlValue[] identity) =>
+        identity is [var place, var creator, var file] ? FormattableString.Invariant($"{file.ToObject()}:{creator.ToObject()}{place.ToObject()}") : "";
 
     public static string PlaceOf(string physicalId) => physicalId[physicalId.IndexOf('(', StringComparison.Ordinal)..];
 

@@ -15,9 +15,9 @@ internal sealed class PgRowHandle(RowLineages lineages, PgTable table, SqlValue[
             return $"{qualifier}.ctid = ANY (?::pg_catalog.tid[]) AND {PgTable.PhysicalId(qualifier)} = ANY (?)";
         }
 
-        foreach (string part in PgCell.KeyOf(identity))
+        foreach (string part in table.KeyOf(identity))
             values.Add(SqlValue.From(part));
-        return string.Join(" AND ", table.Key.Select(key => $"{qualifier}.{key.Quoted} = ?::{key.CastType}")) + table.SameTable(qualifier);
+        return string.Join(" AND ", table.Key.Select(key => key.Equal(qualifier, "?"))) + table.SameTable(qualifier);
     }
 
     public override void AfterUpdate(SqlValue[]? identity)

@@ -14,7 +14,11 @@ internal sealed class PgScope(PgSession session, bool isOutermost) : WriteScope
             throw Orphaned(null);
         }
 
-        if (!isOutermost)
+        if (isOutermost)
+        {
+            session.Wire.UseDefaultIsolation(true);
+        }
+        else
         {
             await session.Wire.ExecuteAsync(io.Uncancellable, new NpgsqlBatchCommand("SAVEPOINT lobdriver")).ConfigureAwait(false);
             session.NestedScopes++;

@@ -1,4 +1,5 @@
 using System.Data;
+using System.Text;
 using LobDriver.Providers;
 using Npgsql;
 
@@ -12,12 +13,21 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
 
     private readonly Dictionary<uint, long> _writes = [];
 
+    private DefaultIsolation? _defaultIsolation;
+
     // A transaction may also come from SQL, from System.Transactions or from the unwrapped connection.
     private bool _mayBeInForeignTransaction = !context.OpenedByDriver || System.Transactions.Transaction.Current is not null;
 
     public NpgsqlConnection Connection => connection;
 
     public int ReadAhead => context.Options.ReadAhead;
+
+    /// <summary>The encoding in which text travels.</summary>
+    public Encoding TextEncoding => field ??= new NpgsqlConnectionStringBuilder(connection.ConnectionString).Encoding switch
+    {
+        "UTF8" => Encoding.UTF8,
+        var name => Encoding.GetEncoding(name),
+    };
 
     public bool IsOpen => connection.State.HasFlag(ConnectionState.Open);
 
@@ -61,10 +71,14 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
     public async ValueTask<bool> TryBeginOwnTransactionAsync(IoMode io) =>
         context.Transaction is null && OwnTransaction is null && await TryBeginAsync(io).ConfigureAwait(false);
 
+    /// <summary>Chooses, before its first statement, whether the provider's own transaction has the session's level or is read committed.</summary>
+    public void UseDefaultIsolation(bool wanted) => _defaultIsolation = wanted ? new DefaultIsolation() : null;
+
     public async ValueTask EndOwnTransactionAsync(bool commit, IoMode io)
     {
         NpgsqlTransaction? transaction = OwnTransaction;
         OwnTransaction = null;
+        _defaultIsolation = null;
         context.NoteRoundTrip();
         try
         {
@@ -139,6 +153,8 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
     {
         context.NoteRoundTrip();
         var batch = new NpgsqlBatch(connection);
+        foreach (NpgsqlBatchCommand command in _defaultIsolation?.Prelude() ?? [])
+            batch.BatchCommands.Add(command);
         foreach (NpgsqlBatchCommand command in commands)
             batch.BatchCommands.Add(command);
         return batch;

@@ -1,13 +1,11 @@
-using LobDriver.Providers;
-
-namespace LobDriver.Chunks;
+namespace LobDriver.Providers;
 
 /// <summary>The parameters of an INSERT or UPDATE that, as far as its text proves, can only end up unchanged in one column.</summary>
 internal sealed class WrittenColumns
 {
     private readonly SqlTokens _tokens;
     private readonly List<int> _parameters;
-    private readonly List<(int Parameter, string? Column, int Position)> _targets = [];
+    private readonly List<Target> _targets = [];
 
     // Where an upsert's assignments do anything with an inserted value but give it to its own column.
     private readonly HashSet<int> _otherUses = [];
@@ -20,8 +18,7 @@ internal sealed class WrittenColumns
 
     public SqlName Table { get; }
 
-    /// <summary>Each 0-based parameter with its column's name, or else with its place among the columns that can be written.</summary>
-    public IReadOnlyList<(int Parameter, string? Column, int Position)> Targets => _targets;
+    public IReadOnlyList<Target> Targets => _targets;
 
     /// <summary>Gives null if there are none.</summary>
     public static WrittenColumns? Of(SqlStatement statement)
@@ -47,6 +44,15 @@ internal sealed class WrittenColumns
 
     /// <summary>Whether the statement needs the very value that is inserted into a column, for which a pointer cannot stand.</summary>
     public bool IsUsedElsewhere(string column) => _otherUses.Any(at => _tokens.Syntax.SameName(_tokens.Name(at + 2), column));
+
+    /// <summary>Gives null if the table has no such column.</summary>
+    public ColumnInfo? ColumnOf(Target target, TableInfo table)
+    {
+        if (target.Column is { } name)
+            return table.Columns.FirstOrDefault(column => _tokens.Syntax.SameName(column.Name, name));
+        IEnumerable<ColumnInfo> places = _tokens.Syntax.InsertSkipsGeneratedColumns ? table.Columns.Where(column => !column.IsReadOnly) : table.Columns;
+        return places.ElementAtOrDefault(target.Position);
+    }
 
     private void ReadInsert(int at)
     {
@@ -86,21 +92,22 @@ internal sealed class WrittenColumns
     {
         foreach ((int position, (int first, int stop)) in _tokens.SplitAtCommas(start, end).TakeWhile(item => !_tokens.Is(item.End - 1, '*')).Index())
         {
+            int beforeAlias = _tokens.Is(stop - 2, "as") ? stop - 2 : stop;
             if (names is null || names.ElementAtOrDefault(position) is not null)
-                ReadValue(first, stop, names?[position], position, 0);
+                ReadValue(first, beforeAlias, names?[position], position, 0);
         }
     }
 
-    private void ReadValue(int start, int end, string? column, int position, int depth)
+    private void ReadValue(int start, int end, string? column, int position, int depth, bool isBare = true)
     {
         if (depth == 8)
             return;
         if (end == start + 1 && _tokens.Is(start, SqlTokenKind.Parameter))
-            _targets.Add((_parameters.BinarySearch(start), column, position));
+            _targets.Add(new Target(_parameters.BinarySearch(start), column, position, isBare));
         else if (end == start + 3 && column is not null && _tokens.Mentions(start + 2, end, column))
             _otherUses.Remove(start);
         foreach ((int first, int stop) in Alternatives(start, end))
-            ReadValue(first, stop, column, position, depth + 1);
+            ReadValue(first, stop, column, position, depth + 1, isBare && IsGroup(start, end));
     }
 
     /// <summary>The parts of an expression of which it gives one unchanged.</summary>
@@ -117,4 +124,11 @@ internal sealed class WrittenColumns
     }
 
     private bool IsGroup(int start, int end) => _tokens.Is(start, '(') && _tokens.SkipGroup(start) == end;
+
+    /// <summary>Where a parameter goes.</summary>
+    /// <param name="Parameter">Its 0-based number.</param>
+    /// <param name="Column">The column's name, if the statement gives it.</param>
+    /// <param name="Position">Else its place among the columns that can be written.</param>
+    /// <param name="IsBare">Whether nothing but brackets stands around the parameter.</param>
+    public readonly record struct Target(int Parameter, string? Column, int Position, bool IsBare);
 }

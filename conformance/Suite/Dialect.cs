@@ -72,6 +72,9 @@ public sealed record Dialect
 
     public string TimeType { get; init; } = "time";
 
+    /// <summary>The text of a TimeSpan of 26 hours once it is stored, which the database must read back as the same value.</summary>
+    public string TwentySixHours { get; init; } = "1.02:00:00";
+
     /// <summary>A type that keeps 5,000 characters, and the empty text.</summary>
     public string LongTextType { get; init; } = "varchar(5000)";
 

@@ -39,6 +39,7 @@ public class PostgreSqlFixture : ProviderFixture
         PositionalPlaceholder = position => $"${position}",
         RowIdName = "oid",
         RowAddress = "ctid",
+        TwentySixHours = "1 day 02:00:00",
         UseOddTimeZone = "set time zone interval '-09:30' hour to minute",
         QuotedQuestionMarks = [("$$it's ?$$", "it's ?"), ("$a$ $$ ? $a$", " $$ ? "), (@"E'\'?'", "'?"), ("/* /* ? */ ? */ 'a'", "a"), ("'a' as cost$$", "a")],
         QuestionMarkCondition = """'{"a": 1}'::jsonb ?? 'a' and '{"a": 1}'::jsonb ??| array['a', 'b']""",

@@ -9,7 +9,7 @@ internal static class Conversions
     private static readonly DateTimeOffset Utc = new(Evening, TimeSpan.Zero);
     private static readonly Guid Id = new("00112233-4455-6677-8899-aabbccddeeff");
 
-    public static (object Stored, object[] Results)[] All { get; } =
+    public static (object Stored, object[] Results)[] In(Dialect dialect) =>
     [
         (1, [true, (byte)1, (short)1, 1L, 1f, 1d, 1m, "1", DayOfWeek.Monday, typeof(DateTime), typeof(TimeSpan), typeof(Guid), typeof(byte[]), typeof(Uri), typeof(int[])]),
         (-300, [(short)-300, "-300", typeof(byte), typeof(uint), typeof(ulong), typeof(bool)]),
@@ -52,7 +52,7 @@ internal static class Conversions
         (Evening, ["2024-02-29 23:30:00.5", new DateOnly(2024, 2, 29), new TimeOnly(23, 30, 0, 500), Utc, typeof(long), typeof(TimeSpan)]),
         (Utc, ["2024-02-29 23:30:00.5+00:00"]),
         (Utc.ToOffset(TimeSpan.FromHours(2)), [Evening, new DateOnly(2024, 2, 29), new TimeOnly(23, 30, 0, 500)]),
-        (TimeSpan.FromHours(26), ["1.02:00:00", typeof(TimeOnly), typeof(int)]),
+        (TimeSpan.FromHours(26), [dialect.TwentySixHours, typeof(TimeOnly), typeof(int)]),
         (Id, [Id, typeof(int)]),
         (new byte[] { 0xFF, 0 }, [typeof(string), typeof(int), typeof(Guid)]),
         (new byte[] { 0xC3, 0xA9 }, ["é"]),

@@ -95,7 +95,7 @@ public abstract class TypeTests<TFixture> : ConformanceTests<TFixture>
         await s.Reconnect(new LobOptions { SpillThreshold = KiB, SpillFolder = s.Folder });
         s.MakeHostile();
         List<string> wrong = [];
-        foreach (var (stored, results) in Conversions.All)
+        foreach (var (stored, results) in Conversions.In(s.Dialect))
         {
             using var query = s.Db.PrepareStatement($"select ? as probe, {(source == RowSource.Spilled ? Ballast : "1")} from (select 1 union all select 2) two", (ResultSetType)source);
             query.SetObject(1, stored);

@@ -82,6 +82,24 @@ public sealed class PostgreSqlKeyTests : ConformanceTests<PostgreSqlDirectFixtur
         }
     }
 
+    [Behaviour("postgresql.read-only-policy", Standard.LobDriver, "A write to a row that a policy only lets the role read is refused, and the error names policies.", Given = Premise.NoChunks)]
+    public async Task PolicyIsNamed(Scenario s)
+    {
+        s.Db.RunPlain($"""
+            alter table files enable row level security;
+            create policy reads on files for select using (true);
+            create policy adds on files for insert with check (true);
+            grant usage on schema public to {Role};
+            grant all on files to {Role};
+            set role {Role}
+            """);
+        var blob = await s.BlobHolding(Noise(Small));
+
+        var error = await Expect.Error(LobErrorCode.RowGone, () => blob.Truncate(s, 0));
+        Assert.Contains("row security policy", error.Message, StringComparison.Ordinal);
+        await s.AssertHolds(blob, Noise(Small));
+    }
+
     [Behaviour("postgresql.foreign-partition", Standard.LobDriver, "A row of a foreign partition gives a snapshot, and one of a local partition a locator.", On = Target.Provider)]
     public async Task ForeignPartitionGivesSnapshots(Scenario s)
     {

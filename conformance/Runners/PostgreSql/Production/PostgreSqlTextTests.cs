@@ -128,7 +128,7 @@ public sealed class PostgreSqlTextTests : ConformanceTests<PostgreSqlDirectFixtu
         s.Db.RunPlain("create table t (a jsonb)");
         var other = await s.ConnectAnother();
         using var insert = other.PrepareStatement("insert into t values (?)").With(Text);
-        foreach (var (type, read) in new[] { ("jsonb", "a"), ("bytea", "a"), ("oid", "lo_get(a)"), ("text", "a") })
+        foreach (var (type, read) in new[] { ("jsonb", "a"), ("bytea", "a"), ("oid", "lo_get(a)"), ("text", "a"), ("jsonb", "a") })
         {
             s.Db.RunPlain($"truncate t; alter table t alter a type {type} using null");
             await insert.ExecuteUpdate(s);

@@ -56,6 +56,8 @@ internal sealed class PgTable : TableInfo
     /// <inheritdoc cref="TableFacts.IsUtf8"/>
     public bool IsUtf8 => _facts.IsUtf8;
 
+    public bool HasRowSecurity => _facts.HasRowSecurity;
+
     public override string Guard { get; }
 
     public override SqlName QualifiedName => Name;

@@ -10,7 +10,7 @@ internal sealed class TableFacts
         SELECT c.oid, n.nspname::text, c.relname::text, c.relkind::text, c.relhassubclass, c.relispartition OR EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid),
           pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8' AND pg_catalog.pg_client_encoding() = 'UTF8',
           pg_catalog.format('c.ctid = %L AND c.xmin = %L', c.ctid, c.xmin),
-          (SELECT coalesce(sum(indexrelid::int8), 0)::int8 FROM pg_catalog.pg_index WHERE indrelid = c.oid)
+          (SELECT coalesce(sum(indexrelid::int8), 0)::int8 FROM pg_catalog.pg_index WHERE indrelid = c.oid), c.relrowsecurity
         FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
         WHERE c.oid = pg_catalog.to_regclass($1)
         """;
@@ -42,6 +42,7 @@ internal sealed class TableFacts
         IsUtf8 = row.GetBoolean(7);
         RowVersion = row.GetString(8);
         IndexSum = row.GetInt64(9);
+        HasRowSecurity = row.GetBoolean(10);
     }
 
     public uint Oid { get; }
@@ -55,6 +56,8 @@ internal sealed class TableFacts
     public bool HasChildren { get; }
 
     public bool IsChild { get; }
+
+    public bool HasRowSecurity { get; }
 
     /// <summary>Whether the role may select from the whole table.</summary>
     public bool CanSelect { get; }

@@ -29,12 +29,15 @@ internal sealed class ParameterFitting(PgSession session, SqlStatement sql)
             _columns = null;
     }
 
-    /// <summary>Notes a failure, which an out-of-date description may have caused.</summary>
-    public void Doubt(Exception failure)
+    /// <summary>Notes a failure. Gives true if an out-of-date description may have caused it, which is then forgotten.</summary>
+    public bool Doubt(Exception failure)
     {
-        if (_columns is not null && Places.Table is { } table && failure is PostgresException { SqlState: PostgresErrorCodes.DatatypeMismatch })
-            session.Catalog.Forget(table);
+        if (_columns is null || Places.Table is not { } table || failure is not PostgresException { SqlState: PostgresErrorCodes.DatatypeMismatch, Where: null })
+            return false;
+
+        session.Catalog.Forget(table);
         _columns = null;
+        return true;
     }
 
     public async ValueTask<ReadOnlyMemory<SqlValue>> FitAsync(ReadOnlyMemory<SqlValue> values, IoMode io)

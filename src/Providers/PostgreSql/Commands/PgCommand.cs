@@ -38,6 +38,22 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
 
     private async ValueTask<PgRowReader?> OpenAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
     {
+        try
+        {
+            return await FitAndOpenAsync(parameters, assumedTables, io).ConfigureAwait(false);
+        }
+        catch (PostgresException failure) when (_fitting.Doubt(failure))
+        {
+            // A column may have changed its type. The server refused the statement before running it, but a source has been read.
+            if (parameters.ToArray().Any(value => value.Reference is LobInput) || await Wire.InTransactionAsync(io).ConfigureAwait(false))
+                throw;
+        }
+
+        return await FitAndOpenAsync(parameters, assumedTables, io).ConfigureAwait(false);
+    }
+
+    private async ValueTask<PgRowReader?> FitAndOpenAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
+    {
         _fitting.Begin();
         parameters = await _fitting.FitAsync(parameters, io).ConfigureAwait(false);
         NpgsqlParameter[] bound = PgParameters.Bind(parameters.Span);
@@ -60,7 +76,6 @@ internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderC
         catch (Exception exception)
         {
             _targets = null;
-            _fitting.Doubt(exception);
             if (PgParameters.IsRefusal(exception) && Array.FindAll(parameters.ToArray(), IsForeign) is [_, ..] foreign)
             {
                 string types = string.Join(" or ", foreign.Select(value => value.Reference!.GetType().Name).Distinct());

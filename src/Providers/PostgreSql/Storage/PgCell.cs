@@ -43,7 +43,11 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
             session.Lineages.Add(Lineage, physicalId);
     }
 
-    public LobDriverException Gone() => HasKey ? StorageErrors.RowGone(Description) : StorageErrors.KeylessRowGone(Description);
+    public LobDriverException Gone()
+    {
+        LobDriverException gone = HasKey ? StorageErrors.RowGone(Description) : StorageErrors.KeylessRowGone(Description);
+        return table.HasRowSecurity ? new LobDriverException(gone.Code, $"{gone.Message} If the row is there, a row security policy keeps this role from reading or updating it.") : gone;
+    }
 
     /// <summary>Reads the one row of a query whose first column is NULL if the value is.</summary>
     public async ValueTask<T> QueryRowAsync<T>(string sql, Func<NpgsqlDataReader, T> read, IoMode io) => await session.Wire.QueryAsync(

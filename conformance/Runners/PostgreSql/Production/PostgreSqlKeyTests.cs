@@ -11,6 +11,8 @@ public sealed class PostgreSqlKeyTests : ConformanceTests<PostgreSqlDirectFixtur
     [Behaviour("postgresql.key.any-type", Standard.LobDriver, "A key finds its own row, whatever its type, its index and the session's settings.", On = Target.Provider)]
     public async Task KeyFindsItsOwnRow(Scenario s, [Cases(typeof(KeyTables))] string table)
     {
+        var hasIcu = await s.Db.PlainScalar(s, "select true from pg_collation where collprovider = 'i' limit 1") is true;
+        Assert.SkipWhen(!hasIcu && KeyTables.All[table].Contains("icu", StringComparison.Ordinal), "This server was built without ICU.");
         s.Db.RunPlain($"{TypeSamples.Definitions}; {KeyTables.All[table]}; update t set body = ''; {OddSettings}");
         var (first, second) = (await Locate(s, "n = 1"), await Locate(s, "n = 2"));
         using var row = await s.EditRow("select n from t where n = 2");

@@ -41,9 +41,20 @@ public sealed class Ref : IEquatable<Ref>
     public static Ref Parse(string text) =>
         RefText.Parse(text ?? throw new ArgumentNullException(nameof(text))) ?? throw new FormatException("The text is not a Ref. Pass what Ref.ToString gave.");
 
-    /// <summary>Reads what <see cref="ToString"/> gave, or gives false if the text is no Ref.</summary>
-    /// <exception cref="LobDriverException">A newer LobDriver wrote it.</exception>
-    public static bool TryParse(string? text, [NotNullWhen(true)] out Ref? result) => (result = text is null ? null : RefText.Parse(text)) is not null;
+    /// <summary>Reads what <see cref="ToString"/> gave, or gives false if the text is no Ref or a newer LobDriver wrote it.</summary>
+    public static bool TryParse(string? text, [NotNullWhen(true)] out Ref? result)
+    {
+        try
+        {
+            result = text is null ? null : RefText.Parse(text);
+        }
+        catch (LobDriverException newer) when (newer.Code == LobErrorCode.UnsupportedVersion)
+        {
+            result = null;
+        }
+
+        return result is not null;
+    }
 
     /// <inheritdoc/>
     public bool Equals(Ref? other) => other is not null && Name == other.Name && Key.Length == other.Key.Length && Array.TrueForAll(Key, other.Key.Contains);

@@ -1,6 +1,3 @@
-CREATE SCHEMA IF NOT EXISTS lobdriver;
-GRANT USAGE ON SCHEMA lobdriver TO PUBLIC;
-
 CREATE TABLE lobdriver.store (id text PRIMARY KEY, version int4 NOT NULL, salt text NOT NULL);
 CREATE TABLE lobdriver.columns (id int8 PRIMARY KEY, compress int4 NOT NULL, deduplicate int4 NOT NULL, key_id text, key_check text);
 CREATE TABLE lobdriver.nodes (lob int8, chunk int8, refs int8 NOT NULL, height int4 NOT NULL, children text, PRIMARY KEY (lob, chunk)) /* partitioning */;
@@ -75,9 +72,11 @@ RETURN position(pg_catalog.convert_to(mark, 'UTF8') IN value) > 0;
 
 -- The arguments are the column's first trigger, whether it holds text, and whether it is encrypted. The column is read from that trigger's
 -- UPDATE OF, so that it survives being renamed. That clause misses what a BEFORE trigger assigns, so updates are left to a second trigger.
-CREATE FUNCTION lobdriver.follow_row() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+-- Other owners may be allowed to attach it, so it touches no value of a type that they could have given a cast.
+CREATE OR REPLACE FUNCTION lobdriver.follow_row() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
   holder name;
+  base_type text;
   old_pointer text;
   new_pointer text;
   is_derived bool;
@@ -86,9 +85,14 @@ BEGIN
   IF TG_OP = 'UPDATE' AND TG_NAME = TG_ARGV[0] THEN
     RETURN NULL;
   END IF;
-  SELECT a.attname INTO holder FROM pg_trigger g JOIN pg_attribute a ON a.attrelid = g.tgrelid AND a.attnum = g.tgattr[0]
+  -- A domain has the category and the output function of its base type, and only a superuser can make a base type.
+  SELECT a.attname, CASE WHEN t.typcategory = 'S' THEN 'text' WHEN t.typoutput = 'byteaout'::regproc THEN 'bytea' END INTO holder, base_type
+  FROM pg_trigger g JOIN pg_attribute a ON a.attrelid = g.tgrelid AND a.attnum = g.tgattr[0] JOIN pg_type t ON t.oid = a.atttypid
   WHERE g.tgrelid = TG_RELID AND g.tgname = TG_ARGV[0]::name;
-  EXECUTE format('SELECT lobdriver.pointer(($1).%1$I), lobdriver.pointer(($2).%1$I), lobdriver.quotes(($2).%1$I, $3)', holder)
+  IF base_type IS NULL THEN
+    RAISE EXCEPTION 'column %.% is neither text nor bytea, so it cannot be chunked', TG_TABLE_NAME, holder USING ERRCODE = 'datatype_mismatch';
+  END IF;
+  EXECUTE format('SELECT lobdriver.pointer(($1).%1$I::%2$s), lobdriver.pointer(($2).%1$I::%2$s), lobdriver.quotes(($2).%1$I::%2$s, $3)', holder, base_type)
   INTO old_pointer, new_pointer, is_derived USING OLD, NEW, (SELECT 'lobdriver:1:' || left(id, 8) FROM lobdriver.store);
   fault := CASE
     WHEN is_derived IS NULL THEN NULL
@@ -112,5 +116,5 @@ BEGIN
   RETURN NULL;
 END $$;
 
--- They run with their owner's rights, so nobody else may attach them to a table.
+-- They run with their owner's rights, so attaching one to a table takes a grant.
 REVOKE EXECUTE ON FUNCTION lobdriver.settle(), lobdriver.follow_row() FROM PUBLIC;

@@ -51,17 +51,18 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
 
     public override async ValueTask<bool> CreateAsync(int partitions, IoMode io)
     {
-        if (await ExistAsync(io).ConfigureAwait(false))
+        if (await ExistOrLockAsync(io).ConfigureAwait(false))
+        {
+            await ChunkAccess.PrepareToAttachAsync(wire, io).ConfigureAwait(false);
             return false;
-        await ServerScripts.LockAsync(wire, io).ConfigureAwait(false);
-        if (await ExistAsync(io).ConfigureAwait(false))
-            return false;
+        }
+
         IEnumerable<string> parts =
             from table in (string[])["nodes", "chunks"]
             from part in Enumerable.Range(0, partitions > 1 ? partitions : 0)
             select Invariant($"CREATE TABLE lobdriver.{table}_{part} PARTITION OF lobdriver.{table} FOR VALUES WITH (MODULUS {partitions}, REMAINDER {part});");
         string script = ServerScripts.Read("Chunks.sql").Replace("/* partitioning */", partitions > 1 ? "PARTITION BY HASH (lob)" : "", StringComparison.Ordinal);
-        await ServerScripts.RunAsync(wire, script + string.Concat(parts), io).ConfigureAwait(false);
+        await ServerScripts.InstallAsync(wire, script + string.Concat(parts), "the chunk tables", io).ConfigureAwait(false);
         return true;
     }
 
@@ -143,6 +144,15 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
 
     public override ValueTask TakeOverAsync(TableInfo table, ColumnInfo column, ColumnInfo twin, IoMode io) =>
         new PgColumnChange(wire, (PgTable)table, column, io).TakeOverAsync((PgColumn)twin);
+
+    /// <summary>Says whether the tables exist. If not, nobody else creates them until the transaction ends.</summary>
+    private async ValueTask<bool> ExistOrLockAsync(IoMode io)
+    {
+        if (await ExistAsync(io).ConfigureAwait(false))
+            return true;
+        await ServerScripts.LockAsync(wire, io).ConfigureAwait(false);
+        return await ExistAsync(io).ConfigureAwait(false);
+    }
 
     private async ValueTask ExecuteAsync(IoMode io, params NpgsqlBatchCommand[] commands) => await wire.RunAsync<bool>(commands, static _ => default, io, timeout: 0).ConfigureAwait(false);
 }

@@ -29,7 +29,12 @@ internal sealed class PgColumnChange(PgWire wire, PgTable table, ColumnInfo colu
 
     private string Name => SqlSyntax.Quote(column.Name);
 
-    public static string Pointers(TableInfo table, ColumnInfo column) => $"SELECT lobdriver.pointer({SqlSyntax.Quote(column.Name)}) AS p FROM {table.QualifiedName}";
+    public static string Pointers(TableInfo table, ColumnInfo column)
+    {
+        // With the exact type, no overload that someone has added to the schema fits better.
+        string type = column.Kind == LobColumnKind.Binary ? "pg_catalog.bytea" : "pg_catalog.text";
+        return $"SELECT lobdriver.pointer({SqlSyntax.Quote(column.Name)}::{type}) AS p FROM {table.QualifiedName}";
+    }
 
     public async ValueTask CheckAsync()
     {
@@ -81,7 +86,7 @@ internal sealed class PgColumnChange(PgWire wire, PgTable table, ColumnInfo colu
         await ChangeAsync(
             $"CREATE TEMPORARY TABLE lobdriver_left AS SELECT DISTINCT {Name}::oid::int8 AS object FROM {table.Name} WHERE {Name} IS NOT NULL",
             retype,
-            "SELECT count(lobdriver.release_object(object::oid, 0)) FROM pg_temp.lobdriver_left",
+            "SELECT count(lobdriver.release_object(object::oid, 0::oid)) FROM pg_temp.lobdriver_left",
             "DROP TABLE pg_temp.lobdriver_left").ConfigureAwait(false);
     }
 

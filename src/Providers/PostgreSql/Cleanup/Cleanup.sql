@@ -1,6 +1,3 @@
-CREATE SCHEMA IF NOT EXISTS lobdriver;
-GRANT USAGE ON SCHEMA lobdriver TO PUBLIC;
-
 CREATE FUNCTION lobdriver.cleanup_version() RETURNS int4 LANGUAGE sql AS 'SELECT 1';
 
 -- Whoever takes up or lets go of an object first updates its row here. That orders the two,
@@ -72,7 +69,7 @@ BEGIN
     DELETE FROM lobdriver.large_object_locks WHERE object = new_object;
   END IF;
   IF old_object IS NOT NULL THEN
-    PERFORM lobdriver.release_object(old_object, 0);
+    PERFORM lobdriver.release_object(old_object, 0::oid);
   END IF;
   RETURN NULL;
 END $$;

@@ -26,7 +26,7 @@ internal static class LargeObjectCleanup
     public static async ValueTask InstallAsync(PgWire wire, IoMode io)
     {
         if (!await LockAndCheckAsync(wire, io).ConfigureAwait(false))
-            await ServerScripts.RunAsync(wire, ServerScripts.Read("Cleanup.sql"), io).ConfigureAwait(false);
+            await ServerScripts.InstallAsync(wire, ServerScripts.Read("Cleanup.sql"), "the large-object clean-up", io).ConfigureAwait(false);
     }
 
     /// <summary>Gives whether the server side is installed.</summary>
@@ -51,7 +51,7 @@ internal static class LargeObjectCleanup
             return;
 
         await wire.RunAsync<bool>(
-            [PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, (pg_catalog.parse_ident($2))[1], $3)", PgIo.Value(table), PgIo.Value(column), PgIo.Value(enabled))],
+            [PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, (pg_catalog.parse_ident($2))[1]::name, $3)", PgIo.Value(table), PgIo.Value(column), PgIo.Value(enabled))],
             static _ => default,
             io,
             timeout: 0).ConfigureAwait(false);

@@ -76,6 +76,7 @@ internal sealed class ChunkBinding(ConnectionSession session) : IDisposable
         LobSource<byte>? given = content is LobInput large ? await large.OpenAsync(encoding, allowNul: true, io).ConfigureAwait(false) : content is byte[] bytes ? new MemorySource<byte>(bytes) : null;
         using DecodingSource? decoded = header.IsText && content is byte[] or LobInput { IsText: false } ? new DecodingSource(given!, Encoding.UTF8, replace: false) : null;
         using EncodingSource? encoded = decoded is not null || given is null ? new EncodingSource(decoded ?? (LobSource<char>)new MemorySource<char>(((string)content).AsMemory()), encoding, allowNul: true) : null;
-        return await TreeBuilder.CreateAsync(writer, header, encoded ?? given!, io).ConfigureAwait(false);
+        string? contentType = ((content as BoundInput)?.StorageOn(session) as TemporaryStorage)?.ContentType;
+        return await TreeBuilder.CreateAsync(writer, header with { ContentType = contentType }, encoded ?? given!, io).ConfigureAwait(false);
     }
 }

@@ -10,6 +10,9 @@ internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = nul
 
     public Spill Spill => spill;
 
+    /// <summary>The content type of the chunked value that this stands in for, which goes with it into chunks again.</summary>
+    public string? ContentType { get; set; }
+
     public override string Description => readOnlyReason is null ? "a temporary LOB" : "a snapshot LOB";
 
     public override long MaxLength => long.MaxValue / 4;

@@ -187,7 +187,11 @@ public class LobConnection : DbConnection
         await (await FreeAsync(SqlEffect.ChangesSchema, cancellationToken).ConfigureAwait(false)).ChangeDatabaseAsync(databaseName, cancellationToken).ConfigureAwait(false);
 
     /// <inheritdoc/>
-    public sealed override void EnlistTransaction(System.Transactions.Transaction? transaction) => Unwrap<DbConnection>().EnlistTransaction(transaction);
+    public sealed override void EnlistTransaction(System.Transactions.Transaction? transaction)
+    {
+        Unwrap<DbConnection>().EnlistTransaction(transaction);
+        OpenSession?.Watch.OnEnlisted(transaction);
+    }
 
     /// <inheritdoc/>
     public sealed override DataTable GetSchema() => Free(SqlEffect.Reads).GetSchema();

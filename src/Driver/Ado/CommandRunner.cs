@@ -2,6 +2,7 @@ using System.Data;
 using System.Data.Common;
 using LobDriver.Providers;
 using LobDriver.Session;
+using LobDriver.Transactions;
 
 namespace LobDriver.Ado;
 
@@ -141,7 +142,16 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
         }
 
         using LargeParameters? loaded = hasLarge ? await AdoCalls.AsProviderAsync(LargeParameters.LoadAsync(parts, session, io)).ConfigureAwait(false) : null;
+        if (shape.Effect >= SqlEffect.Begins)
+            return await RunWatchedAsync(wrapper, shape, byProvider, io).ConfigureAwait(false);
         return await wrapper.RunAdoAsync(shape.Effect, () => byProvider(shape), io).ConfigureAwait(false);
+    }
+
+    private ValueTask<TResult> RunWatchedAsync<TResult>(LobConnection wrapper, ScriptShape shape, Func<ScriptShape?, ValueTask<TResult>> byProvider, IoMode io)
+    {
+        ConnectionSession session = wrapper.Session;
+        TransactionStep[] steps = [.. Parts.Where(part => part.Type == CommandType.Text).SelectMany(part => SqlStatement.Parse(part.Text ?? "", session.Syntax)).Select(TransactionStep.Of)];
+        return wrapper.RunAdoAsync(shape.Effect, () => session.Watch.RunAsync(steps, () => byProvider(shape), io), io);
     }
 
     // Running a command whose own reader is open is a mistake, which most providers report in their own way.

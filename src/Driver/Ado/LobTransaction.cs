@@ -2,6 +2,7 @@ using System.Data;
 using System.Data.Common;
 using LobDriver.Providers;
 using LobDriver.Session;
+using LobDriver.Transactions;
 
 namespace LobDriver.Ado;
 
@@ -120,7 +121,10 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
     {
         try
         {
-            await call().ConfigureAwait(false);
+            if (session.Watch.HasMarks)
+                await session.Watch.RunAsync(TransactionStep.OfCall(effect, savepoint), call, io).ConfigureAwait(false);
+            else
+                await call().ConfigureAwait(false);
         }
         catch when (ends && !session.IsClosed)
         {

@@ -7,6 +7,7 @@ using LobDriver.Providers;
 using LobDriver.Refs;
 using LobDriver.Rows;
 using LobDriver.Statements;
+using LobDriver.Transactions;
 
 namespace LobDriver.Session;
 
@@ -26,6 +27,7 @@ internal sealed class ConnectionSession : LobHost
         Plans = new PlanCache(this);
         Commands = new CommandPool(this);
         Keys = new KeyCache(connection);
+        Watch = new TransactionWatch(this);
     }
 
     public ProviderSession Provider { get; }
@@ -41,6 +43,8 @@ internal sealed class ConnectionSession : LobHost
     public List<OpenResult> CloseAtCommit { get; } = [];
 
     public KeyChanges KeyChanges { get; } = new();
+
+    public TransactionWatch Watch { get; }
 
     public SqlSyntax Syntax => _provider.Syntax;
 
@@ -103,6 +107,8 @@ internal sealed class ConnectionSession : LobHost
             await Writes.SettleAsync(io).ConfigureAwait(false);
         NoteChange();
         await Provider.YieldAsync(effect, io).ConfigureAwait(false);
+        if (effect >= SqlEffect.Begins)
+            await Watch.NoticeUnseenEndAsync(io).ConfigureAwait(false);
     }
 
     public async ValueTask CloseUnheldResultsAsync(IoMode io)
@@ -123,12 +129,15 @@ internal sealed class ConnectionSession : LobHost
 
     public async ValueTask CloseAsync(IoMode io)
     {
+        bool wasOpen = !IsClosed;
         MarkClosed();
         try
         {
             while (_live.Count > 0)
                 await _live[^1].CloseAsync(io).ConfigureAwait(false);
             await Writes.AbandonAllAsync(io).ConfigureAwait(false);
+            if (wasOpen)
+                await Watch.BeforeClosingAsync(io).ConfigureAwait(false);
             Commands.Clear();
             await Provider.CloseAsync(io).ConfigureAwait(false);
         }
@@ -137,6 +146,7 @@ internal sealed class ConnectionSession : LobHost
             Transaction = null;
             _chunks?.Dispose();
             FreeResources();
+            Watch.OnClosed();
         }
     }
 }

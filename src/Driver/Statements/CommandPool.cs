@@ -1,6 +1,7 @@
 using LobDriver.Chunks;
 using LobDriver.Providers;
 using LobDriver.Session;
+using LobDriver.Transactions;
 
 namespace LobDriver.Statements;
 
@@ -37,6 +38,8 @@ internal sealed class CommandPool(ConnectionSession session)
     private ProviderCommand Create(SqlStatement statement)
     {
         ProviderCommand command = session.Provider.CreateCommand(statement);
+        if (statement.Effect >= SqlEffect.Begins)
+            return new WatchedCommand(session.Watch, TransactionStep.Of(statement), command);
         return ChunkTargets.Of(session, statement) is { } targets ? new ChunkAwareCommand(session, targets, command) : command;
     }
 }

@@ -1,0 +1,13 @@
+namespace LobDriver.Transactions;
+
+/// <summary>What a statement or a call does to the transaction.</summary>
+internal enum StepKind
+{
+    None,
+    Begin,
+    Save,
+    Release,
+    RollbackTo,
+    Commit,
+    Rollback,
+}

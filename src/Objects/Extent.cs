@@ -151,8 +151,10 @@ public sealed class Extent<T> : IEnumerable<T>
     private async ValueTask SaveAsync(T value, IoMode io)
     {
         StoredObject stored = Own(value);
-        (stored.Version, OrderedDictionary<string, object> written) = await _core.WriteAsync(mode => _core.Writer.SaveAsync(_codec.Encode(value), mode), io).ConfigureAwait(false);
+        (long version, OrderedDictionary<string, object> written, WriteOutcome write) = await _core.WriteAsync(mode => _core.Writer.SaveAsync(_codec.Encode(value), mode), io).ConfigureAwait(false);
+        stored.OnWritten(_core, Schema, stored.Id, version, write);
         SetValues(value, written);
+        _core.Dropped.FreeCopies(all: false);
     }
 
     private async ValueTask DeleteAsync(T value, IoMode io)

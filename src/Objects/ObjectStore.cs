@@ -125,7 +125,7 @@ public sealed class ObjectStore : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="Backup(string)"/>
     public Task BackupAsync(string path, CancellationToken cancellationToken = default) => StoreBackup.ToFileAsync(_core, path, IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Copies all namespaces, as they are at one moment, into a database whose store is missing or has never been written to. This also restores a backup.</summary>
+    /// <summary>Copies all namespaces, as they are at one moment, into a database whose store is missing, or has never been written to or given an id. This also restores a backup.</summary>
     public void Backup(LobConnection target) => IoMode.Result(StoreBackup.ToDatabaseAsync(_core, target, IoMode.Sync));
 
     /// <inheritdoc cref="Backup(LobConnection)"/>

@@ -16,7 +16,7 @@ public sealed class StoreTransaction : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="Commit()"/>
     public Task CommitAsync(CancellationToken cancellationToken = default) => _owner.CommitAsync(this, IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Undoes its work. Objects in memory keep their values, so get them again.</summary>
+    /// <summary>Undoes its work. Objects in memory keep their values, and can be added or saved again.</summary>
     public void Rollback() => IoMode.Result(_owner.RollbackAsync(this, IoMode.Sync));
 
     /// <inheritdoc cref="Rollback()"/>

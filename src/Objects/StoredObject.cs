@@ -1,3 +1,5 @@
+using LobDriver.Transactions;
+
 namespace LobDriver.Objects;
 
 /// <summary>
@@ -7,11 +9,16 @@ namespace LobDriver.Objects;
 /// <remarks>It is a copy in memory, which <see cref="Extent{T}.Save"/> writes back.</remarks>
 public sealed class StoredObject
 {
+    private Placement? _placement;
+
+    // The stored LOBs that its attributes have had, which other objects may have been given.
+    private List<StoredLob>? _formerLobs;
+
     /// <summary>Its id; 0 until it is added.</summary>
-    public long Id { get; internal set; }
+    public long Id => Placement?.Id ?? 0;
 
     /// <summary>Its schema; null until it is added.</summary>
-    public string? Schema { get; internal set; }
+    public string? Schema => Placement?.Schema;
 
     /// <summary>A pointer to it; null until it is added.</summary>
     public Ref? Ref => Id == 0 ? null : StoreTables.RefOf(Id);
@@ -21,10 +28,14 @@ public sealed class StoredObject
 
     internal OrderedDictionary<string, object> Values { get; init; } = [];
 
-    /// <summary>Differs after each save, and never comes back.</summary>
-    internal long Version { get; set; }
+    /// <summary>Null until it is added, and again if that is undone.</summary>
+    internal Placement? Placement { get => Placement.Standing(_placement); init => _placement = value; }
 
-    internal StoreCore? Store { get; set; }
+    internal StoreCore? Store => Placement?.Store;
+
+    internal IEnumerable<StoredLob> Lobs => Values.Values.OfType<StoredLob>();
+
+    internal IEnumerable<StoredLob> KnownLobs => Lobs.Union(_formerLobs ?? []);
 
     internal bool HasLobs
     {
@@ -49,7 +60,11 @@ public sealed class StoredObject
         get => Values.GetValueOrDefault(attribute);
         set
         {
-            if (StoredValues.Normalize(value, StoreNames.Check(attribute, nameof(attribute))) is { } normal)
+            object? normal = StoredValues.Normalize(value, StoreNames.Check(attribute, nameof(attribute)));
+            (normal as StoredLob)?.Original?.AddBorrower(this);
+            if (_placement is not null && this[attribute] is StoredLob { Source: null } former && former != normal)
+                (_formerLobs ??= []).Add(former);
+            if (normal is not null)
                 Values[attribute] = normal;
             else
                 Values.Remove(attribute);
@@ -58,4 +73,12 @@ public sealed class StoredObject
 
     /// <summary>Gives an attribute as a type, or the type's default if it is absent. One that does not fit is <see cref="LobErrorCode.TypeMismatch"/>.</summary>
     public T? Get<T>(string attribute) => this[attribute] is { } value ? (T)StoredValues.Convert(value, typeof(T), attribute) : default;
+
+    /// <summary>Notes an addition or a save, which holds unless its write is undone.</summary>
+    internal void OnWritten(StoreCore store, string schema, long id, long version, WriteOutcome write)
+    {
+        // Until a commit, a retry may drop a former LOB again.
+        _formerLobs?.RemoveAll(former => write.Fate == Fate.Committed || !former.HasBorrowers);
+        _placement = new Placement(store, schema, id, version) { Write = write, Earlier = Placement?.Trimmed() };
+    }
 }

@@ -178,7 +178,8 @@ public abstract class ObjectStoreTests<TFixture> : ConformanceTests<TFixture>
         await Expect.Invalid(() => copy.Backup(s, s.Db));
 
         await store.Clear(s);
-        await s.Execute("delete from lobdriver_object_names");
+        foreach (var table in new[] { "object_store", "object_names", "objects", "object_index", "object_lobs", "object_items", "object_entries" })
+            await s.Execute($"drop table lobdriver_{table}");
         await copy.Backup(s, s.Db);
         await using var restored = await s.OpenStore();
         await AssertFilled(s, restored);

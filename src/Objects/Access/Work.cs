@@ -1,11 +1,14 @@
 using System.Data;
 using System.Data.Common;
+using LobDriver.Transactions;
 
 namespace LobDriver.Objects;
 
 /// <summary>Work that is all or nothing: a transaction, or inside one a savepoint.</summary>
 internal sealed class Work
 {
+    private const string Probe = "SELECT 1";
+
     private static long s_savepoints;
 
     private readonly LobConnection _db;
@@ -29,17 +32,24 @@ internal sealed class Work
     public static async ValueTask<T> RunAsync<T>(LobConnection db, Func<ValueTask<T>> run, IoMode io, IsolationLevel isolation = IsolationLevel.Unspecified)
     {
         Work work = await BeginAsync(db, isolation, io).ConfigureAwait(false);
-        try
-        {
-            T result = await run().ConfigureAwait(false);
-            await work.CommitAsync(io).ConfigureAwait(false);
-            return result;
-        }
-        catch
-        {
-            await work.RollbackAsync(io).ConfigureAwait(false);
-            throw;
-        }
+        return await work.RunAsync(run, io).ConfigureAwait(false);
+    }
+
+    /// <summary>Marks the present point of the open transaction, just after a command has succeeded in it.</summary>
+    public static TransactionMark Mark(LobConnection db, IMarkOwner? owner) => db.Session.Watch.Mark(owner, FailureAborts(db) ? Probe : null);
+
+    /// <summary>Ends the connection's marks if their transaction has ended without the driver.</summary>
+    public static async ValueTask NoticeUnseenEndAsync(LobConnection db, IoMode io)
+    {
+        if (db.OpenSession is not { Watch.MayHaveEndedUnseen: true } session)
+            return;
+        await session.RunAsync(
+            async () =>
+            {
+                await session.BeforeCommandAsync(SqlEffect.Reads, io).ConfigureAwait(false);
+                await session.Watch.NoticeUnseenEndAsync(io).ConfigureAwait(false);
+            },
+            io).ConfigureAwait(false);
     }
 
     /// <summary>Whether there is a transaction, even one begun by SQL or by a TransactionScope.</summary>
@@ -54,8 +64,24 @@ internal sealed class Work
     /// <summary>After a failed statement, PostgreSQL takes a commit for a rollback without a word, and a savepoint breaks Npgsql's connection.</summary>
     public static async ValueTask ThrowIfAbortedAsync(LobConnection db, IoMode io)
     {
-        if (db.Session.InTransaction && db.Provider.SystemName == "postgresql")
-            await db.NumberAsync("SELECT 1", io.Uncancellable).ConfigureAwait(false);
+        if (db.Session.InTransaction && FailureAborts(db))
+            await db.NumberAsync(Probe, io.Uncancellable).ConfigureAwait(false);
+    }
+
+    /// <summary>Does the work, and commits it or else rolls it back.</summary>
+    public async ValueTask<T> RunAsync<T>(Func<ValueTask<T>> run, IoMode io)
+    {
+        try
+        {
+            T result = await run().ConfigureAwait(false);
+            await CommitAsync(io).ConfigureAwait(false);
+            return result;
+        }
+        catch
+        {
+            await RollbackAsync(io).ConfigureAwait(false);
+            throw;
+        }
     }
 
     public async ValueTask CommitAsync(IoMode io)
@@ -94,6 +120,8 @@ internal sealed class Work
             return false;
         }
     }
+
+    private static bool FailureAborts(LobConnection db) => db.Provider.SystemName == "postgresql";
 
     private ValueTask ReleaseAsync(IoMode io) => SavepointAsync("RELEASE SAVEPOINT", (owner, name) => owner.Release(name), (owner, name) => owner.ReleaseAsync(name, default), io);
 

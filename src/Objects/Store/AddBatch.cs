@@ -15,7 +15,7 @@ internal sealed class AddBatch(StoreCore core, string schema)
     /// <summary>Gives an object its id, and stores its LOBs at once.</summary>
     public async ValueTask AddAsync(StoredObject added, IoMode io)
     {
-        // A failed or rolled back addition leaves an id that no row has.
+        // A deleted object has an id that no row has.
         if (added.Store == core && ((_rows is [var first, ..] && added.Id >= first.Id && _rows.Exists(row => row.Id == added.Id)) || await core.Reader.GetAnyAsync(added.Ref!, io).ConfigureAwait(false) is not null))
             throw new InvalidOperationException("The object is in the store already. Use Save, or add a copy.");
         long extent = _extent ??= await core.Names.InternAsync([schema], io).ConfigureAwait(false), id = await core.Ids.NextAsync(io).ConfigureAwait(false);
@@ -34,7 +34,7 @@ internal sealed class AddBatch(StoreCore core, string schema)
         }
 
         _rows.Add(new ObjectRow(id, extent, id, BodyText.Write(added.Values)));
-        (added.Id, added.Version, added.Schema, added.Store) = (id, id, schema, core);
+        added.OnWritten(core, schema, id, version: id, core.Write!);
         if ((_entries += added.Values.Count + 1) >= MaxEntries | (_characters += _rows[^1].Body.Length) >= MaxCharacters)
             await FlushAsync(io).ConfigureAwait(false);
     }

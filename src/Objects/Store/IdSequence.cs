@@ -39,6 +39,10 @@ internal sealed class IdSequence(StoreCore core)
     public async ValueTask<long> ReadHighAsync(IoMode io) =>
         await core.Db.NumberAsync(core.IsSqlite ? $"SELECT high FROM {StoreTables.Store}" : $"SELECT last_value FROM {StoreTables.Highs}", io).ConfigureAwait(false) ?? 0;
 
+    /// <summary>Whether any connection has taken a high.</summary>
+    public async ValueTask<bool> HasGivenAnyAsync(IoMode io) => await core.Db.NumberAsync(
+        core.IsSqlite ? $"SELECT count(*) FROM {StoreTables.Store} WHERE high > 0" : $"SELECT count(*) FROM {StoreTables.Highs} WHERE is_called", io).ConfigureAwait(false) > 0;
+
     /// <summary>Keeps all highs up to one from being given.</summary>
     public async ValueTask ReserveAsync(long high, IoMode io) => await core.Db.ChangeAsync(
         core.IsSqlite ? $"UPDATE {StoreTables.Store} SET high = max(high, ?)" : $"SELECT pg_catalog.setval('{StoreTables.Highs}', greatest(last_value, ?)) FROM {StoreTables.Highs}", io, high).ConfigureAwait(false);

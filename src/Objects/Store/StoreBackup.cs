@@ -53,6 +53,7 @@ internal static class StoreBackup
     {
         if (source.Db == target.Db || await target.Db.NumberAsync($"SELECT count(*) FROM {StoreTables.Names}", io).ConfigureAwait(false) > 0)
             throw new InvalidOperationException("The target has a store that has been written to. Use an empty database.");
+        await ThrowIfIdsWereGivenAsync(target, io).ConfigureAwait(false);
         foreach ((string table, string[] key, string[] others, object[] start) in Tables)
         {
             string[] all = [.. key, .. others];
@@ -61,7 +62,8 @@ internal static class StoreBackup
         }
 
         await source.Reader.Page(
-            $"SELECT id, owner, CASE WHEN chars IS NULL THEN 0 ELSE 1 END FROM {StoreTables.Lobs} WHERE id > ? ORDER BY id", _ => new([]), [0L], row => (row.GetInt64(1), row.GetInt64(2), row.GetBoolean(3)))
+            $"SELECT id, owner, CASE WHEN chars IS NULL THEN 0 ELSE 1 END FROM {StoreTables.Lobs} WHERE id > ? AND owner <> {DroppedLobs.NoOwner} ORDER BY id",
+            _ => new([]), [0L], row => (row.GetInt64(1), row.GetInt64(2), row.GetBoolean(3)))
             .ForEachPageAsync(
                 async lobs =>
                 {
@@ -69,12 +71,21 @@ internal static class StoreBackup
                         await target.Writer.StoreLobAsync(id, owner, new StoredLob(source, id, isText), io).ConfigureAwait(false);
                 },
                 io).ConfigureAwait(false);
+
+        // PostgreSQL's sequence serves others even during this transaction.
+        await ThrowIfIdsWereGivenAsync(target, io).ConfigureAwait(false);
         await target.Ids.ReserveAsync(await source.Ids.ReadHighAsync(io).ConfigureAwait(false), io).ConfigureAwait(false);
         return true;
 
         static string List(string[] columns) => string.Join(", ", columns);
 
         static string Marks(string[] columns) => string.Join(", ", columns.Select(_ => "?"));
+    }
+
+    private static async ValueTask ThrowIfIdsWereGivenAsync(StoreCore target, IoMode io)
+    {
+        if (await target.Ids.HasGivenAnyAsync(io).ConfigureAwait(false))
+            throw new InvalidOperationException("The target has a store that has given out ids, which the backup's objects may have too. Use an empty database.");
     }
 
     private static void Bind(PreparedStatement insert, object?[] row)

@@ -29,7 +29,7 @@ internal sealed class StoreCheck(StoreCore core, IoMode io)
         foreach (long attribute in _indexSums.Where(sum => sum.Value != 0).Select(sum => sum.Key).Take(MaxProblems))
             Note($"The index of the attribute '{(await core.Db.QueryAsync($"SELECT name FROM {StoreTables.Names} WHERE id = ?", row => row.GetString(1), io, attribute).ConfigureAwait(false)).FirstOrDefault()}' differs from the objects.");
         await ScanAsync(
-            $"SELECT id, owner, CASE WHEN chars IS NULL THEN 0 ELSE 1 END FROM {StoreTables.Lobs} WHERE (chars IS NULL) <> (bytes IS NULL)",
+            $"SELECT id, owner, CASE WHEN chars IS NULL THEN 0 ELSE 1 END FROM {StoreTables.Lobs} WHERE (chars IS NULL) <> (bytes IS NULL) AND owner <> {DroppedLobs.NoOwner}",
             row => _lobSum = unchecked(_lobSum - Hash(row.GetInt64(1), row.GetInt64(2), row.GetBoolean(3)))).ConfigureAwait(false);
         if (_lobSum != 0)
             Note("The LOBs differ from those that the objects have.");

@@ -19,6 +19,7 @@ internal sealed class StoreCore
         Reader = new StoreReader(this);
         Writer = new StoreWriter(this);
         Transactions = new StoreTransactions(this);
+        Dropped = new DroppedLobs(this);
     }
 
     public LobConnection Db => _isClosed ? throw new ObjectDisposedException(nameof(ObjectStore)) : _db;
@@ -37,6 +38,13 @@ internal sealed class StoreCore
 
     public StoreTransactions Transactions { get; }
 
+    public DroppedLobs Dropped { get; }
+
+    public IEnumerable<ILobReviewer> LobReviewers => _codecs.Values.OfType<ILobReviewer>();
+
+    /// <summary>The innermost write that is under way.</summary>
+    public WriteOutcome? Write { get; private set; }
+
     /// <summary>Changes whenever something that this connection wrote may have been rolled back.</summary>
     public (object Session, long Rollbacks) Epoch => (Db.Session, Db.Session.SchemaEpoch);
 
@@ -51,16 +59,28 @@ internal sealed class StoreCore
         if (Options.ReadOnly)
             throw new InvalidOperationException("The object store is open read-only. Open it without ReadOnly to change it.");
         StoreWork work = await StoreWork.BeginAsync(this, io).ConfigureAwait(false);
+        (WriteOutcome? around, WriteOutcome outcome) = (Write, new WriteOutcome { CommitsAlone = work.IsOutermost });
+        Write = outcome;
         try
         {
             T result = await write(io).ConfigureAwait(false);
             await work.CommitAsync(io).ConfigureAwait(false);
+            if (outcome.CommitsAlone)
+                outcome.OnCommitted();
+            else
+                outcome.OnJoined(Db);
             return result;
         }
         catch
         {
+            outcome.OnFailed();
             await work.RollbackAsync(io).ConfigureAwait(false);
             throw;
+        }
+        finally
+        {
+            Write = around;
+            Dropped.FreeCopies(all: false);
         }
     }
 
@@ -73,6 +93,7 @@ internal sealed class StoreCore
         if (_isClosed)
             return;
         await Transactions.EndAllAsync(io).ConfigureAwait(false);
+        Dropped.FreeCopies(all: true);
         _isClosed = true;
         await io.DisposeAsync(_ownsConnection ? _db : null).ConfigureAwait(false);
     }

@@ -10,6 +10,10 @@ internal static class StoreErrors
     public static LobDriverException OtherSchema(string found, string wanted) =>
         new(LobErrorCode.TypeMismatch, $"It is {(found is ['$', .. string kind] ? $"a {kind}" : $"an object of the schema '{found}'")}, where {wanted} was asked for.");
 
+    public static LobDriverException LobGone() => new(
+        LobErrorCode.ValueGone,
+        "The LOB has been replaced, or deleted with its object. Get the object again. To move a LOB, save its new object first, or write both in a transaction of the store.");
+
     public static LobDriverException Stale(bool isGone) =>
-        new(LobErrorCode.Conflict, $"The object has been {(isGone ? "deleted" : "saved")} since it was read, or its own write was rolled back. Nothing was written. Get it again.");
+        new(LobErrorCode.Conflict, $"The object has been {(isGone ? "deleted" : "saved")} since it was read, or what was read has been rolled back. Nothing was written. Get it again.");
 }

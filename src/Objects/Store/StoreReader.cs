@@ -95,13 +95,13 @@ internal sealed class StoreReader(StoreCore core)
         }
     });
 
-    public ValueTask<Lob> LocateAsync(long id, bool isText, IoMode io) => core.Db.WithRowsAsync(
-        $"SELECT {(isText ? "chars" : "bytes")} FROM {StoreTables.Lobs} WHERE id = ?",
+    public ValueTask<Lob> LocateAsync(long id, bool isText, bool mayBeDropped, IoMode io) => core.Db.WithRowsAsync(
+        $"SELECT {(isText ? "chars" : "bytes")} FROM {StoreTables.Lobs} WHERE id = ?{(mayBeDropped ? "" : $" AND owner <> {DroppedLobs.NoOwner}")}",
         [id],
         LobFetchMode.Lazy,
         default,
         async rows => (await rows.NextAsync(io).ConfigureAwait(false) ? (Lob?)await rows.GetObjectAsync(1, isText ? typeof(Clob) : typeof(Blob), io).ConfigureAwait(false) : null)
-            ?? throw new LobDriverException(LobErrorCode.ValueGone, "The LOB has been replaced, or deleted with its object. Get the object again."),
+            ?? throw StoreErrors.LobGone(),
         io);
 
     // Until it has statistics, PostgreSQL would sort all remaining rows for each page. A limit that it cannot see makes it walk the index.
@@ -119,5 +119,5 @@ internal sealed class StoreReader(StoreCore core)
     private async ValueTask<long> IdAsync(string[] path, IoMode io) => await core.Names.FindAsync(path, io).ConfigureAwait(false) ?? -1;
 
     private StoredObject Read(ResultSet row, int first, string schema) =>
-        new() { Id = row.GetInt64(first), Version = row.GetInt64(first + 1), Values = BodyText.Read(row.GetString(first + 2)!, core), Schema = schema, Store = core };
+        new() { Placement = new Placement(core, schema, Id: row.GetInt64(first), Version: row.GetInt64(first + 1)), Values = BodyText.Read(row.GetString(first + 2)!, core) };
 }

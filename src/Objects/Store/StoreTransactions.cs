@@ -22,6 +22,11 @@ internal sealed class StoreTransactions(StoreCore core)
         try
         {
             await Work.ThrowIfAbortedAsync(core.Db, io).ConfigureAwait(false);
+            if (Level == 1)
+                await core.Dropped.RemoveWaitingAsync(io.Uncancellable).ConfigureAwait(false);
+
+            // The commit need not prove again that the transaction is sound.
+            core.Db.Session.Watch.OnProvedSound();
             await _open[^1].Work.CommitAsync(io).ConfigureAwait(false);
             _open.RemoveAt(Level - 1);
         }

@@ -5,6 +5,8 @@ namespace LobDriver.Objects;
 /// <summary>A store's work that is all or nothing, except that ids which it has given stay given.</summary>
 internal sealed class StoreWork(StoreCore core, Work work, Work? around, long highBefore)
 {
+    public bool IsOutermost => (around ?? work).IsOutermost;
+
     // SQLite would roll the sequence back. So the work is a savepoint, and the transaction around it can still commit the sequence.
     public static async ValueTask<StoreWork> BeginAsync(StoreCore core, IoMode io)
     {

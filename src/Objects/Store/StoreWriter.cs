@@ -5,30 +5,32 @@ internal sealed class StoreWriter(StoreCore core)
 {
     private LobConnection Db => core.Db;
 
-    /// <summary>Gives the object's new version, and its attributes as they are now stored.</summary>
-    public async ValueTask<(long Version, OrderedDictionary<string, object> Values)> SaveAsync(StoredObject saved, IoMode io)
+    /// <summary>Gives the object's new version, its attributes as they are now stored, and the write that this is part of.</summary>
+    public async ValueTask<(long Version, OrderedDictionary<string, object> Values, WriteOutcome Write)> SaveAsync(StoredObject saved, IoMode io)
     {
         (long extent, OrderedDictionary<string, object> before) = await LockAsync(saved, io).ConfigureAwait(false);
-        HashSet<long> unused = [.. before.Values.OfType<StoredLob>().Select(lob => lob.Id)];
+        HashSet<long> unused = LobIdsOf(before);
+        if (saved.HasLobs)
+            DroppedLobs.FindBorrowers(saved);
         OrderedDictionary<string, object> after = [];
         foreach ((string name, object value) in saved.Values)
-            after[name] = value is StoredLob lob && !(lob.IsIn(core) && unused.Remove(lob.Id)) ? await StoreLobAsync(saved.Id, lob, io).ConfigureAwait(false) : value;
-        foreach (long lob in unused)
-            await Db.ChangeAsync($"DELETE FROM {StoreTables.Lobs} WHERE id = ?", io, lob).ConfigureAwait(false);
+            after[name] = value is StoredLob lob ? await KeepOrStoreAsync(saved.Id, lob.Standing, unused, io).ConfigureAwait(false) : value;
+        if (unused.Count > 0)
+            await core.Dropped.DropAsync(saved, unused, io).ConfigureAwait(false);
 
         await IndexEntry.DeleteAsync(Db, await EntriesAsync(saved.Id, extent, before, except: after, io).ConfigureAwait(false), io).ConfigureAwait(false);
         await IndexEntry.InsertAsync(Db, await EntriesAsync(saved.Id, extent, after, except: before, io).ConfigureAwait(false), io).ConfigureAwait(false);
         long version = await core.Ids.NextAsync(io).ConfigureAwait(false);
         await Db.ChangeAsync($"UPDATE {StoreTables.Objects} SET version = ?, body = ? WHERE id = ?", io, version, BodyText.Write(after), saved.Id).ConfigureAwait(false);
-        return (version, after);
+        return (version, after, core.Write!);
     }
 
     public async ValueTask<long> DeleteAsync(StoredObject deleted, IoMode io)
     {
         (long extent, OrderedDictionary<string, object> before) = await LockAsync(deleted, io).ConfigureAwait(false);
         await IndexEntry.DeleteAsync(Db, await EntriesAsync(deleted.Id, extent, before, except: [], io).ConfigureAwait(false), io).ConfigureAwait(false);
-        if (before.Values.Any(value => value is StoredLob))
-            await Db.ChangeAsync($"DELETE FROM {StoreTables.Lobs} WHERE owner = ?", io, deleted.Id).ConfigureAwait(false);
+        if (LobIdsOf(before) is { Count: > 0 } lobs)
+            await core.Dropped.DropAsync(deleted, lobs, io).ConfigureAwait(false);
         return await Db.ChangeAsync($"DELETE FROM {StoreTables.Objects} WHERE id = ?", io, deleted.Id).ConfigureAwait(false);
     }
 
@@ -54,11 +56,17 @@ internal sealed class StoreWriter(StoreCore core)
 
     public async ValueTask<StoredLob> StoreLobAsync(long id, long owner, StoredLob lob, IoMode io)
     {
-        Lob? original = lob.Source is null ? await lob.LocateAsync<Lob>(io).ConfigureAwait(false) : null;
+        lob = lob.Standing;
+
+        // A locator is no use once its row has given way to a copy.
+        StoredLob? stored = lob.Source is null || lob.Original?.Copy is not null ? lob.Original : null;
+        Lob? original = stored is null ? null : await stored.OpenToCopyAsync(io).ConfigureAwait(false);
         try
         {
             await Db.ChangeAsync($"INSERT INTO {StoreTables.Lobs} (id, owner, {(lob.IsText ? "chars" : "bytes")}) VALUES (?, ?, ?)", io, id, owner, original ?? lob.TakeSource()).ConfigureAwait(false);
-            return new StoredLob(core, id, lob.IsText);
+            var written = new StoredLob(core, id, lob.IsText, core.Write);
+            core.Write!.AddOrigin(written, lob);
+            return written;
         }
         finally
         {
@@ -66,11 +74,19 @@ internal sealed class StoreWriter(StoreCore core)
         }
     }
 
+    private static HashSet<long> LobIdsOf(OrderedDictionary<string, object> values) => [.. values.Values.OfType<StoredLob>().Select(lob => lob.Id)];
+
+    private async ValueTask<StoredLob> KeepOrStoreAsync(long owner, StoredLob lob, HashSet<long> unused, IoMode io)
+    {
+        bool isOwn = lob.IsIn(core) && unused.Remove(lob.Id);
+        return isOwn ? lob : await StoreLobAsync(owner, lob, io).ConfigureAwait(false);
+    }
+
     private async ValueTask<(long Extent, OrderedDictionary<string, object> Values)> LockAsync(StoredObject target, IoMode io) =>
         await Db.QueryAsync(
             $"UPDATE {StoreTables.Objects} SET version = version WHERE id = ? RETURNING version, extent, body", row => (row.GetInt64(1), row.GetInt64(2), row.GetString(3)!), io, target.Id).ConfigureAwait(false) switch
         {
-            [var (version, extent, body)] when version == target.Version => (extent, BodyText.Read(body, core)),
+            [var (version, extent, body)] when version == target.Placement?.Version => (extent, BodyText.Read(body, core)),
             var others => throw StoreErrors.Stale(isGone: others.Count == 0),
         };
 

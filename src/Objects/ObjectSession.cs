@@ -1,7 +1,7 @@
 namespace LobDriver.Objects;
 
 /// <summary>Loads rows of your own tables as objects, one for each row and class, and writes back those that are marked.</summary>
-/// <remarks>It shares the connection's transaction, and its rule of one caller at a time.</remarks>
+/// <remarks>It shares the connection's transaction, and its rule of one caller at a time. A rollback marks the objects that were flushed again.</remarks>
 public sealed class ObjectSession
 {
     private readonly Dictionary<Type, ClassMap> _maps = [];
@@ -14,6 +14,7 @@ public sealed class ObjectSession
         ArgumentNullException.ThrowIfNull(connection);
         ArgumentOutOfRangeException.ThrowIfNegative(cacheSize);
         (Connection, Cache) = (connection, new ObjectCache(cacheSize));
+        Journal = new FlushJournal(this);
     }
 
     /// <summary>The connection.</summary>
@@ -24,7 +25,9 @@ public sealed class ObjectSession
 
     internal ObjectCache Cache { get; }
 
-    internal object? CurrentTransaction => Connection.OpenSession is { InTransaction: true } ? Connection.Transaction : System.Transactions.Transaction.Current;
+    internal FlushJournal Journal { get; }
+
+    internal LobLedger Lobs { get; } = new();
 
     /// <summary>Gives the object with a primary key, whose values are in key order; null if there is none.</summary>
     public T? Find<T>(params object[] key)
@@ -54,9 +57,11 @@ public sealed class ObjectSession
     public void Add(PersistentObject added)
     {
         ArgumentNullException.ThrowIfNull(added);
+        if (added.Session == this && added.HasLostRow)
+            return;
         if (added.Session is not null)
             throw new InvalidOperationException($"This {added.GetType().Name} belongs to a session already.");
-        added.Session = this;
+        added.Home = this;
         added.Mark(ObjectState.New);
     }
 
@@ -77,8 +82,15 @@ public sealed class ObjectSession
 
     internal async ValueTask<ClassMap> MapAsync(Type type, IoMode io) => _maps.GetValueOrDefault(type) ?? (_maps[type] = await ClassMapper.MapAsync(Connection, type, io).ConfigureAwait(false));
 
+    internal PersistentObject? FindLoaded(Type type, Ref target)
+    {
+        Journal.Settle();
+        return Cache.Find(type, target);
+    }
+
     internal async ValueTask<PersistentObject?> FindAsync(Type type, Ref target, IoMode io)
     {
+        await Journal.SettleAsync(io).ConfigureAwait(false);
         if (Cache.Find(type, target) is { } known)
             return known;
         ClassMap map = await MapAsync(type, io).ConfigureAwait(false);
@@ -107,16 +119,34 @@ public sealed class ObjectSession
     {
         Cache.Unlist(target);
         row.CopyTo(target);
-        target.FirstRow?.Value = (this, row.Key);
-        (target.Session, target.Row, target.FirstRow) = (this, row, null);
+        if (target.Row is null)
+            target.FirstRow?.Place = (this, row.Key);
+        (target.Home, target.Row) = (this, row);
+        Lobs.OnAdopted(target, row);
         target.Mark(ObjectState.Clean);
         return target;
     }
 
-    internal ValueTask FlushAsync(IEnumerable<PersistentObject> marked, IoMode io) => new Flusher(this, io).RunAsync([.. marked]);
+    internal ValueTask FlushAsync(IEnumerable<PersistentObject> marked, IoMode io) => Journal.FlushAsync(
+        async () =>
+        {
+            using var flusher = new Flusher(this, io);
+            await flusher.RunAsync([.. marked]).ConfigureAwait(false);
+        },
+        io);
+
+    /// <summary>Reads a row again, or gives null if it is gone.</summary>
+    internal ValueTask<RowImage?> ReadRowAsync(RowImage row, string locking, IoMode io) => row.Map.SelectAsync(
+        Connection,
+        row.Key.Condition() + locking,
+        ClassMap.ValuesOf(row.Key),
+        default,
+        async rows => await rows.NextAsync(io).ConfigureAwait(false) ? await row.Map.ReadAsync(this, rows, io).ConfigureAwait(false) : null,
+        io);
 
     internal async ValueTask RefreshAsync(PersistentObject target, IoMode io)
     {
+        await Journal.SettleAsync(io).ConfigureAwait(false);
         try
         {
             Adopt(target, await ReadAgainAsync(target, "", io).ConfigureAwait(false));
@@ -124,20 +154,22 @@ public sealed class ObjectSession
         catch (LobDriverException gone) when (gone.Code == LobErrorCode.RowGone)
         {
             // It would else be found in the cache, and its mark would fail every flush.
-            target.Mark(ObjectState.Transient);
+            if (target.Home is not null)
+                target.Mark(ObjectState.Transient);
             throw;
         }
     }
 
     internal async ValueTask LockAsync(PersistentObject target, bool wait, IoMode io)
     {
+        await Journal.SettleAsync(io).ConfigureAwait(false);
         if (!await Work.IsInTransactionAsync(Connection, io).ConfigureAwait(false))
             throw new InvalidOperationException("A lock lasts until the transaction ends, so begin one first.");
         RowImage now = await Work.RunAsync(
             Connection,
             async () =>
             {
-                bool isLocked = await Connection.Session.RunAsync(() => Connection.Session.Provider.LockDatabaseAsync(target.Row!.Key.Name, wait, io), io).ConfigureAwait(false);
+                bool isLocked = await Connection.Session.RunAsync(() => Connection.Session.Provider.LockDatabaseAsync(RowOf(target).Key.Name, wait, io), io).ConfigureAwait(false);
                 return await ReadAgainAsync(target, isLocked ? "" : wait ? " FOR UPDATE" : " FOR UPDATE NOWAIT", io).ConfigureAwait(false);
             },
             io).ConfigureAwait(false);
@@ -146,6 +178,10 @@ public sealed class ObjectSession
         else
             target.Row!.ThrowIfStale(now, target);
     }
+
+    private static RowImage RowOf(PersistentObject target) => target.Row ?? throw Gone(target);
+
+    private static LobDriverException Gone(PersistentObject target) => StorageErrors.RowGone($"this {target.GetType().Name}");
 
     private async ValueTask<T?> FindByKeyAsync<T>(object[] key, IoMode io)
         where T : PersistentObject
@@ -157,19 +193,11 @@ public sealed class ObjectSession
     private async ValueTask<IReadOnlyList<T>> QueryAsync<T>(string condition, object?[] values, IoMode io)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(condition);
+        await Journal.SettleAsync(io).ConfigureAwait(false);
         object?[] bound = Array.ConvertAll(values ?? [null], value => value switch { IObjectRef typed => typed.Target, PersistentObject target => target.GetRef(), _ => value });
         return [.. (await LoadAsync(await MapAsync(typeof(T), io).ConfigureAwait(false), condition, bound, io).ConfigureAwait(false)).Cast<T>()];
     }
 
-    private async ValueTask<RowImage> ReadAgainAsync(PersistentObject target, string locking, IoMode io)
-    {
-        (ClassMap map, Ref key) = (target.Row!.Map, target.Row.Key);
-        return await map.SelectAsync(
-            Connection,
-            key.Condition() + locking,
-            ClassMap.ValuesOf(key),
-            default,
-            async rows => await rows.NextAsync(io).ConfigureAwait(false) ? await map.ReadAsync(this, rows, io).ConfigureAwait(false) : null,
-            io).ConfigureAwait(false) ?? throw StorageErrors.RowGone($"this {map.Type.Name}");
-    }
+    private async ValueTask<RowImage> ReadAgainAsync(PersistentObject target, string locking, IoMode io) =>
+        await ReadRowAsync(RowOf(target), locking, io).ConfigureAwait(false) ?? throw Gone(target);
 }

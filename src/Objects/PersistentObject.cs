@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using LobDriver.Transactions;
 
 namespace LobDriver.Objects;
 
@@ -9,32 +9,54 @@ namespace LobDriver.Objects;
 /// <remarks>It shares its connection's rule of one caller at a time.</remarks>
 public abstract class PersistentObject
 {
-    private object? _lockedIn;
+    private TransactionMark? _lock;
 
     /// <summary>The session that it belongs to; null while it is transient.</summary>
-    public ObjectSession? Session { get; internal set; }
+    public ObjectSession? Session => Settled.Home;
 
     /// <summary>What a flush would do with it.</summary>
-    public ObjectState PersistentState { get; internal set; }
+    public ObjectState PersistentState => Settled.State;
 
     /// <summary>How many times it is pinned.</summary>
-    public int PinCount { get; private set; }
+    public int PinCount { get; internal set; }
 
     /// <summary>Whether <see cref="Lock"/> has locked its row in the current transaction.</summary>
-    public bool IsLocked => _lockedIn?.Equals(Session?.CurrentTransaction) == true;
+    public bool IsLocked => Session is not null && _lock is { IsSurelyPending: true };
+
+    internal ObjectSession? Home { get; set; }
+
+    internal ObjectState State { get; private set; }
+
+    /// <summary>The journal that has, or had, a flush of it.</summary>
+    internal FlushJournal? Journal { get; set; }
+
+    /// <summary>Whether it is new because a rollback has taken its row.</summary>
+    internal bool HasLostRow { get; set; }
+
+    /// <summary>Itself, after catching up with an ambient transaction, which ends without a word.</summary>
+    internal PersistentObject Settled
+    {
+        get
+        {
+            Journal?.Settle();
+            return this;
+        }
+    }
+
+    internal (ObjectSession Session, Ref Key)? Place => Row is null ? null : (Home!, Row.Key);
 
     /// <summary>Its row as it was last read; null while it has none.</summary>
     internal RowImage? Row { get; set; }
 
-    /// <summary>Tells the Refs that were made while it had no row which one it got, even if that is deleted before they ask.</summary>
-    internal StrongBox<(ObjectSession Session, Ref Key)?>? FirstRow { get; set; }
+    /// <summary>What Refs to it go by until its insert is committed.</summary>
+    internal FirstRow? FirstRow { get; set; }
 
     private ObjectSession Owner => Session ?? throw new InvalidOperationException($"This {GetType().Name} is transient. Add it to an ObjectSession first.");
 
-    private ObjectSession OwnerOfRow => Row is not null ? Owner : throw new InvalidOperationException($"This {GetType().Name} has no row. Add it to an ObjectSession, and flush it first.");
+    private ObjectSession OwnerOfRow => Settled.Row is not null || HasLostRow ? Owner : throw new InvalidOperationException($"This {GetType().Name} has no row. Add it to an ObjectSession, and flush it first.");
 
     /// <summary>Gives a pointer to its row, or null while it has none.</summary>
-    public Ref? GetRef() => Row?.Key;
+    public Ref? GetRef() => Settled.Row?.Key;
 
     /// <summary>Keeps it in the session's cache, however full that is, until it is unpinned as often.</summary>
     public void Pin()
@@ -87,11 +109,15 @@ public abstract class PersistentObject
     internal void Mark(ObjectState state)
     {
         ObjectSession owner = Owner;
-        PersistentState = state;
+        State = state;
+        HasLostRow &= state == ObjectState.New;
         if (state == ObjectState.Transient)
         {
+            // The Refs that it has so far stay with the row that is gone.
+            if (Row is not null)
+                FirstRow = null;
             owner.Cache.Forget(this);
-            (Session, Row, PinCount) = (null, null, 0);
+            (Home, Row, PinCount, _lock) = (null, null, 0, null);
         }
         else
         {
@@ -102,6 +128,9 @@ public abstract class PersistentObject
     private async ValueTask LockAsync(bool wait, IoMode io)
     {
         await OwnerOfRow.LockAsync(this, wait, io).ConfigureAwait(false);
-        _lockedIn = Owner.CurrentTransaction;
+
+        // An earlier lock outlasts a rollback to a savepoint between the two.
+        if (!IsLocked)
+            _lock = Work.Mark(Owner.Connection, owner: null);
     }
 }

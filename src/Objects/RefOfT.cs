@@ -9,17 +9,20 @@ public sealed class Ref<T> : IEquatable<Ref<T>>, IObjectRef
 {
     private ObjectSession? _session;
     private Ref? _target;
-    private T? _unstored;
-    private StrongBox<(ObjectSession Session, Ref Key)?>? _firstRow;
+    private FirstRow? _firstRow;
 
     /// <summary>Points to an object, which may be new.</summary>
     public Ref(T target)
     {
         ArgumentNullException.ThrowIfNull(target);
-        if (target.GetRef() is { } stored)
-            (_session, _target) = (target.Session, stored);
+        if (target.GetRef() is null)
+            target.FirstRow ??= new FirstRow(target);
+
+        // An object whose key has changed is no longer at its first row.
+        if (target.FirstRow is { } first && first.Place == target.Place)
+            _firstRow = first;
         else
-            (_unstored, _firstRow) = (target, target.FirstRow ??= new());
+            (_session, _target) = target.Place!.Value;
     }
 
     internal Ref(ObjectSession session, Ref target) => (_session, _target) = (session, target);
@@ -29,16 +32,22 @@ public sealed class Ref<T> : IEquatable<Ref<T>>, IObjectRef
     {
         get
         {
-            if (_firstRow?.Value is var (session, key))
-                (_session, _target, _unstored, _firstRow) = (session, key, null, null);
+            if (_firstRow is not { } first)
+                return _target;
+            first.Owner?.Journal?.Settle();
+            (_session, _target) = (first.Place?.Session, first.Place?.Key);
+            if (first.Owner is null)
+                _firstRow = null;
             return _target;
         }
     }
 
     /// <summary>Whether the object is in memory, so that loading it needs no query.</summary>
-    public bool IsLoaded => Target is null || _session!.Cache.Find(typeof(T), _target!) is not null;
+    public bool IsLoaded => Target is not { } target || _session!.FindLoaded(typeof(T), target) is not null;
 
-    PersistentObject? IObjectRef.Unstored => Target is null ? _unstored : null;
+    PersistentObject? IObjectRef.Unstored => Unstored;
+
+    private T? Unstored => Target is null ? (T?)_firstRow!.Owner : null;
 
     /// <summary>Points to an object, or gives null for null.</summary>
     [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(target))]
@@ -63,15 +72,15 @@ public sealed class Ref<T> : IEquatable<Ref<T>>, IObjectRef
     public Task<T?> FindAsync(CancellationToken cancellationToken = default) => FindAsync(IoMode.Async(cancellationToken)).AsTask();
 
     /// <inheritdoc/>
-    public bool Equals(Ref<T>? other) => other is not null && Target == other.Target && _unstored == other._unstored;
+    public bool Equals(Ref<T>? other) => other is not null && Target == other.Target && ReferenceEquals(Unstored, other.Unstored);
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as Ref<T>);
 
     /// <summary>Gives a hash, which changes when a new object gets its row.</summary>
-    public override int GetHashCode() => Target?.GetHashCode() ?? RuntimeHelpers.GetHashCode(_unstored);
+    public override int GetHashCode() => Target?.GetHashCode() ?? RuntimeHelpers.GetHashCode(Unstored);
 
-    private async ValueTask<T?> FindAsync(IoMode io) => Target is { } target ? (T?)await _session!.FindAsync(typeof(T), target, io).ConfigureAwait(false) : _unstored;
+    private async ValueTask<T?> FindAsync(IoMode io) => Target is { } target ? (T?)await _session!.FindAsync(typeof(T), target, io).ConfigureAwait(false) : Unstored;
 
     private async ValueTask<T> LoadAsync(IoMode io) =>
         await FindAsync(io).ConfigureAwait(false) ?? throw new LobDriverException(LobErrorCode.RowGone, $"The Ref is dangling: its row of {_target!.Table} is gone. Use Find to get null instead.");

@@ -19,6 +19,9 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
 
     public IReadOnlyList<Member> Members => members;
 
+    /// <summary>The places of the Blobs and Clobs among the members.</summary>
+    public int[] LobPlaces { get; } = [.. Enumerable.Range(0, members.Count).Where(place => members[place].IsLob)];
+
     /// <summary>Gives a Ref's values, each as a parameter.</summary>
     public static object?[] ValuesOf(Ref reference) => [.. reference.Key.Select((_, i) => reference.Parameter(i).ToObject())];
 

@@ -1,8 +1,10 @@
 namespace LobDriver.Objects;
 
 /// <summary>One flush. Objects change only once all of it has succeeded.</summary>
-internal sealed class Flusher(ObjectSession session, IoMode io)
+internal sealed class Flusher(ObjectSession session, IoMode io) : IDisposable
 {
+    private readonly LobHandover _lobs = new(session, io);
+    private readonly HashSet<PersistentObject> _unchanged = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<PersistentObject, RowImage> _written = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<(Type, Ref), PersistentObject> _doomed = [];
 
@@ -10,20 +12,37 @@ internal sealed class Flusher(ObjectSession session, IoMode io)
 
     public async ValueTask RunAsync(PersistentObject[] marked)
     {
-        PersistentObject[] modified = Array.FindAll(marked, target => target.PersistentState == ObjectState.Modified);
-        PersistentObject[] deleted = Array.FindAll(marked, target => target.PersistentState == ObjectState.Deleted);
-        List<PersistentObject> added = (await OrderAsync(marked.Where(target => target.PersistentState is ObjectState.New or ObjectState.Modified), UnstoredTargets).ConfigureAwait(false)).FindAll(target => target.Row is null);
+        PersistentObject[] modified = Array.FindAll(marked, target => target.State == ObjectState.Modified);
+        PersistentObject[] deleted = Array.FindAll(marked, target => target.State == ObjectState.Deleted);
+        List<PersistentObject> added = (await OrderAsync(marked.Where(target => target.State is ObjectState.New or ObjectState.Modified), UnstoredTargets).ConfigureAwait(false)).FindAll(target => target.Row is null);
         if (added.Count + modified.Length + deleted.Length == 0)
             return;
         foreach (PersistentObject target in deleted)
             _doomed.TryAdd((target.GetType(), target.Row!.Key), target);
         List<PersistentObject> referredFirst = await OrderAsync(deleted, DeletedTargets).ConfigureAwait(false);
-        await Work.RunAsync(session.Connection, () => WriteAsync(added, modified, referredFirst), io).ConfigureAwait(false);
+        Work work = await Work.BeginAsync(session.Connection, System.Data.IsolationLevel.Unspecified, io).ConfigureAwait(false);
+        await work.RunAsync(() => WriteAsync(added, modified, referredFirst), io).ConfigureAwait(false);
+        Complete(deleted, isCommitted: work.IsOutermost);
+    }
 
+    public void Dispose() => _lobs.Dispose();
+
+    private void Complete(PersistentObject[] deleted, bool isCommitted)
+    {
+        FlushedObject[] flushed =
+        [
+            .. _written.Where(written => !_unchanged.Contains(written.Key)).Select(written => new FlushedObject(session, written.Key, written.Value)),
+            .. deleted.Select(target => new FlushedObject(session, target, after: null)),
+        ];
+        _lobs.Complete();
         foreach (PersistentObject target in deleted)
             target.Mark(ObjectState.Transient);
         foreach ((PersistentObject target, RowImage row) in _written)
             session.Adopt(target, row);
+        if (isCommitted)
+            Array.ForEach(flushed, one => one.OnCommitted());
+        else
+            session.Journal.Add(Work.Mark(session.Connection, session.Journal), flushed);
     }
 
     private static bool IsUnset(object? value) => value is null || (value.GetType().IsValueType && value.Equals(Activator.CreateInstance(value.GetType())));
@@ -66,6 +85,7 @@ internal sealed class Flusher(ObjectSession session, IoMode io)
 
     private async ValueTask<bool> WriteAsync(List<PersistentObject> added, PersistentObject[] modified, List<PersistentObject> deleted)
     {
+        await _lobs.PrepareAsync(added, modified, deleted).ConfigureAwait(false);
         List<(PersistentObject Target, Member[] Members)> unfinished = [];
         foreach (PersistentObject target in added)
         {
@@ -80,8 +100,15 @@ internal sealed class Flusher(ObjectSession session, IoMode io)
         foreach ((PersistentObject target, Member[] members) in unfinished)
             await ChangeAsync(target, _written[target], members, isChecked: false).ConfigureAwait(false);
         foreach (PersistentObject target in modified)
-            await ChangeAsync(target, target.Row!, [.. target.Row!.Map.Members.Where((_, i) => target.Row.IsChanged(target, i))], isChecked: true).ConfigureAwait(false);
+        {
+            Member[] changed = [.. target.Row!.Map.Members.Where((_, i) => target.Row.IsChanged(target, i))];
+            if (changed.Length == 0)
+                _unchanged.Add(target);
+            await ChangeAsync(target, target.Row, changed, isChecked: true).ConfigureAwait(false);
+        }
+
         await DeleteAsync(deleted).ConfigureAwait(false);
+        await _lobs.ReleaseAsync().ConfigureAwait(false);
         return true;
     }
 
@@ -171,7 +198,7 @@ internal sealed class Flusher(ObjectSession session, IoMode io)
         }
         else
         {
-            row.UpdateObject(member.Columns[0] + 1, value is Enum && row.MetaData.Columns[member.Columns[0]].Type.ClrType == typeof(string) ? value.ToString() : value);
+            row.UpdateObject(member.Columns[0] + 1, value is Enum && row.MetaData.Columns[member.Columns[0]].Type.ClrType == typeof(string) ? value.ToString() : _lobs.SourceOf(value));
         }
     }
 }

@@ -18,7 +18,20 @@ internal sealed class ObjectCache(int size)
     public int Count => _held.Count + _recent.Count;
 
     /// <summary>In the order in which they came to be held.</summary>
-    public IEnumerable<PersistentObject> Marked => _held.Where(entry => entry.Key.PersistentState != ObjectState.Clean).OrderBy(entry => entry.Value).Select(entry => entry.Key);
+    public IEnumerable<PersistentObject> Marked => _held.Where(entry => entry.Key.State != ObjectState.Clean).OrderBy(entry => entry.Value).Select(entry => entry.Key);
+
+    /// <summary>The marked and the pinned, in no order.</summary>
+    public IEnumerable<PersistentObject> Held => _held.Keys;
+
+    /// <summary>Gives an object's place in the order of <see cref="Marked"/>, if it is held.</summary>
+    public long? TurnOf(PersistentObject target) => _held.TryGetValue(target, out long turn) ? turn : null;
+
+    /// <summary>Gives a held object the place that it once had.</summary>
+    public void Requeue(PersistentObject target, long? turn)
+    {
+        if (turn is { } earlier && _held.ContainsKey(target))
+            _held[target] = earlier;
+    }
 
     public PersistentObject? Find(Type type, Ref key)
     {
@@ -35,7 +48,7 @@ internal sealed class ObjectCache(int size)
             List(target, row.Key);
         if (_places.Remove(target, out LinkedListNode<PersistentObject>? place))
             _recent.Remove(place);
-        if (target.PinCount > 0 || target.PersistentState != ObjectState.Clean)
+        if (target.PinCount > 0 || target.State != ObjectState.Clean)
         {
             _held.TryAdd(target, _holds++);
             return;

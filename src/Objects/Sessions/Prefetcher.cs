@@ -12,6 +12,7 @@ internal sealed class Prefetcher(ObjectSession session, Type[] only)
         ArgumentNullException.ThrowIfNull(roots);
         ArgumentNullException.ThrowIfNull(only);
         ArgumentOutOfRangeException.ThrowIfNegative(depth);
+        await session.Journal.SettleAsync(io).ConfigureAwait(false);
         HashSet<PersistentObject> seen = new(ReferenceEqualityComparer.Instance);
         List<PersistentObject> level = [.. roots.Where(seen.Add)], reached = [];
         if (level.Exists(root => root?.Session != session))

@@ -18,6 +18,13 @@ internal sealed record RowImage(ClassMap Map, Ref Key, object?[] Values, object?
     // A collection that could not be copied may have been changed in place.
     public bool IsChanged(PersistentObject target, int member) => Values[member] is ICollection and not ICloneable || !AreEqual(Values[member], Map.Members[member].Get(target));
 
+    public bool ChangesKey(PersistentObject target) =>
+        Map.Members.Index().Any(member => member.Item.Columns.Min() < Map.Key.Count && IsChanged(target, member.Index));
+
+    /// <summary>Whether some member differs between two images of the row, and is here as in the later one.</summary>
+    public bool ShowsChange(RowImage before, RowImage after) =>
+        Enumerable.Range(0, Witnesses.Length).Any(i => !AreEqual(before.Witnesses[i], after.Witnesses[i]) && AreEqual(Witnesses[i], after.Witnesses[i]));
+
     /// <summary>A LOB counts only if it is about to be replaced, since the object's own locator writes through.</summary>
     public void ThrowIfStale(RowImage? now, PersistentObject target)
     {

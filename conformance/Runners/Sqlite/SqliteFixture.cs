@@ -57,6 +57,8 @@ public class SqliteFixture : ProviderFixture
 
     protected virtual string DatabaseEncoding => "UTF-8";
 
+    protected virtual SqliteCacheMode Cache => SqliteCacheMode.Default;
+
     public override void Reset()
     {
         RemoveDatabase();
@@ -65,7 +67,7 @@ public class SqliteFixture : ProviderFixture
 
     public override LobConnection Connect(LobOptions? options)
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = PathOf("main"), Pooling = false };
+        var settings = new SqliteConnectionStringBuilder { DataSource = PathOf("main"), Pooling = false, Password = SqliteSetup.Password, Cache = Cache };
         var connection = new SqliteConnection(settings.ConnectionString);
         connection.StateChange += (_, change) =>
         {
@@ -77,6 +79,7 @@ public class SqliteFixture : ProviderFixture
         return Wrap(connection, options);
     }
 
+    // An attached database takes the password of the main one.
     public override void CreateSchema(LobConnection connection, string name) =>
         connection.RunPlain($"attach '{PathOf(name).Replace("'", "''", StringComparison.Ordinal)}' as \"{name}\"; pragma \"{name}\".synchronous = off");
 

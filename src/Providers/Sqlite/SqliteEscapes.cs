@@ -52,7 +52,9 @@ internal sealed class SqliteEscapes : SqlEscapes
         ("QUARTER", 1) => $"(({Field('m')} + 2) / 3)",
         ("MONTH", 1) => Field('m'),
         ("MONTHNAME", 1) => Choose(Field('m'), English.MonthNames[..12], first: 1),
-        ("WEEK", 1) => Field('V'),
+
+        // An ISO week belongs to the year of its Thursday.
+        ("WEEK", 1) => "((strftime('%j', {0}, '-3 days', 'weekday 4') + 6) / 7)",
         ("DAYOFYEAR", 1) => Field('j'),
         ("DAYOFMONTH", 1) => Field('d'),
         ("DAYOFWEEK", 1) => $"({Field('w')} + 1)",
@@ -75,12 +77,22 @@ internal sealed class SqliteEscapes : SqlEscapes
         _ => base.Convert(type),
     };
 
-    public override string TimestampAdd(int size, bool inMonths) =>
-        Invariant($"(datetime(substr({{1}}, 1, 19), (({{0}}) * {size}) || ' {(inMonths ? "months" : "seconds")}', 'floor') || substr({{1}}, 20))");
+    public override string TimestampAdd(int size, bool inMonths)
+    {
+        const string WholeSeconds = "substr({1}, 1, 19)", Fraction = "substr({1}, 20)";
+        string amount = Invariant($"(({{0}}) * {size})");
+        if (!inMonths)
+            return $"(datetime({WholeSeconds}, {amount} || ' seconds') || {Fraction})";
+
+        // A day that the month lacks would run over into the next. The modifier 'floor' prevents that only from SQLite 3.46.
+        string sameDay = $"date({WholeSeconds}, {amount} || ' months')";
+        string lastDay = $"date({WholeSeconds}, 'start of month', {amount} || ' months', '1 month', '-1 day')";
+        return $"(min({sameDay}, {lastDay}) || ' ' || time({WholeSeconds}) || {Fraction})";
+    }
 
     public override string TimestampDiff(int size, bool inMonths) => inMonths
         ? Invariant($"(({MonthsAndRest("{1}")} - {MonthsAndRest("{0}")}) / {size}00000000)")
-        : Invariant($"CAST(round(unixepoch({{0}}, 'subsec') - unixepoch({{1}}, 'subsec'), 3) / -{size} AS INTEGER)");
+        : Invariant($"CAST(round((julianday({{0}}) - julianday({{1}})) * {TimeSpan.SecondsPerDay}, 3) / -{size} AS INTEGER)");
 
     private static string Quoted(SqlValue value) => $"'{SqliteStatement.Format(0, value)}'";
 

@@ -57,7 +57,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     public override ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, IoMode io)
     {
-        long callersRowId = Database.LastRowId;
+        var lastRowId = new LastRowIdKeeper(Database, NameOf("chunks"));
         string addNode = $"INSERT INTO {NameOf("nodes")} VALUES (?1, ?2, 1, ?3)", addData = $"INSERT INTO {NameOf("chunks")} VALUES (?1, ?2, ?3)";
         foreach (NewChunk chunk in chunks)
         {
@@ -77,7 +77,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
             data.Step();
         }
 
-        Database.RestoreLastRowId(callersRowId);
+        lastRowId.Restore(io);
         return default;
     }
 

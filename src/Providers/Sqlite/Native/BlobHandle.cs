@@ -11,11 +11,13 @@ internal sealed class BlobHandle : IDisposable
     private const int PieceSize = 256 << 10;
 
     private readonly SqliteDatabase _database;
+    private readonly SqliteExports? _exports;
     private readonly sqlite3_blob _handle;
 
     private BlobHandle(SqliteDatabase database, sqlite3_blob handle, SqliteColumn column, long rowId)
     {
         _database = database;
+        _exports = database.Exports;
         _handle = handle;
         Column = column;
         RowId = rowId;
@@ -80,10 +82,10 @@ internal sealed class BlobHandle : IDisposable
     /// <summary>Moves to another row, which is cheaper than opening. After a failure the handle is useless.</summary>
     public unsafe bool TryMove(long rowId)
     {
-        if ((SqliteExports.AreAvailable ? SqliteExports.BlobReopen(Pointer, rowId) : sqlite3_blob_reopen(_handle, rowId)) != SQLITE_OK)
+        if ((_exports is not null ? _exports.BlobReopen(Pointer, rowId) : sqlite3_blob_reopen(_handle, rowId)) != SQLITE_OK)
             return false;
         RowId = rowId;
-        Length = SqliteExports.AreAvailable ? SqliteExports.BlobBytes(Pointer) : sqlite3_blob_bytes(_handle);
+        Length = _exports is not null ? _exports.BlobBytes(Pointer) : sqlite3_blob_bytes(_handle);
         Reach = 0;
         return true;
     }
@@ -94,7 +96,7 @@ internal sealed class BlobHandle : IDisposable
         Reach = Math.Max(Reach, offset + buffer.Length);
         int result;
         fixed (byte* target = buffer)
-            result = SqliteExports.AreAvailable ? SqliteExports.BlobRead(Pointer, target, buffer.Length, (int)offset) : sqlite3_blob_read(_handle, buffer, (int)offset);
+            result = _exports is not null ? _exports.BlobRead(Pointer, target, buffer.Length, (int)offset) : sqlite3_blob_read(_handle, buffer, (int)offset);
         if (result is not (SQLITE_OK or SQLITE_ABORT))
             _database.Check(result);
         return result == SQLITE_OK;

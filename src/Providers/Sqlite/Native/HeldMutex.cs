@@ -2,28 +2,30 @@ using System.Runtime.InteropServices;
 
 namespace LobDriver.Sqlite;
 
-/// <summary>Holds one of SQLite's recursive mutexes, if there is one, and keeps its owner from being freed meanwhile.</summary>
+/// <summary>Holds a connection's recursive mutex, if it has one, and keeps the connection from being freed meanwhile.</summary>
 internal readonly unsafe ref struct HeldMutex
 {
-    private readonly nint _mutex;
+    private readonly SqliteExports _exports;
     private readonly SafeHandle _owner;
+    private readonly nint _mutex;
 
-    public HeldMutex(nint mutex, SafeHandle owner)
+    public HeldMutex(SqliteExports exports, SafeHandle owner)
     {
-        _mutex = mutex;
+        _exports = exports;
         _owner = owner;
-        if (mutex == 0)
+        _mutex = exports.MutexEnter is null ? 0 : exports.DbMutex(owner.DangerousGetHandle());
+        if (_mutex == 0)
             return;
         bool added = false;
         owner.DangerousAddRef(ref added);
-        SqliteExports.MutexEnter(mutex);
+        exports.MutexEnter(_mutex);
     }
 
     public void Dispose()
     {
         if (_mutex == 0)
             return;
-        SqliteExports.MutexLeave(_mutex);
+        _exports.MutexLeave(_mutex);
         _owner.DangerousRelease();
     }
 }

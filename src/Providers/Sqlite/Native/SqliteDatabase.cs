@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using LobDriver.Providers;
 using Microsoft.Data.Sqlite;
@@ -29,20 +30,24 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     public sqlite3 Handle { get; } = connection.Handle!;
 
-    public bool InTransaction => (IsDirect ? SqliteExports.GetAutocommit(Pointer) : sqlite3_get_autocommit(Handle)) == 0;
+    /// <summary>The direct calls into this connection's library; null where all must go through SQLitePCLRaw.</summary>
+    public SqliteExports? Exports { get; } = SqliteLibraries.FindCurrent();
+
+    public bool InTransaction => (IsDirect ? Exports.GetAutocommit(Pointer) : sqlite3_get_autocommit(Handle)) == 0;
 
     /// <summary>Whether the open transaction holds nothing but the running batch, which an interruption is to undo anyway.</summary>
     public bool MayLoseTransaction { get; set; }
 
-    public int TotalChanges => IsDirect ? SqliteExports.TotalChanges(Pointer) : sqlite3_total_changes(Handle);
+    public int TotalChanges => IsDirect ? Exports.TotalChanges(Pointer) : sqlite3_total_changes(Handle);
 
-    public int Changes => IsDirect ? SqliteExports.Changes(Pointer) : sqlite3_changes(Handle);
+    public int Changes => IsDirect ? Exports.Changes(Pointer) : sqlite3_changes(Handle);
 
     public int MaxLength => sqlite3_limit(Handle, SQLITE_LIMIT_LENGTH, -1);
 
     public long LastRowId => sqlite3_last_insert_rowid(Handle);
 
-    private bool IsDirect => SqliteExports.AreAvailable && !Handle.IsClosed;
+    [MemberNotNullWhen(true, nameof(Exports))]
+    private bool IsDirect => Exports is not null && !Handle.IsClosed;
 
     // Only the message tells this connection's own unfinished statement from another's lock.
     private bool WaitsForItself => sqlite3_errmsg(Handle).utf8_to_string().EndsWith("SQL statements in progress", StringComparison.Ordinal);
@@ -52,25 +57,38 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
     /// <summary>The rows that the last statement changed. SQLite's own count stays as it was after a statement that changes none.</summary>
     public int ChangesSince(int totalBefore) => TotalChanges == totalBefore ? 0 : Changes;
 
-    /// <summary>Sets what <c>last_insert_rowid()</c> gives. SQLitePCLRaw has no such call, so without the direct ones this does nothing.</summary>
-    public void RestoreLastRowId(long rowId)
+    /// <summary>Sets what <c>last_insert_rowid()</c> gives. SQLitePCLRaw has no such call, so without the direct ones this gives false.</summary>
+    public bool TrySetLastRowId(long rowId)
     {
-        if (IsDirect)
-            SqliteExports.SetLastRowId(Pointer, rowId);
+        if (!IsDirect)
+            return false;
+        Exports.SetLastRowId(Pointer, rowId);
+        return true;
     }
 
     /// <summary>Takes the connection's mutex, which makes each call's own locking cheap. The same thread must dispose the result.</summary>
-    public HeldMutex HoldMutex() => new(IsDirect && SqliteExports.MutexEnter is not null ? SqliteExports.DbMutex(Pointer) : 0, Handle);
+    public HeldMutex HoldMutex() => IsDirect ? new HeldMutex(Exports, Handle) : default;
 
     /// <summary>Prepares a statement that the caller disposes.</summary>
     public SqliteStatement Prepare(string sql, IoMode io)
     {
-        sqlite3_stmt handle;
-        for (long waitingSince = 0; !Succeeded(sqlite3_prepare_v2(Handle, sql, out handle), ref waitingSince, io);)
-            handle.Dispose();
-        var statement = new SqliteStatement(this, handle);
-        _prepared.Add(statement, null);
-        return statement;
+        for (long waitingSince = 0; ;)
+        {
+            int result = sqlite3_prepare_v2(Handle, sql, out sqlite3_stmt handle);
+            if (result == SQLITE_OK)
+            {
+                var statement = new SqliteStatement(this, handle);
+                _prepared.Add(statement, null);
+                return statement;
+            }
+
+            using (handle)
+            {
+                if (result == SQLITE_ERROR)
+                    SqliteVersion.ThrowIfTooOldFor(sql);
+                WaitOrThrow(result, ref waitingSince, io);
+            }
+        }
     }
 
     /// <summary>Starts one of the provider's own statements, which stay prepared. Disposing the result resets it.</summary>
@@ -100,17 +118,7 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
     {
         if (result is SQLITE_OK or SQLITE_ROW or SQLITE_DONE)
             return true;
-        int code = sqlite3_extended_errcode(Handle);
-        if (result == SQLITE_INTERRUPT)
-            io.ThrowIfCancelled();
-        if (((result & 0xFF) != SQLITE_BUSY && code != LockedSharedCache) || code == BusySnapshot || WaitsForItself || !WaitsForLocks)
-            Check(result);
-        waitingSince = waitingSince == 0 ? Stopwatch.GetTimestamp() : waitingSince;
-        TimeSpan waited = Stopwatch.GetElapsedTime(waitingSince);
-        if (connection.DefaultTimeout > 0 && waited.TotalSeconds >= connection.DefaultTimeout)
-            Check(result);
-        Thread.Sleep(Math.Clamp((int)(waited.TotalMilliseconds / 4), 1, 20));
-        io.ThrowIfCancelled();
+        WaitOrThrow(result, ref waitingSince, io);
         return false;
     }
 
@@ -141,6 +149,21 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
     {
         sqlite3_progress_handler(Handle, 10_000, static state => ((SqliteDatabase)state)._interruption.IsCancellationRequested ? 1 : 0, this);
         _isInterruptible = true;
+    }
+
+    private void WaitOrThrow(int result, ref long waitingSince, IoMode io)
+    {
+        int code = sqlite3_extended_errcode(Handle);
+        if (result == SQLITE_INTERRUPT)
+            io.ThrowIfCancelled();
+        if (((result & 0xFF) != SQLITE_BUSY && code != LockedSharedCache) || code == BusySnapshot || WaitsForItself || !WaitsForLocks)
+            Check(result);
+        waitingSince = waitingSince == 0 ? Stopwatch.GetTimestamp() : waitingSince;
+        TimeSpan waited = Stopwatch.GetElapsedTime(waitingSince);
+        if (connection.DefaultTimeout > 0 && waited.TotalSeconds >= connection.DefaultTimeout)
+            Check(result);
+        Thread.Sleep(Math.Clamp((int)(waited.TotalMilliseconds / 4), 1, 20));
+        io.ThrowIfCancelled();
     }
 
     private void DropIdleStatements()

@@ -19,6 +19,8 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly UTF8Encoding StrictUtf8 = new(false, throwOnInvalidBytes: true);
 
+    private readonly SqliteExports? _exports = database.Exports;
+
     // Zero once disposed, which SQLite answers without harm.
     private nint _pointer = handle.DangerousGetHandle();
     private (int Preparation, ResultColumn[]? Columns) _described;
@@ -57,7 +59,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     public void Rewind()
     {
         IsRunning = false;
-        _ = SqliteExports.AreAvailable ? SqliteExports.Reset(_pointer) : handle.IsClosed ? SQLITE_OK : sqlite3_reset(handle);
+        _ = _exports is not null ? _exports.Reset(_pointer) : handle.IsClosed ? SQLITE_OK : sqlite3_reset(handle);
     }
 
     /// <summary>Ends the execution, and frees large bound values.</summary>
@@ -99,14 +101,14 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     /// </summary>
     public void Bind(int index, in SqlValue value, scoped ref Span<byte> stack)
     {
-        if (value.Reference is not string text || !SqliteExports.AreAvailable || text.Length >= stack.Length || Ascii.FromUtf16(text, stack, out int length) != OperationStatus.Done)
+        if (value.Reference is not string text || _exports is null || text.Length >= stack.Length || Ascii.FromUtf16(text, stack, out int length) != OperationStatus.Done)
         {
             Bind(index, value);
             return;
         }
 
         fixed (byte* bytes = stack)
-            database.Check(SqliteExports.BindText(_pointer, index, bytes, length, NoCopy));
+            database.Check(_exports.BindText(_pointer, index, bytes, length, NoCopy));
         stack = stack[length..];
     }
 
@@ -133,20 +135,20 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
 
     public SqlValue GetValue(int ordinal, bool isUtf8)
     {
-        if (!SqliteExports.AreAvailable)
+        if (_exports is null)
             return GetValueSafely(ordinal, isUtf8);
-        nint value = SqliteExports.ColumnValue(_pointer, ordinal);
-        int type = SqliteExports.ValueType(value);
+        nint value = _exports.ColumnValue(_pointer, ordinal);
+        int type = _exports.ValueType(value);
         if (type == SQLITE_INTEGER)
-            return SqlValue.From(SqliteExports.ValueInt64(value));
+            return SqlValue.From(_exports.ValueInt64(value));
         if (type == SQLITE_FLOAT)
-            return SqlValue.From(SqliteExports.ValueDouble(value));
+            return SqlValue.From(_exports.ValueDouble(value));
         if (type == SQLITE_NULL)
             return default;
         if (type == SQLITE_TEXT && !isUtf8)
             return GetValueSafely(ordinal, isUtf8);
-        int length = SqliteExports.ValueBytes(value);
-        var bytes = new ReadOnlySpan<byte>(SqliteExports.ValueBlob(value), length);
+        int length = _exports.ValueBytes(value);
+        var bytes = new ReadOnlySpan<byte>(_exports.ValueBlob(value), length);
         SqlValue result = type == SQLITE_TEXT ? Decode(bytes) : SqlValue.From(bytes.ToArray());
         GC.KeepAlive(handle);
         return result;
@@ -190,7 +192,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
 
     private ResultColumn Describe(int ordinal) => new(sqlite3_column_name(handle, ordinal).utf8_to_string(), sqlite3_column_decltype(handle, ordinal).utf8_to_string() ?? "");
 
-    private int StepOnce() => SqliteExports.AreAvailable ? SqliteExports.Step(_pointer) : sqlite3_step(handle);
+    private int StepOnce() => _exports is not null ? _exports.Step(_pointer) : sqlite3_step(handle);
 
     private SqlValue GetValueSafely(int ordinal, bool isUtf8) => sqlite3_column_type(handle, ordinal) switch
     {
@@ -204,10 +206,10 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     };
 
     private int BindReal(int index, double value) => double.IsNaN(value) ? throw Unbindable(index, "NaN")
-        : SqliteExports.AreAvailable ? SqliteExports.BindDouble(_pointer, index, value)
+        : _exports is not null ? _exports.BindDouble(_pointer, index, value)
         : sqlite3_bind_double(handle, index, value);
 
-    private int BindInteger(int index, long value) => SqliteExports.AreAvailable ? SqliteExports.BindInt64(_pointer, index, value) : sqlite3_bind_int64(handle, index, value);
+    private int BindInteger(int index, long value) => _exports is not null ? _exports.BindInt64(_pointer, index, value) : sqlite3_bind_int64(handle, index, value);
 
     private int BindText(int index, string text)
     {
@@ -224,10 +226,10 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         // On the way from UTF-8 into a UTF-16 database, SQLite replaces these two characters. It drops the mark before UTF-16 text.
         if (asText && bytes.Contains((byte)0xEF) && (bytes.IndexOf("\uFFFE"u8) >= 0 || bytes.IndexOf("\uFFFF"u8) >= 0))
             return sqlite3_bind_text16(handle, index, "\uFEFF" + StrictUtf8.GetString(bytes));
-        if (!SqliteExports.AreAvailable || bytes.IsEmpty)
+        if (_exports is null || bytes.IsEmpty)
             return asText ? sqlite3_bind_text(handle, index, bytes) : sqlite3_bind_blob(handle, index, bytes);
         fixed (byte* start = bytes)
-            return (asText ? SqliteExports.BindText : SqliteExports.BindBlob)(_pointer, index, start, bytes.Length, keeping);
+            return (asText ? _exports.BindText : _exports.BindBlob)(_pointer, index, start, bytes.Length, keeping);
     }
 
     // Interrupting a write would roll the caller's whole transaction back, so such a write runs to its end.

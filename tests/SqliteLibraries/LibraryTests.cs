@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using LobDriver.ProviderTests;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
@@ -11,6 +12,9 @@ public sealed class LibraryTests
     private const string NoLibrary = "no such library";
 
     private static readonly byte[] Value = [.. Enumerable.Range(0, 400_000).Select(i => (byte)(i % 251))];
+
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    private delegate nint SetUpdateHook(nint connection, nint callback, nint state);
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -66,6 +70,23 @@ public sealed class LibraryTests
         }
 
         Assert.True(db.ChunkedLobs.Verify().IsClean);
+    }
+
+    [Fact]
+    public void AHookLostToNativeCodeIsNoticedWithoutDirectCalls()
+    {
+        Libraries.UseDynamic(NoLibrary);
+        using LobConnection db = Open();
+        db.Run("create table loose (body blob); insert into loose values (?)", Value);
+        using Blob blob = db.One<Blob>("select body from loose");
+        db.Run("insert into loose values (x'')");
+        blob.Append([1]);
+
+        nint library = NativeLibrary.Load("e_sqlite3", typeof(raw).Assembly, null);
+        var setHook = Marshal.GetDelegateForFunctionPointer<SetUpdateHook>(NativeLibrary.GetExport(library, "sqlite3_update_hook"));
+        setHook(db.Unwrap<SqliteConnection>().Handle!.DangerousGetHandle(), 0, 0);
+        db.Run("delete from loose; insert into loose values (?)", Value);
+        Assert.Equal(LobErrorCode.RowGone, Assert.Throws<LobDriverException>(() => blob.Append([2])).Code);
     }
 
     [Theory]

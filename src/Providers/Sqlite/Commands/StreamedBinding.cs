@@ -1,6 +1,5 @@
 using System.Text;
 using LobDriver.Providers;
-using SQLitePCL;
 
 namespace LobDriver.Sqlite;
 
@@ -11,7 +10,6 @@ namespace LobDriver.Sqlite;
 internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, SqliteStatement statement)
 {
     private readonly List<Input> _inputs = [];
-    private readonly List<long> _rowIds = [];
     private SqliteTable? _table;
 
     public async ValueTask<(bool HasRow, WriteScope? Scope)> StartAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
@@ -55,14 +53,11 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
             if (FindTargets(write, io))
             {
                 await BindAsync(streaming: true, io).ConfigureAwait(false);
-                int before = session.Database.TotalChanges;
-                bool hasRow = StepRecordingRows(io);
-
-                // A foreign key's action may have changed further rows of the table, which cannot be told from the statement's own.
-                if (hasRow ? !HasForeignKeys(io) || _rowIds.Count == 1 : _rowIds.Count == session.Database.ChangesSince(before))
+                (bool hasRow, List<long>? rowIds) = sql.CountMentions("update") == 0 ? StepInsert(io) : StepUpdate(io);
+                if (rowIds is not null)
                 {
                     foreach (Input input in _inputs.Where(input => input.Target is not null))
-                        await FillAsync(input, io).ConfigureAwait(false);
+                        await FillAsync(input, rowIds, io).ConfigureAwait(false);
                     return (hasRow, scope);
                 }
             }
@@ -92,12 +87,6 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
         return _inputs.Exists(input => input.Target is not null);
     }
 
-    private bool HasForeignKeys(IoMode io)
-    {
-        using SqliteRun run = session.Database.Start("SELECT 1 FROM pragma_foreign_key_list(?1, ?2)", io, SqlValue.From(_table!.Name), SqlValue.From(_table.Schema));
-        return run.Step();
-    }
-
     private async ValueTask BindAsync(bool streaming, IoMode io)
     {
         foreach (Input input in _inputs)
@@ -118,30 +107,35 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
             session.Views.Release(idleOnly: false);
     }
 
-    private bool StepRecordingRows(IoMode io)
+    // An insert that has a target is of one row.
+    private (bool HasRow, List<long>? RowIds) StepInsert(IoMode io)
     {
-        session.Hook.Add(Record);
-        try
-        {
-            return statement.Step(io);
-        }
-        finally
-        {
-            session.Hook.Remove(Record);
-        }
+        int before = session.Database.TotalChanges;
+        bool hasRow = statement.Step(io);
+        bool isInserted = hasRow || session.Database.ChangesSince(before) == 1;
+        return (hasRow, isInserted ? [session.Database.LastRowId] : []);
     }
 
-    private void Record(int operation, utf8z schema, string table, long rowId)
+    /// <summary>Gives no rowids unless they are provably those of the statement itself. RETURNING would tell them, but loads each old value.</summary>
+    private (bool HasRow, List<long>? RowIds) StepUpdate(IoMode io)
     {
-        if (operation != raw.SQLITE_DELETE && table == _table!.Name && schema.utf8_to_string() == _table.Schema)
-            _rowIds.Add(rowId);
+        int before = session.Database.TotalChanges;
+        var written = new WrittenRows([_table!], countsUpdates: true);
+        bool hasRow = written.Step(statement, session.Hook, io);
+        List<long> rowIds = written.Of(_table!);
+        if (!hasRow)
+            return (hasRow, rowIds.Count == session.Database.ChangesSince(before) ? rowIds : null);
+
+        // Until a statement ends, SQLite has counted only the rows that its triggers and foreign keys changed.
+        bool isAlone = session.Database.TotalChanges == before;
+        return (hasRow, rowIds.Count == 1 || (rowIds.Count > 1 && isAlone) ? rowIds : null);
     }
 
-    private async ValueTask FillAsync(Input input, IoMode io)
+    private async ValueTask FillAsync(Input input, List<long> rowIds, IoMode io)
     {
-        if (_rowIds.Count > 1 && input.Source is not StagedSource)
+        if (rowIds.Count > 1 && input.Source is not StagedSource)
             input.Source = new StagedSource(await session.Context.StageAsync(input.Source, long.MaxValue, io).ConfigureAwait(false));
-        foreach (long rowId in _rowIds)
+        foreach (long rowId in rowIds)
         {
             (input.Source as StagedSource)?.Rewind();
             await BlobHandle.WriteAsync(session.Database, _table!, input.Target!, rowId, 0, input.Source, io).ConfigureAwait(false);

@@ -21,8 +21,6 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     private readonly Dictionary<string, SqliteStatement> _kept = [];
     private readonly ConditionalWeakTable<SqliteStatement, object?> _prepared = [];
-    private CancellationToken _interruption;
-    private bool _isInterruptible;
 
     public SqliteConnection Connection => connection;
 
@@ -32,6 +30,8 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     /// <summary>The direct calls into this connection's library; null where all must go through SQLitePCLRaw.</summary>
     public SqliteExports? Exports { get; } = SqliteLibraries.FindCurrent();
+
+    public ProgressHandler Progress { get; } = new(connection.Handle!);
 
     public bool InTransaction => (IsDirect ? Exports.GetAutocommit(Pointer) : sqlite3_get_autocommit(Handle)) == 0;
 
@@ -128,27 +128,15 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
             SqliteException.ThrowExceptionForRC(result, Handle);
     }
 
-    /// <summary>Lets a token stop the running statement alone, where sqlite3_interrupt would stop every open one.</summary>
-    public void InterruptOn(CancellationToken token)
-    {
-        _interruption = token;
-        if (!_isInterruptible && token.CanBeCanceled)
-            InstallProgressHandler();
-    }
+    /// <summary>Whether a statement that writes may be unfinished, as under a data reader. SQLite sets no savepoint then.</summary>
+    public bool MayBeWriting() => sqlite3_exec(Handle, "SAVEPOINT lobdriver; RELEASE lobdriver") != SQLITE_OK;
 
     /// <summary>Leaves the native connection as it was, because a pool may hand it on.</summary>
     public void Close()
     {
         foreach ((SqliteStatement statement, _) in _prepared)
             statement.Dispose();
-        if (_isInterruptible && !Handle.IsClosed)
-            sqlite3_progress_handler(Handle, 0, null, null);
-    }
-
-    private void InstallProgressHandler()
-    {
-        sqlite3_progress_handler(Handle, 10_000, static state => ((SqliteDatabase)state)._interruption.IsCancellationRequested ? 1 : 0, this);
-        _isInterruptible = true;
+        Progress.Release();
     }
 
     private void WaitOrThrow(int result, ref long waitingSince, IoMode io)

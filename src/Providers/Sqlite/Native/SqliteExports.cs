@@ -29,6 +29,9 @@ internal sealed unsafe class SqliteExports(nint library)
 
     public readonly delegate* unmanaged[Cdecl]<nint, long, void> SetLastRowId = (delegate* unmanaged[Cdecl]<nint, long, void>)Export(library, "sqlite3_set_last_insert_rowid");
 
+    // Gives the state of the hook that it replaces.
+    public readonly delegate* unmanaged[Cdecl]<nint, nint, nint, nint> SetUpdateHook = (delegate* unmanaged[Cdecl]<nint, nint, nint, nint>)Export(library, "sqlite3_update_hook");
+
     // These neither block nor call back.
     public readonly delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int> BlobBytes = (delegate* unmanaged[Cdecl, SuppressGCTransition]<nint, int>)Export(library, "sqlite3_blob_bytes");
 

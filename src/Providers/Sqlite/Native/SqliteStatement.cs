@@ -235,9 +235,9 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     // Interrupting a write would roll the caller's whole transaction back, so such a write runs to its end.
     private int StepInterruptibly(IoMode io)
     {
-        database.InterruptOn(IsReadOnly || database.MayLoseTransaction || !database.InTransaction ? io.CancellationToken : default);
+        database.Progress.StopOn(IsReadOnly || database.MayLoseTransaction || !database.InTransaction ? io.CancellationToken : default);
         int result = StepOnce();
-        database.InterruptOn(default);
+        database.Progress.StopOn(default);
         return result;
     }
 

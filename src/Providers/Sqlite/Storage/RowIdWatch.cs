@@ -1,25 +1,21 @@
 using LobDriver.Providers;
-using SQLitePCL;
 
 namespace LobDriver.Sqlite;
 
 /// <summary>The moment at which a query read rowids.</summary>
 /// <param name="Generation">The schema's generation. VACUUM, which renumbers rows, changes it.</param>
 /// <param name="Tick">The watch's clock.</param>
+/// <param name="Lapses">How often the update hook may have missed changes.</param>
 /// <param name="DataVersions">The data version of each table's database.</param>
 /// <param name="Uncommitted">The transaction, if it had changed rows by then.</param>
 /// <param name="Rollbacks">How often that transaction had rolled back.</param>
-internal sealed record RowIdStamp(long Generation, long Tick, Dictionary<SqliteTable, long> DataVersions, RowIdWatch.Transaction? Uncommitted, int Rollbacks);
+internal sealed record RowIdStamp(long Generation, long Tick, long Lapses, Dictionary<SqliteTable, long> DataVersions, RowIdWatch.Transaction? Uncommitted, int Rollbacks);
 
 /// <summary>Tells whether a rowid still names the row that a query saw. Where it cannot know, it says no.</summary>
 internal sealed class RowIdWatch(SqliteSession session)
 {
-    private const int MaxTouched = 100_000;
-
-    private readonly Dictionary<string, WatchedTable> _tables = [];
+    private readonly TouchedRows _touched = new();
     private Transaction? _transaction;
-    private (string Table, long RowId)? _ownUpdate;
-    private long _tick;
     private long _ownChanges;
 
     private long CallerChanges => session.Database.TotalChanges - _ownChanges;
@@ -32,9 +28,9 @@ internal sealed class RowIdWatch(SqliteSession session)
         {
             if (!table.UsesRowIds)
                 continue;
-            if (_tables.Count == 0)
-                session.Hook.Add(OnUpdate);
-            _tables.TryAdd(table.Name, new WatchedTable());
+            if (!_touched.IsWatching)
+                session.Hook.Add(_touched.OnUpdate);
+            _touched.Watch(table.Name);
             (versions ??= [])[table] = session.DataVersion(table, io);
         }
 
@@ -42,31 +38,33 @@ internal sealed class RowIdWatch(SqliteSession session)
             return null;
         Observe();
         bool hasChanges = _transaction is not null && _transaction.ChangesAtStart != CallerChanges;
-        return new RowIdStamp(session.Catalog.Generation, _tick, versions, hasChanges ? _transaction : null, _transaction?.Rollbacks ?? 0);
+        return new RowIdStamp(session.Catalog.Generation, _touched.Tick, session.Hook.CountLapses(), versions, hasChanges ? _transaction : null, _transaction?.Rollbacks ?? 0);
     }
 
     /// <summary>Checks a rowid, inside a pin of the catalog.</summary>
     public bool IsSameRow(SqliteTable table, long rowId, RowIdStamp stamp, IoMode io)
     {
         Observe();
-        WatchedTable watched = _tables[table.Name];
         return stamp.Generation == session.Catalog.Generation
             && (stamp.Uncommitted is null || stamp.Uncommitted.Rollbacks == stamp.Rollbacks)
-            && Math.Max(watched.ForgottenUpTo, watched.Touched.GetValueOrDefault(rowId)) <= stamp.Tick
+            && stamp.Lapses == session.Hook.CountLapses()
+            && !_touched.IsTouchedSince(table.Name, rowId, stamp.Tick)
             && stamp.DataVersions.GetValueOrDefault(table, -1) == session.DataVersion(table, io);
     }
 
     /// <summary>Announces a locator's or cursor's own UPDATE, after which the row is still the same row.</summary>
-    public void BeginOwnUpdate(SqliteTable table, long rowId) => _ownUpdate = (table.Name, rowId);
+    public void BeginOwnUpdate(SqliteTable table, long rowId) => _touched.OwnUpdate = (table.Name, rowId);
 
     public void EndOwnUpdate(bool changed)
     {
         _ownChanges += changed ? 1 : 0;
-        _ownUpdate = null;
+        _touched.OwnUpdate = null;
     }
 
     public void BeforeCommand(SqlEffect effect)
     {
+        // This takes a lost hook back before the command changes anything.
+        session.Hook.CountLapses();
         Observe();
         if (_transaction is null && effect >= SqlEffect.Begins)
             _transaction = new Transaction { ChangesAtStart = CallerChanges };
@@ -91,21 +89,6 @@ internal sealed class RowIdWatch(SqliteSession session)
         }
     }
 
-    private void OnUpdate(int operation, utf8z schema, string table, long rowId)
-    {
-        if (!_tables.TryGetValue(table, out WatchedTable? watched))
-            return;
-        if (operation == raw.SQLITE_UPDATE && _ownUpdate == (table, rowId))
-            return;
-        if (watched.Touched.Count == MaxTouched)
-        {
-            watched.Touched.Clear();
-            watched.ForgottenUpTo = _tick;
-        }
-
-        watched.Touched[rowId] = ++_tick;
-    }
-
     internal sealed class Transaction
     {
         /// <summary>Null if the transaction began unseen.</summary>
@@ -114,12 +97,5 @@ internal sealed class RowIdWatch(SqliteSession session)
         public int Rollbacks { get; set; }
 
         public bool IsCommitting { get; set; }
-    }
-
-    private sealed class WatchedTable
-    {
-        public Dictionary<long, long> Touched { get; } = [];
-
-        public long ForgottenUpTo { get; set; }
     }
 }

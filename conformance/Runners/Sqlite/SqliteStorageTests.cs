@@ -48,6 +48,35 @@ public sealed class SqliteStorageTests : ConformanceTests<SqliteFixture>
         Assert.Equal("ok", await s.Db.PlainScalar(s, "pragma integrity_check"));
     }
 
+    [Behaviour("sqlite.expression-index", Standard.LobDriver, "An index on an expression of other columns keeps no value from being written.", On = Target.AllColumns)]
+    public async Task ExpressionIndexesAllowWrites(Scenario s)
+    {
+        s.Db.RunPlain("create index by_name on files (lower(name))");
+        var value = s.Sample(VeryLarge);
+        var lob = await s.Holding("a" + value);
+        await lob.Write(1, "b");
+        await lob.Append("c");
+        await s.AssertHolds(lob, $"b{value}c");
+        Assert.Equal("ok", await s.Db.PlainScalar(s, "pragma integrity_check"));
+    }
+
+    [Behaviour("sqlite.added-column", Standard.LobDriver, "A row that is older than its column reads and writes the column's default.", On = Target.AllColumns, Given = Premise.NoChunks)]
+    public async Task DefaultsOfOldRowsCanBeWritten(Scenario s, Scope scope)
+    {
+        Recreate(s, "id integer primary key, name text");
+        s.Db.RunPlain("insert into files values (1, 'a'), (2, 'b'), (3, 'c')");
+        s.Db.RunPlain($"alter table files add body {s.Storage.ColumnType} default {(s.Place.IsText ? "'none'" : "x'6E6F6E65'")}");
+        var (first, second) = (await s.Find(1), await s.Find(2));
+        await s.Within(scope, async () =>
+        {
+            await first.Write(1, "g");
+            await second.Append("!");
+        });
+        await s.AssertHolds(first, "gone", 1);
+        await s.AssertHolds(second, "none!", 2);
+        await s.AssertHolds(await s.Find(3), "none", 3);
+    }
+
     [Behaviour("sqlite.temp-table", Standard.LobDriver, "A temporary table hides its namesake, for queries that have already run too.")]
     public async Task TemporaryTableHidesItsNamesake(Scenario s)
     {

@@ -9,10 +9,19 @@ namespace LobDriver.Sqlite;
 internal static class ColumnObservers
 {
     public static bool IsUnobserved(this SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io) =>
-        column.IsUnobserved ??= table.RowId is not null && !table.Columns.Any(other => other.IsReadOnly) && !HasObserver(column, table, database, countsTriggers: true, io);
+        column.IsUnobserved ??= table.RowId is not null && !table.Columns.Any(other => other.IsReadOnly)
+            && !HasExpressionIndex(table, database, io) && !HasObserver(column, table, database, countsTriggers: true, io);
 
     /// <summary>Whether anything but a trigger could see the value.</summary>
     public static bool HasDependent(this SqliteColumn column, SqliteTable table, SqliteDatabase database, IoMode io) => HasObserver(column, table, database, countsTriggers: false, io);
+
+    // SQLite does not look into the expression: it opens no column of such a table for writing.
+    private static bool HasExpressionIndex(SqliteTable table, SqliteDatabase database, IoMode io)
+    {
+        const string Sql = "SELECT 1 FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE x.key AND x.name IS NULL";
+        using SqliteRun run = database.Start(Sql, io, SqlValue.From(table.Name), SqlValue.From(table.Schema));
+        return run.Step();
+    }
 
     private static bool HasObserver(SqliteColumn column, SqliteTable table, SqliteDatabase database, bool countsTriggers, IoMode io)
     {

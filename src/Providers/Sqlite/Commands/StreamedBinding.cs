@@ -138,7 +138,7 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
         foreach (long rowId in rowIds)
         {
             (input.Source as StagedSource)?.Rewind();
-            await BlobHandle.WriteAsync(session.Database, _table!, input.Target!, rowId, 0, input.Source, io).ConfigureAwait(false);
+            await BlobHandle.FillAsync(session.Database, _table!, input.Target!, rowId, input.Source, io).ConfigureAwait(false);
         }
 
         session.UncountedChanges++;

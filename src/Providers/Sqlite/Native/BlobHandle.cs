@@ -45,7 +45,7 @@ internal sealed class BlobHandle : IDisposable
 
     private nint Pointer => _handle.IsClosed ? 0 : _handle.DangerousGetHandle();
 
-    /// <summary>Gives null where handles do not work: on a number, or in some kinds of table.</summary>
+    /// <summary>Gives null where handles do not work: on a number, in a row that is older than the column, or in some kinds of table.</summary>
     public static BlobHandle? TryOpen(SqliteDatabase database, SqliteTable table, SqliteColumn column, long rowId, bool write)
     {
         int result = sqlite3_blob_open(database.Handle, table.Schema, table.Name, column.Name, rowId, write ? 1 : 0, out sqlite3_blob handle);
@@ -53,24 +53,30 @@ internal sealed class BlobHandle : IDisposable
             return new BlobHandle(database, handle, column, rowId);
         using (handle)
         {
-            if (result != SQLITE_ERROR || write)
+            if (result != SQLITE_ERROR)
                 database.Check(result);
         }
 
         return null;
     }
 
-    /// <summary>Fills a value that holds zeros, or overwrites part of one.</summary>
-    public static async ValueTask WriteAsync(SqliteDatabase database, SqliteTable table, SqliteColumn column, long rowId, long offset, LobSource<byte> data, IoMode io)
+    /// <summary>Fills a value that a statement has just stored as zeros.</summary>
+    public static async ValueTask FillAsync(SqliteDatabase database, SqliteTable table, SqliteColumn column, long rowId, LobSource<byte> data, IoMode io)
     {
-        using BlobHandle target = TryOpen(database, table, column, rowId, write: true)!;
+        using BlobHandle target = TryOpen(database, table, column, rowId, write: true) ?? throw new LobDriverException(
+            LobErrorCode.DatabaseError, $"SQLite would not open {table.Name}.{column.Name} to fill in the new value, so the write was undone. Bind the value as bytes.");
+        await target.WriteAsync(0, data, io).ConfigureAwait(false);
+    }
+
+    public async ValueTask WriteAsync(long offset, LobSource<byte> data, IoMode io)
+    {
         byte[] buffer = ArrayPool<byte>.Shared.Rent((int)Math.Clamp(data.Length!.Value, 1, PieceSize));
         try
         {
             for (int count; (count = await data.ReadAsync(buffer, io).ConfigureAwait(false)) > 0; offset += count)
             {
                 io.ThrowIfCancelled();
-                database.Check(sqlite3_blob_write(target._handle, buffer.AsSpan(0, count), (int)offset));
+                _database.Check(sqlite3_blob_write(_handle, buffer.AsSpan(0, count), (int)offset));
             }
         }
         finally

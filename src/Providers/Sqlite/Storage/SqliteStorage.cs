@@ -78,14 +78,20 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         if (cell.Length != splice.OldLength)
             throw StorageErrors.ValueChanged(Description);
         session.UncountedChanges++;
-        if (!WritesInPlace(splice))
-        {
-            await new ValueRewrite(session, row, cell, asText ? TextEncoding : null, Description).RunAsync(splice, staged ?? data, () => OpenView(io), io).ConfigureAwait(false);
+        if (WritesInPlace(splice) && await TryPatchAsync(cell, splice.Offset, staged ?? data, io).ConfigureAwait(false))
             return;
-        }
+        await new ValueRewrite(session, row, cell, asText ? TextEncoding : null, Description).RunAsync(splice, staged ?? data, () => OpenView(io), io).ConfigureAwait(false);
+    }
 
+    // A row that is older than its column only shows the default, and has no bytes to patch.
+    private async ValueTask<bool> TryPatchAsync(SqliteCell cell, long offset, LobSource<byte> data, IoMode io)
+    {
         session.Views.Release(idleOnly: false);
-        await BlobHandle.WriteAsync(session.Database, cell.Table, cell.Column, cell.RowId, splice.Offset, staged ?? data, io).ConfigureAwait(false);
+        using BlobHandle? handle = BlobHandle.TryOpen(session.Database, cell.Table, cell.Column, cell.RowId, write: true);
+        if (handle is null)
+            return false;
+        await handle.WriteAsync(offset, data, io).ConfigureAwait(false);
+        return true;
     }
 
     private BlobHandle? TryKeepHandle(long rowId)

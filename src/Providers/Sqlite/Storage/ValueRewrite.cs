@@ -33,7 +33,7 @@ internal sealed class ValueRewrite(SqliteSession session, SqliteRow row, SqliteC
             session.Views.Release(idleOnly: false);
             Update(whole, splice.NewLength, io);
             if (byHandle)
-                await BlobHandle.WriteAsync(session.Database, cell.Table, cell.Column, cell.RowId, 0, value, io).ConfigureAwait(false);
+                await BlobHandle.FillAsync(session.Database, cell.Table, cell.Column, cell.RowId, value, io).ConfigureAwait(false);
         }
         finally
         {

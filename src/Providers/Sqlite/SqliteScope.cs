@@ -17,8 +17,14 @@ internal sealed class SqliteScope : WriteScope
         // Taking the write lock while holding no read lock can wait, but cannot deadlock.
         session.Views.Release(idleOnly: !_isOutermost);
         if (_isOutermost)
+        {
             ThrowIfStatementIsWriting(io);
-        session.Database.Execute(_isOutermost ? "BEGIN IMMEDIATE" : "SAVEPOINT lobdriver", io);
+            session.Locks.BeginTransaction(io);
+        }
+        else
+        {
+            session.Database.Execute("SAVEPOINT lobdriver", io);
+        }
     }
 
     /// <summary>Whether it is a transaction of its own, and has not ended.</summary>
@@ -26,14 +32,14 @@ internal sealed class SqliteScope : WriteScope
 
     public override ValueTask CommitAsync(IoMode io)
     {
-        _hasEnded = true;
+        End();
         _session.Database.Execute(_isOutermost ? "COMMIT" : "RELEASE lobdriver", io);
         return default;
     }
 
     public override ValueTask RollbackAsync(IoMode io)
     {
-        _hasEnded = true;
+        End();
         _session.Views.Release(idleOnly: false);
         _session.UncountedChanges++;
         if (_session.Database.Handle.IsClosed || !_session.Database.InTransaction)
@@ -42,6 +48,13 @@ internal sealed class SqliteScope : WriteScope
         if (!_isOutermost)
             _session.Database.Execute("RELEASE lobdriver", io);
         return default;
+    }
+
+    private void End()
+    {
+        _hasEnded = true;
+        if (_isOutermost)
+            _session.Locks.EndTransaction();
     }
 
     // BEGIN would take over the changes of a data reader's unfinished statement, and lose them. SAVEPOINT refuses instead.

@@ -13,7 +13,8 @@ internal sealed class SqliteSession : ProviderSession
     {
         Context = context;
         Database = new SqliteDatabase(connection);
-        Catalog = new SqliteCatalog(Database);
+        Locks = new WriteLocks(Database);
+        Catalog = new SqliteCatalog(Database, Locks);
         Hook = new UpdateHook(Database);
         RowIds = new RowIdWatch(this);
         Views = new OpenViews(context);
@@ -22,6 +23,8 @@ internal sealed class SqliteSession : ProviderSession
     public ProviderContext Context { get; }
 
     public SqliteDatabase Database { get; }
+
+    public WriteLocks Locks { get; }
 
     public SqliteCatalog Catalog { get; }
 
@@ -43,16 +46,21 @@ internal sealed class SqliteSession : ProviderSession
     public override ValueTask<TableInfo?> DescribeTableAsync(SqlName name, bool fresh, IoMode io) => new(Catalog.Describe(name, io));
 
     public override ChunkTables GetChunkTables(string? schema) =>
-        _chunkTables.GetValueOrDefault(schema ??= "main") ?? (_chunkTables[schema] = new SqliteChunkTables(this, schema));
+        _chunkTables.GetValueOrDefault(schema ??= SqliteDatabase.Main) ?? (_chunkTables[schema] = new SqliteChunkTables(this, schema));
 
-    public override IEnumerable<ChunkTables> ListChunkTables(IoMode io) => Catalog.ListSchemas(io).ConvertAll(GetChunkTables);
+    public override IEnumerable<ChunkTables> ListChunkTables(IoMode io) => Database.ListFiles(io).ConvertAll(file => GetChunkTables(file.Schema));
 
     public override bool IsAggregate(string functionName, int argumentCount) => Catalog.IsAggregate(functionName, argumentCount);
 
     public override LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) =>
         SqliteRow.Create(this, (SqliteTable)table, identity, (RowIdStamp?)stamp) is { } row ? new SqliteStorage(this, row, (SqliteColumn)column, asText) : null;
 
-    public override RowHandle OpenRow(TableInfo table, SqlValue[] identity, object? stamp) => new SqliteRowHandle(this, (SqliteTable)table, identity, (RowIdStamp?)stamp);
+    public override RowHandle OpenRow(TableInfo table, SqlValue[] identity, object? stamp)
+    {
+        var described = (SqliteTable)table;
+        Locks.Expect(described.Schema);
+        return new SqliteRowHandle(this, described, identity, (RowIdStamp?)stamp);
+    }
 
     public override ValueTask<bool> IsInTransactionAsync(IoMode io) => new(Database.InTransaction);
 

@@ -1,10 +1,12 @@
 using System.Text;
 using LobDriver.Providers;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace LobDriver.Sqlite;
 
 /// <summary>Describes tables, and notices when the schema changes.</summary>
-internal sealed class SqliteCatalog(SqliteDatabase database)
+internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
 {
     // A primary key without an index of its own is the rowid.
     private const string ColumnsSql = $"""
@@ -14,113 +16,118 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
         FROM pragma_table_xinfo(?1, ?2) c
         """;
 
-    private readonly Dictionary<SqlName, SqliteTable> _tables = [];
-    private readonly List<(string Name, string File)> _schemas = [];
-    private HashSet<string>? _aggregates;
-    private SqliteStatement? _probe;
-    private Encoding? _encoding;
+    private readonly SchemaProbes _probes = new(database);
+    private Facts _facts = new(0);
 
-    /// <summary>Grows when the schema may have changed, as of the last <see cref="Pin"/>.</summary>
-    public long Generation { get; private set; }
+    /// <summary>Grows when the schema may have changed, as of the last pin.</summary>
+    public long Generation => _probes.Generation;
 
-    public Encoding TextEncoding => _encoding ??= ReadEncoding();
+    public Encoding TextEncoding => Known.Encoding ??= ReadEncoding();
 
-    /// <summary>
-    /// Holds a read transaction until the result is disposed, and brings <see cref="Generation"/> up to date.
-    /// SQLite prepares the probe again after any schema change, whoever made or undid it.
-    /// </summary>
-    public SqliteRun Pin(IoMode io)
+    private Facts Known
     {
-        if (_probe is { IsRunning: true })
-            return default;
-        while (true)
+        get
         {
-            bool isNew = _probe is null;
-            var run = new SqliteRun(_probe ??= PrepareProbe(io), io);
-            try
-            {
-                if (run.Step() && !_probe.WasReprepared)
-                    return run;
-            }
-            catch (Microsoft.Data.Sqlite.SqliteException exception) when (!isNew && exception.SqliteErrorCode == SQLitePCL.raw.SQLITE_ERROR)
-            {
-                // A database that the probe names has been detached.
-            }
-            catch
-            {
-                run.Dispose();
-                throw;
-            }
-
-            DropProbe();
-            _tables.Clear();
-            _encoding = null;
-            _aggregates = null;
-            Generation++;
+            if (_facts.Generation != Generation)
+                _facts = new Facts(Generation);
+            return _facts;
         }
+    }
+
+    /// <summary>Makes the pins inside it last until the result is disposed.</summary>
+    public SchemaPin Pin() => _probes.Pin();
+
+    /// <summary>Holds a read transaction on a database until the result is disposed, and brings <see cref="Generation"/> up to date.</summary>
+    public SchemaPin Pin(string schema, IoMode io)
+    {
+        using SchemaPin untilHeld = Pin();
+        _probes.Hold(schema, io);
+        return Pin();
+    }
+
+    /// <summary>Pins all databases that decide what the names of these tables mean.</summary>
+    public SchemaPin Pin(IReadOnlyList<TableInfo> tables, IoMode io)
+    {
+        using SchemaPin untilHeld = Pin();
+        for (int i = 0; i < tables.Count; i++)
+            HoldSearched((SqliteTable)tables[i], io);
+        return Pin();
+    }
+
+    /// <summary>Pins the main database, and each attached one that nobody has locked.</summary>
+    public SchemaPin PinAvailable(IoMode io)
+    {
+        using SchemaPin main = Pin(SqliteDatabase.Main, io);
+        foreach ((string schema, _) in database.ListFiles(io))
+            HoldIfFree(schema, io);
+        return Pin();
     }
 
     public SqliteTable? Describe(SqlName name, IoMode io)
     {
-        for (bool mayBeAttached = true; ; mayBeAttached = false)
+        using SchemaPin pin = Pin();
+        if (Known.Tables.TryGetValue(name, out SqliteTable? known))
         {
-            using (Pin(io))
-            {
-                if (_tables.TryGetValue(name, out SqliteTable? table))
-                    return table;
-                foreach ((string schema, string file) in _schemas)
-                {
-                    if ((name.Schema is null || SqliteProvider.Instance.Syntax.SameName(name.Schema, schema)) && Read(schema, file, name.Name, io) is { } found)
-                        return _tables[name] = found;
-                }
-            }
-
-            if (!mayBeAttached || _probe!.IsRunning)
-                return null;
-            DropProbe();
+            locks.Take(known.Schema, io);
+            HoldSearched(known, io);
+            if (known.Generation == Generation)
+                return known;
         }
-    }
 
-    public List<string> ListSchemas(IoMode io)
-    {
-        List<string> names = ["temp"];
-        using SqliteRun run = database.Start("SELECT name FROM pragma_database_list WHERE name <> 'temp'", io);
-        while (run.Step())
-            names.Add(run.Text(0)!);
+        List<string> searched = [];
+        foreach ((string schema, string file) in database.ListFiles(io))
+        {
+            if (name.Schema is not null && !SqliteProvider.Instance.Syntax.SameName(name.Schema, schema))
+                continue;
+            locks.Take(schema, io);
+            _probes.Hold(schema, io);
+            searched.Add(schema);
+            if (Read([.. searched], file, name.Name, io) is { } found)
+            {
+                Known.Tables[name] = found;
+                return found;
+            }
+        }
 
-        return names;
+        return null;
     }
 
     public bool IsAggregate(string function, int argumentCount)
     {
-        if (_aggregates is null)
-        {
-            _aggregates = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-            using SqliteRun run = database.Start("SELECT name FROM pragma_function_list WHERE type <> 's'", IoMode.Sync);
-            while (run.Step())
-                _aggregates.Add(run.Text(0)!);
-        }
-
-        return _aggregates.Contains(function) && !(argumentCount > 1 && function.ToUpperInvariant() is "MIN" or "MAX");
+        Known.Aggregates ??= ReadAggregates();
+        return Known.Aggregates.Contains(function) && !(argumentCount > 1 && function.ToUpperInvariant() is "MIN" or "MAX");
     }
 
-    private void DropProbe()
+    private void HoldSearched(SqliteTable table, IoMode io)
     {
-        _probe?.Dispose();
-        _probe = null;
+        foreach (string schema in table.SearchedSchemas)
+            _probes.Hold(schema, io);
     }
 
-    private SqliteStatement PrepareProbe(IoMode io)
+    private void HoldIfFree(string schema, IoMode io)
     {
-        _schemas.Clear();
-        _schemas.Add(("temp", ""));
-        using (SqliteRun run = database.Start("SELECT name, file FROM pragma_database_list WHERE name <> 'temp' ORDER BY seq", io))
+        database.WaitsForLocks = false;
+        try
         {
-            while (run.Step())
-                _schemas.Add((run.Text(0)!, run.Text(1) ?? ""));
+            _probes.Hold(schema, io);
         }
+        catch (SqliteException exception) when (exception.SqliteErrorCode is raw.SQLITE_BUSY or raw.SQLITE_LOCKED)
+        {
+            // Its schema stays as the connection last saw it.
+        }
+        finally
+        {
+            database.WaitsForLocks = true;
+        }
+    }
 
-        return database.Prepare("SELECT " + string.Join(", ", _schemas.Select(schema => $"(SELECT 1 FROM {SqlSyntax.Quote(schema.Name)}.sqlite_master LIMIT 0)")), io);
+    private HashSet<string> ReadAggregates()
+    {
+        var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        using SqliteRun run = database.Start("SELECT name FROM pragma_function_list WHERE type <> 's'", IoMode.Sync);
+        while (run.Step())
+            names.Add(run.Text(0)!);
+        return names;
     }
 
     private Encoding ReadEncoding()
@@ -135,14 +142,20 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
         };
     }
 
-    private SqliteTable? Read(string schema, string file, string name, IoMode io)
+    /// <summary>Looks for a table in the last of the schemas.</summary>
+    private SqliteTable? Read(string[] searched, string file, string name, IoMode io)
     {
+        SqliteVersion.ThrowIfTablesCannotBeListed();
+        string schema = searched[^1];
         bool isTable, withoutRowId;
-        using (SqliteRun run = database.Start("SELECT name, type, wr FROM pragma_table_list(?1) WHERE schema = ?2", io, SqlValue.From(name), SqlValue.From(schema)))
+
+        // The pragma's function takes no schema, and would lock all databases.
+        using (SqliteStatement listing = database.Prepare($"PRAGMA {SqlSyntax.Quote(schema)}.table_list({SqlSyntax.Quote(name)})", io))
         {
+            var run = new SqliteRun(listing, io);
             if (!run.Step())
                 return null;
-            (name, isTable, withoutRowId) = (run.Text(0)!, run.Text(1) is "table" or "shadow", run.Integer(2) != 0);
+            (name, isTable, withoutRowId) = (run.Text(1)!, run.Text(2) is "table" or "shadow", run.Integer(4) != 0);
         }
 
         List<SqliteColumn> columns = [];
@@ -169,6 +182,7 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
         {
             Origin = file.Length > 0 ? file : (database, schema),
             Generation = Generation,
+            SearchedSchemas = searched,
         };
     }
 
@@ -185,5 +199,17 @@ internal sealed class SqliteCatalog(SqliteDatabase database)
             parts.Add((run.Text(0)!, run.Text(1) == "pk", columns.ElementAtOrDefault((int)run.Integer(2)), run.Text(3)!));
         var index = parts.GroupBy(part => part.Index).FirstOrDefault(candidate => candidate.All(part => part.Column is not null && (part.IsPrimary || !part.Column.IsNullable)));
         return index is null ? [] : [.. index.Select(part => (part.Column!, part.Collation))];
+    }
+
+    /// <summary>What has been looked up in one generation.</summary>
+    private sealed class Facts(long generation)
+    {
+        public long Generation => generation;
+
+        public Dictionary<SqlName, SqliteTable> Tables { get; } = [];
+
+        public HashSet<string>? Aggregates { get; set; }
+
+        public Encoding? Encoding { get; set; }
     }
 }

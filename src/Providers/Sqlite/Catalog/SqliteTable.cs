@@ -58,6 +58,9 @@ internal sealed class SqliteTable : TableInfo
 
     public required long Generation { get; init; }
 
+    /// <summary>The schemas in which its name was looked for, ending with its own. A new table in one of the others would hide it.</summary>
+    public required string[] SearchedSchemas { get; init; }
+
     /// <summary>Whether <see cref="GroupedInsert"/> applies; null until asked.</summary>
     public bool? TakesGroups { get; set; }
 

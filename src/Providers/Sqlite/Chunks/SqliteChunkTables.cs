@@ -43,7 +43,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     public override ValueTask ReadAsync(IReadOnlyList<ChunkKey> keys, Action<int, ReadOnlySpan<byte>> sink, IoMode io)
     {
-        using SqliteRun pin = keys.Count > 1 ? session.Catalog.Pin(io) : default;
+        using SchemaPin pin = keys.Count > 1 ? session.Catalog.Pin(schema, io) : default;
         for (int i = 0; i < keys.Count; i++)
         {
             io.ThrowIfCancelled();

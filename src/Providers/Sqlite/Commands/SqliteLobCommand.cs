@@ -12,7 +12,7 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
 
     public override ValueTask<StatementShape> DescribeAsync(IoMode io)
     {
-        using SqliteRun pin = session.Catalog.Pin(io);
+        using SchemaPin pin = session.Catalog.PinAvailable(io);
         using SqliteStatement statement = session.Database.Prepare(sql.ToNative("?"), io);
 
         // SQLite gives parameters no types, but one that goes straight into a column has that column's.
@@ -56,8 +56,10 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
 
     public override async ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
     {
+        session.Locks.TakeFor(sql, io);
+
         // The pin lasts until the query has its own read transaction, so both see one schema.
-        using SqliteRun pin = assumedTables.Count > 0 ? session.Catalog.Pin(io) : default;
+        using SchemaPin pin = assumedTables.Count > 0 ? session.Catalog.Pin(assumedTables, io) : default;
         if (assumedTables.Any(table => ((SqliteTable)table).Generation != session.Catalog.Generation))
             return null;
         SqliteStatement statement = Prepare(io);

@@ -14,6 +14,8 @@ namespace LobDriver.Sqlite;
 /// </summary>
 internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 {
+    public const string Main = "main";
+    public const string Temp = "temp";
     public const int BusySnapshot = SQLITE_BUSY | (2 << 8);
 
     private const int LockedSharedCache = SQLITE_LOCKED | (1 << 8);
@@ -111,6 +113,20 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
     {
         using SqliteRun run = Start(sql, io);
         run.Step();
+    }
+
+    /// <summary>Lists the databases in the order in which SQLite looks for a table. It takes no lock.</summary>
+    public List<(string Schema, string File)> ListFiles(IoMode io)
+    {
+        List<(string Schema, string File)> files = [(Temp, "")];
+        using SqliteRun run = Start("PRAGMA database_list", io);
+        while (run.Step())
+        {
+            if (run.Text(1) is { } schema and not Temp)
+                files.Add((schema, run.Text(2) ?? ""));
+        }
+
+        return files;
     }
 
     /// <summary>Whether a call succeeded. If it met a lock, this waits and gives false so that it is made again.</summary>

@@ -7,7 +7,7 @@ internal sealed class SqliteBatch(SqliteSession session) : StorageBatch
 {
     public override async ValueTask ReadAsync(IReadOnlyList<StorageRead> reads, bool locks, IoMode io)
     {
-        using SqliteRun pin = session.Catalog.Pin(io);
+        using SchemaPin pin = session.Catalog.Pin();
         session.Views.OnReaderOpened();
         try
         {

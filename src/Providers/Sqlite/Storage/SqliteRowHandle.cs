@@ -21,7 +21,7 @@ internal sealed class SqliteRowHandle(SqliteSession session, SqliteTable table, 
     {
         if (!_byRowId || stamp is null)
             return true;
-        using SqliteRun pin = session.Catalog.Pin(io);
+        using SchemaPin pin = session.Catalog.Pin(table.Schema, io);
         return session.RowIds.IsSameRow(table, identity[^1].As<long>(), stamp, io);
     }
 

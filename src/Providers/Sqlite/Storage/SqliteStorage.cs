@@ -36,7 +36,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
     public override ValueTask<long> GetLengthAsync(IoMode io)
     {
-        using SqliteRun pin = session.Catalog.Pin(io);
+        using SchemaPin pin = Pin(io);
         return new(Find(io).Length);
     }
 
@@ -60,7 +60,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         // A write statement takes the database's write lock even if it changes nothing.
         session.ThrowIfTransactionLost();
         session.Database.Execute($"UPDATE {SqlSyntax.Quote(row.Table.Schema)}.{SqlSyntax.Quote(row.Table.Name)} SET {column.Quoted} = NULL WHERE 0", io);
-        using SqliteRun pin = session.Catalog.Pin(io);
+        using SchemaPin pin = Pin(io);
         SqliteCell cell = Find(io);
         _isObserved = !cell.Column.IsUnobserved(cell.Table, session.Database, io);
         _canPatch = cell.Type == (asText ? "text" : "blob") && !_isObserved;
@@ -73,7 +73,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     {
         using StagedSource? staged = data.ReadsDatabase ? new StagedSource(await session.Context.StageAsync(data, MaxLength, io).ConfigureAwait(false)) : null;
         SqliteCell cell;
-        using (session.Catalog.Pin(io))
+        using (Pin(io))
             cell = Find(io);
         if (cell.Length != splice.OldLength)
             throw StorageErrors.ValueChanged(Description);
@@ -82,6 +82,8 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
             return;
         await new ValueRewrite(session, row, cell, asText ? TextEncoding : null, Description).RunAsync(splice, staged ?? data, () => OpenView(io), io).ConfigureAwait(false);
     }
+
+    private SchemaPin Pin(IoMode io) => session.Catalog.Pin(row.Table.Schema, io);
 
     // A row that is older than its column only shows the default, and has no bytes to patch.
     private async ValueTask<bool> TryPatchAsync(SqliteCell cell, long offset, LobSource<byte> data, IoMode io)
@@ -98,7 +100,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     {
         if (!session.Views.HasReaders)
             return null;
-        using SqliteRun pin = session.Catalog.Pin(IoMode.Sync);
+        using SchemaPin pin = Pin(IoMode.Sync);
         BlobHandle? handle = row.Table.Generation == session.Catalog.Generation ? BlobHandle.TryOpen(session.Database, row.Table, column, rowId, write: false) : null;
         if (handle is not null)
             session.Views.Keep(handle);
@@ -107,7 +109,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
     private SqliteView OpenView(IoMode io)
     {
-        using SqliteRun pin = session.Catalog.Pin(io);
+        using SchemaPin pin = Pin(io);
         SqliteTable table = row.Verify(Description, io);
         object version = (session.DataVersion(table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
 

@@ -24,6 +24,8 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
 
     public Encoding TextEncoding => Known.Encoding ??= ReadEncoding();
 
+    public DirtyReads DirtyReads => field ??= new DirtyReads(database, _probes);
+
     private Facts Known
     {
         get
@@ -178,7 +180,11 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
         string? rowId = rowIdColumn is not null ? rowIdColumn.Quoted
             : !isTable || withoutRowId ? null
             : Array.Find(["rowid", "_rowid_", "oid"], alias => !columns.Exists(column => column.Name.Equals(alias, StringComparison.OrdinalIgnoreCase)));
-        return new SqliteTable(new SqlName(schema, name), columns, rowIdColumn is null ? ReadKey(schema, name, columns, io) : [(rowIdColumn, "BINARY")], rowId, rowIdColumn is not null)
+        List<(SqliteColumn, string)> key = rowIdColumn is null ? ReadKey(schema, name, columns, io) : [(rowIdColumn, "BINARY")];
+
+        // Where others can reuse a rowid unseen, it identifies nothing.
+        bool isAnonymous = key.Count == 0 && DirtyReads.AreExpected(io);
+        return new SqliteTable(new SqlName(schema, name), columns, key, rowId, rowIdColumn is not null, isAnonymous)
         {
             Origin = file.Length > 0 ? file : (database, schema),
             Generation = Generation,

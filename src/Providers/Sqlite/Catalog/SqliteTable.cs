@@ -5,7 +5,7 @@ namespace LobDriver.Sqlite;
 /// <summary>A table. Its identity is its key, followed by the rowid if the key is missing or may be NULL.</summary>
 internal sealed class SqliteTable : TableInfo
 {
-    public SqliteTable(SqlName name, List<SqliteColumn> columns, List<(SqliteColumn Column, string Collation)> key, string? rowId, bool keyIsRowId)
+    public SqliteTable(SqlName name, List<SqliteColumn> columns, List<(SqliteColumn Column, string Collation)> key, string? rowId, bool keyIsRowId, bool isAnonymous)
     {
         Schema = name.Schema!;
         Name = name.Name;
@@ -16,7 +16,7 @@ internal sealed class SqliteTable : TableInfo
         KeyIsRowId = keyIsRowId;
         Key = key;
         KeyCondition = string.Join(" AND ", key.Select((part, i) => FormattableString.Invariant($"{part.Column.Quoted} = ?{i + 1} COLLATE {SqlSyntax.Quote(part.Collation)}")));
-        UsesRowIds = rowId is not null && !keyIsRowId && (key.Count == 0 || key.Exists(part => part.Column.IsNullable));
+        UsesRowIds = rowId is not null && !keyIsRowId && !isAnonymous && (key.Count == 0 || key.Exists(part => part.Column.IsNullable));
         List<IdentityPart> identity = [.. key.Select(part => new IdentityPart(table => $"{table}.{part.Column.Quoted}", part.Column))];
         if (UsesRowIds)
             identity.Add(new IdentityPart(table => $"{table}.{rowId}"));

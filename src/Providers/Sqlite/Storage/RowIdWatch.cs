@@ -6,10 +6,10 @@ namespace LobDriver.Sqlite;
 /// <param name="Generation">The schema's generation. VACUUM, which renumbers rows, changes it.</param>
 /// <param name="Tick">The watch's clock.</param>
 /// <param name="Lapses">How often the update hook may have missed changes.</param>
-/// <param name="DataVersions">The data version of each table's database.</param>
+/// <param name="DataVersions">The data version of each table's database; null if it does not show all changes.</param>
 /// <param name="Uncommitted">The transaction, if it had changed rows by then.</param>
 /// <param name="Rollbacks">How often that transaction had rolled back.</param>
-internal sealed record RowIdStamp(long Generation, long Tick, long Lapses, Dictionary<SqliteTable, long> DataVersions, RowIdWatch.Transaction? Uncommitted, int Rollbacks);
+internal sealed record RowIdStamp(long Generation, long Tick, long Lapses, Dictionary<SqliteTable, long?> DataVersions, RowIdWatch.Transaction? Uncommitted, int Rollbacks);
 
 /// <summary>Tells whether a rowid still names the row that a query saw. Where it cannot know, it says no.</summary>
 internal sealed class RowIdWatch(SqliteSession session)
@@ -23,7 +23,7 @@ internal sealed class RowIdWatch(SqliteSession session)
     /// <summary>Starts to watch the tables of a query, inside a pin of the catalog.</summary>
     public RowIdStamp? Stamp(IReadOnlyList<TableInfo> tables, IoMode io)
     {
-        Dictionary<SqliteTable, long>? versions = null;
+        Dictionary<SqliteTable, long?>? versions = null;
         foreach (SqliteTable table in tables.Cast<SqliteTable>())
         {
             if (!table.UsesRowIds)
@@ -31,7 +31,7 @@ internal sealed class RowIdWatch(SqliteSession session)
             if (!_touched.IsWatching)
                 session.Hook.Add(_touched.OnUpdate);
             _touched.Watch(table.Name);
-            (versions ??= [])[table] = session.DataVersion(table, io);
+            (versions ??= [])[table] = VersionOf(table, io);
         }
 
         if (versions is null)
@@ -49,7 +49,7 @@ internal sealed class RowIdWatch(SqliteSession session)
             && (stamp.Uncommitted is null || stamp.Uncommitted.Rollbacks == stamp.Rollbacks)
             && stamp.Lapses == session.Hook.CountLapses()
             && !_touched.IsTouchedSince(table.Name, rowId, stamp.Tick)
-            && stamp.DataVersions.GetValueOrDefault(table, -1) == session.DataVersion(table, io);
+            && stamp.DataVersions.GetValueOrDefault(table) is { } version && version == VersionOf(table, io);
     }
 
     /// <summary>Announces a locator's or cursor's own UPDATE, after which the row is still the same row.</summary>
@@ -73,6 +73,8 @@ internal sealed class RowIdWatch(SqliteSession session)
         _transaction.IsCommitting = effect == SqlEffect.Commits;
         _transaction.Rollbacks += effect == SqlEffect.RollsBack ? 1 : 0;
     }
+
+    private long? VersionOf(SqliteTable table, IoMode io) => session.Catalog.DirtyReads.AreExpected(io) ? null : session.DataVersion(table, io);
 
     // A transaction that ends without a commit having been asked for has been rolled back by SQLite.
     private void Observe()

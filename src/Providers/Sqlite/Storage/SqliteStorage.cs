@@ -101,7 +101,8 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         if (!session.Views.HasReaders)
             return null;
         using SchemaPin pin = Pin(IoMode.Sync);
-        BlobHandle? handle = row.Table.Generation == session.Catalog.Generation ? BlobHandle.TryOpen(session.Database, row.Table, column, rowId, write: false) : null;
+        bool isSafe = row.Table.Generation == session.Catalog.Generation && !session.Catalog.DirtyReads.AreAllowed(IoMode.Sync);
+        BlobHandle? handle = isSafe ? BlobHandle.TryOpen(session.Database, row.Table, column, rowId, write: false) : null;
         if (handle is not null)
             session.Views.Keep(handle);
         return handle;
@@ -111,18 +112,21 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     {
         using SchemaPin pin = Pin(io);
         SqliteTable table = row.Verify(Description, io);
-        object version = (session.DataVersion(table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
+
+        // A dirty read has no version to go by, and only one step of a statement is safe from other writers.
+        bool isDirty = session.Catalog.DirtyReads.AreAllowed(io);
+        object version = isDirty ? new object() : (session.DataVersion(table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
 
         // Finding a row in a table without rowids reads all of its value.
         SqliteCell cell = table.RowId is null && version.Equals(_found.Version) ? _found.Cell : Find(io);
         _found = (version, cell);
-        BlobHandle? handle = cell.Table.RowId is null
+        BlobHandle? handle = cell.Table.RowId is null || isDirty
             ? null
             : session.Views.Take(cell.Column, cell.RowId) ?? BlobHandle.TryOpen(session.Database, cell.Table, cell.Column, cell.RowId, write: false);
         if (handle is not null)
             return new SqliteView(session.Views, handle.Length, version, handle, null);
 
-        session.Context.NoteLoadedWhole(cell.Length, "SQLite has no blob handles for such a table");
+        session.Context.NoteLoadedWhole(cell.Length, isDirty ? "read_uncommitted lets others change it under a blob handle" : "SQLite has no blob handles for such a table");
         SqliteStatement loader = session.Database.Prepare(SqliteView.LoaderSql(cell.Table.Quoted, cell.Column.Quoted, row.Condition), io);
         for (int i = 0; i < row.Values.Length; i++)
             loader.Bind(i + 1, row.Values[i]);

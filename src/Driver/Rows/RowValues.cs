@@ -94,7 +94,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         {
             try
             {
-                return ValueConverter.To(type, value);
+                return ValueConverter.To(type, AsMeant(value, type));
             }
             catch (ConversionException failure)
             {
@@ -240,6 +240,9 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
         return clob is T itself ? itself : (T)(object)await clob.OpenReaderAsync(1, null, io, ownsLocator: true).ConfigureAwait(false);
     }
 
+    // Where columns have no types of their own, a date may be stored as a number.
+    private SqlValue AsMeant(SqlValue value, Type wanted) => session.Dialect.Traits.TypesFollowValues ? TimeConversions.FromJulianDay(value, wanted) : value;
+
     private T Convert<T>(int ordinal, SqlValue value, Func<SqlValue, T>? convert)
     {
         // A kept row's arrays are not the caller's to change.
@@ -247,6 +250,7 @@ internal sealed class RowValues(ConnectionSession session, RowCursor cursor, Col
             value = SqlValue.FromObject(shared.Clone());
         try
         {
+            value = AsMeant(value, typeof(T));
             return convert is null ? ValueConverter.To<T>(value) : convert(value);
         }
         catch (ConversionException failure)

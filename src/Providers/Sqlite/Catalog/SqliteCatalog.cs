@@ -149,7 +149,7 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
     {
         SqliteVersion.ThrowIfTablesCannotBeListed();
         string schema = searched[^1];
-        bool isTable, withoutRowId;
+        bool isTable, isView, withoutRowId;
 
         // The pragma's function takes no schema, and would lock all databases.
         using (SqliteStatement listing = database.Prepare($"PRAGMA {SqlSyntax.Quote(schema)}.table_list({SqlSyntax.Quote(name)})", io))
@@ -157,10 +157,10 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
             var run = new SqliteRun(listing, io);
             if (!run.Step())
                 return null;
-            (name, isTable, withoutRowId) = (run.Text(1)!, run.Text(2) is "table" or "shadow", run.Integer(4) != 0);
+            (name, isTable, isView, withoutRowId) = (run.Text(1)!, run.Text(2) is "table" or "shadow", run.Text(2) == "view", run.Integer(4) != 0);
         }
 
-        List<SqliteColumn> columns = [];
+        List<SqliteColumn> columns = isView ? PreparedColumns.Of(new SqlName(schema, name), database, io) : [];
         using (SqliteRun run = database.Start(ColumnsSql, io, SqlValue.From(name), SqlValue.From(schema)))
         {
             while (isTable && run.Step())
@@ -186,10 +186,25 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
         bool isAnonymous = key.Count == 0 && DirtyReads.AreExpected(io);
         return new SqliteTable(new SqlName(schema, name), columns, key, rowId, rowIdColumn is not null, isAnonymous)
         {
+            ShownKey = isView ? FindShownKey(columns, io) : null,
             Origin = file.Length > 0 ? file : (database, schema),
             Generation = Generation,
             SearchedSchemas = searched,
         };
+    }
+
+    // The key of the first table of which the view shows all key columns.
+    private string[] FindShownKey(List<SqliteColumn> columns, IoMode io)
+    {
+        foreach (SqlName table in columns.Where(column => column.Source is not null).Select(column => column.Source!.Value.Table).Distinct())
+        {
+            IReadOnlyList<string> key = Describe(table, io)?.KeyNames ?? [];
+            string[] shown = [.. key.Select(part => columns.Find(column => column.Source == (table, part))?.Name).OfType<string>()];
+            if (key.Count > 0 && shown.Length == key.Count)
+                return shown;
+        }
+
+        return [];
     }
 
     // The primary key's index, or else a unique index on columns that are never NULL.

@@ -6,6 +6,9 @@ internal sealed class SqliteColumn(string name, string typeName) : ColumnInfo(na
 {
     public string Quoted { get; } = SqlSyntax.Quote(name);
 
+    /// <summary>The table column that it shows, if it is from <see cref="PreparedColumns"/> and not computed.</summary>
+    public (SqlName Table, string Column)? Source { get; init; }
+
     /// <summary>Whether nothing in the database would notice that the value is written by handle; null until asked.</summary>
     public bool? IsUnobserved { get; set; }
 

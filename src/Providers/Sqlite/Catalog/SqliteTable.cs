@@ -49,7 +49,10 @@ internal sealed class SqliteTable : TableInfo
 
     public override SqlName QualifiedName => new(Schema, Name);
 
-    public override IReadOnlyList<string> KeyNames => KeyCount == 0 && RowId is not null ? [RowId] : [.. Key.Select(part => part.Column.Name)];
+    public override IReadOnlyList<string> KeyNames => ShownKey ?? (KeyCount == 0 && RowId is not null ? [RowId] : [.. Key.Select(part => part.Column.Name)]);
+
+    /// <summary>A view's columns that show the key of one of its tables.</summary>
+    public IReadOnlyList<string>? ShownKey { get; init; }
 
     public string KeyCondition { get; }
 

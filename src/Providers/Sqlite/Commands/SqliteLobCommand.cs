@@ -9,6 +9,7 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
     private const int EntriesPerRun = 256;
 
     private SqliteStatement? _statement;
+    private ((long, int)? Moment, ViewInsert? Found) _viewInsert;
 
     public override ValueTask<StatementShape> DescribeAsync(IoMode io)
     {
@@ -63,22 +64,9 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
         if (assumedTables.Any(table => ((SqliteTable)table).Generation != session.Catalog.Generation))
             return null;
         SqliteStatement statement = Prepare(io);
-        try
-        {
-            RowIdStamp? stamp = session.RowIds.Stamp(assumedTables, io);
-            int before = session.Database.TotalChanges;
-
-            // SQLite makes all of a statement's changes in its first step.
-            (bool hasRow, WriteScope? scope) = Bind(statement, parameters.Span)
-                ? await new StreamedBinding(session, sql, statement).StartAsync(parameters, io).ConfigureAwait(false)
-                : (statement.Step(io), null);
-            return new SqliteRowReader(session, statement, hasRow, stamp, scope, before);
-        }
-        catch
-        {
-            statement.Reset();
-            throw;
-        }
+        return FindViewInsert(statement) is { } insert
+            ? await StartOnViewAsync(insert, statement, parameters, io).ConfigureAwait(false)
+            : await StartAsync(statement, parameters, assumedTables, io).ConfigureAwait(false);
     }
 
     protected override void Dispose(bool disposing)
@@ -116,6 +104,39 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
 
         statement.Dispose();
         throw new InvalidOperationException("The SQL has a named placeholder, which would silently be NULL. Write ? for each parameter, or use a DbCommand.");
+    }
+
+    private ViewInsert? FindViewInsert(SqliteStatement statement)
+    {
+        if (sql.Effect != SqlEffect.Changes)
+            return null;
+        var moment = (session.Context.SchemaEpoch, statement.Repreparations);
+        if (_viewInsert.Moment != moment)
+            _viewInsert = (moment, ViewInsert.Recognize(session, sql));
+        return _viewInsert.Found;
+    }
+
+    private ValueTask<RowReader> StartOnViewAsync(ViewInsert insert, SqliteStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io) =>
+        insert.RunAsync(() => StartAsync(statement, parameters, [], io), io);
+
+    private async ValueTask<RowReader> StartAsync(SqliteStatement statement, ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
+    {
+        try
+        {
+            RowIdStamp? stamp = session.RowIds.Stamp(assumedTables, io);
+            int before = session.Database.TotalChanges;
+
+            // SQLite makes all of a statement's changes in its first step.
+            (bool hasRow, WriteScope? scope) = Bind(statement, parameters.Span)
+                ? await new StreamedBinding(session, sql, statement).StartAsync(parameters, io).ConfigureAwait(false)
+                : (statement.Step(io), null);
+            return new SqliteRowReader(session, statement, hasRow, stamp, scope, before);
+        }
+        catch
+        {
+            statement.Reset();
+            throw;
+        }
     }
 
     private bool TryExecuteRun(SqliteStatement statement, StatementBatch batch, ref int entry, int most, IoMode io)

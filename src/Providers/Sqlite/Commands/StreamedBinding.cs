@@ -120,8 +120,8 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
     private (bool HasRow, List<long>? RowIds) StepUpdate(IoMode io)
     {
         int before = session.Database.TotalChanges;
-        var written = new WrittenRows([_table!], countsUpdates: true);
-        bool hasRow = written.Step(statement, session.Hook, io);
+        using var written = new WrittenRows(session.Hook, [_table!], countsUpdates: true);
+        bool hasRow = statement.Step(io);
         List<long> rowIds = written.Of(_table!);
         if (!hasRow)
             return (hasRow, rowIds.Count == session.Database.ChangesSince(before) ? rowIds : null);

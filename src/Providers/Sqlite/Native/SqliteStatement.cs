@@ -33,14 +33,16 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
 
     public bool IsReadOnly { get; } = sqlite3_stmt_readonly(handle) != 0;
 
-    /// <summary>Whether a schema change has made SQLite prepare it again.</summary>
-    public bool WasReprepared => sqlite3_stmt_status(handle, ReprepareCounter, 0) != 0;
+    /// <summary>How often a schema change has made SQLite prepare it again.</summary>
+    public int Repreparations => sqlite3_stmt_status(handle, ReprepareCounter, 0);
+
+    public bool WasReprepared => Repreparations != 0;
 
     public ResultColumn[] Columns
     {
         get
         {
-            int preparation = sqlite3_stmt_status(handle, ReprepareCounter, 0);
+            int preparation = Repreparations;
             if (_described.Columns is null || _described.Preparation != preparation)
                 _described = (preparation, [.. Enumerable.Range(0, sqlite3_column_count(handle)).Select(Describe)]);
             return _described.Columns;

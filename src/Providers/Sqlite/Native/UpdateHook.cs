@@ -10,7 +10,7 @@ internal sealed class UpdateHook(SqliteDatabase database) : CallbackSlot(databas
     private int _checkedChanges;
     private long _lapses;
 
-    /// <summary>Its object must not refer to the connection.</summary>
+    /// <summary>One that stays after a call has returned must not refer to the connection.</summary>
     public delegate void Listener(int operation, utf8z schema, string table, long rowId);
 
     public void Add(Listener listener)

@@ -137,7 +137,7 @@ internal sealed class GroupedInsert
                 return false;
             foreach (ref readonly SqlValue value in values)
             {
-                if (value.Reference is not (null or string { Length: <= MaxValueLength } or byte[] { Length: <= MaxValueLength }))
+                if (value.Reference is not (null or string { Length: <= MaxValueLength } or byte[] { Length: <= MaxValueLength }) || DecimalForms.IsLongWhole(value))
                     return false;
                 _statement.Bind(index++, value, ref textStack);
             }

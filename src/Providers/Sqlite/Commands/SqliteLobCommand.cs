@@ -1,5 +1,4 @@
 using LobDriver.Providers;
-using static SQLitePCL.raw;
 
 namespace LobDriver.Sqlite;
 
@@ -8,7 +7,7 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
     // The connection's mutex is let go after this many, because the finalizer thread may be waiting for it.
     private const int EntriesPerRun = 256;
 
-    private SqliteStatement? _statement;
+    private readonly CommandStatement _statement = new(session, sql);
     private ((long, int)? Moment, ViewInsert? Found) _viewInsert;
 
     public override ValueTask<StatementShape> DescribeAsync(IoMode io)
@@ -26,7 +25,7 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
 
     public override ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
-        SqliteStatement statement = Prepare(io);
+        SqliteStatement statement = _statement.For(parameters.Span, io);
         if (Bind(statement, parameters.Span))
             return ExecuteStreamedAsync(statement, parameters, io);
         try
@@ -43,7 +42,7 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
     public int ExecuteSimpleEntries(StatementBatch batch, IoMode io)
     {
         batch.Current = 0;
-        SqliteStatement statement = Prepare(io);
+        SqliteStatement statement = _statement.For(batch.GetParameters(0).Span, io);
         int entry = 0;
 
         // The first entry takes the write lock, under which the table can be looked up without waiting on a writer.
@@ -63,7 +62,7 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
         using SchemaPin pin = assumedTables.Count > 0 ? session.Catalog.Pin(assumedTables, io) : default;
         if (assumedTables.Any(table => ((SqliteTable)table).Generation != session.Catalog.Generation))
             return null;
-        SqliteStatement statement = Prepare(io);
+        SqliteStatement statement = _statement.For(parameters.Span, io);
         return FindViewInsert(statement) is { } insert
             ? await StartOnViewAsync(insert, statement, parameters, io).ConfigureAwait(false)
             : await StartAsync(statement, parameters, assumedTables, io).ConfigureAwait(false);
@@ -71,7 +70,7 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
 
     protected override void Dispose(bool disposing)
     {
-        _statement?.Dispose();
+        _statement.Dispose();
         base.Dispose(disposing);
     }
 
@@ -88,22 +87,6 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
         }
 
         return hasInputs;
-    }
-
-    private SqliteStatement Prepare(IoMode io)
-    {
-        session.ThrowIfTransactionLost();
-        if (_statement is not null)
-            return _statement;
-        SqliteStatement statement = session.Database.Prepare(sql.ToNative("?"), io);
-        if (sqlite3_bind_parameter_count(statement.Handle) == sql.ParameterCount
-            && Enumerable.Range(1, sql.ParameterCount).All(index => sqlite3_bind_parameter_name(statement.Handle, index).utf8_to_string() is ['?', ..]))
-        {
-            return _statement = statement;
-        }
-
-        statement.Dispose();
-        throw new InvalidOperationException("The SQL has a named placeholder, which would silently be NULL. Write ? for each parameter, or use a DbCommand.");
     }
 
     private ViewInsert? FindViewInsert(SqliteStatement statement)
@@ -150,7 +133,8 @@ internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) 
             {
                 io.ThrowIfCancelled();
                 batch.Current = entry;
-                if (batch.GetStatement(entry) != sql || Bind(statement, batch.GetParameters(entry).Span, textStack))
+                ReadOnlySpan<SqlValue> values = batch.GetParameters(entry).Span;
+                if (batch.GetStatement(entry) != sql || !_statement.Suits(values, io) || Bind(statement, values, textStack))
                     return false;
                 batch.SetCount(entry, Finish(statement, database.TotalChanges, hasRow: true, io));
                 statement.Rewind();

@@ -41,9 +41,9 @@ public sealed class SqliteDirtyReadTests : ConformanceTests<SqliteDirtyReadTests
     {
         await s.Insert(1, Old);
         s.Db.RunPlain("pragma read_uncommitted = 1");
+        var writer = await s.ConnectAnother();
         using var rows = await s.QueryRow("select body from files, (select 1 union select 2)");
         var blob = await rows.RequireBlob(s, 1);
-        var writer = await s.ConnectAnother();
         await using var transaction = await writer.Begin(s);
         foreach (var value in new[] { Old, New[..VeryLarge], Old, New })
         {

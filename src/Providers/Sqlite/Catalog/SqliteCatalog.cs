@@ -24,8 +24,6 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
 
     public Encoding TextEncoding => Known.Encoding ??= ReadEncoding();
 
-    public DirtyReads DirtyReads => field ??= new DirtyReads(database, _probes);
-
     private Facts Known
     {
         get
@@ -183,12 +181,14 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
         List<(SqliteColumn, string)> key = rowIdColumn is null ? ReadKey(schema, name, columns, io) : [(rowIdColumn, "BINARY")];
 
         // Where others can reuse a rowid unseen, it identifies nothing.
-        bool isAnonymous = key.Count == 0 && DirtyReads.AreExpected(io);
+        bool readsUncommitted = DirtyReads.AreAllowed(database, io);
+        bool isAnonymous = key.Count == 0 && readsUncommitted && DirtyReads.HasSharedCache(database);
         return new SqliteTable(new SqlName(schema, name), columns, key, rowId, rowIdColumn is not null, isAnonymous)
         {
             ShownKey = isView ? FindShownKey(columns, io) : null,
             Origin = file.Length > 0 ? file : (database, schema),
             Generation = Generation,
+            ReadsUncommitted = readsUncommitted,
             SearchedSchemas = searched,
         };
     }

@@ -61,6 +61,9 @@ internal sealed class SqliteTable : TableInfo
 
     public required long Generation { get; init; }
 
+    /// <summary>Whether <c>read_uncommitted</c> is on. Setting it makes SQLite prepare every statement again, which starts a generation.</summary>
+    public required bool ReadsUncommitted { get; init; }
+
     /// <summary>The schemas in which its name was looked for, ending with its own. A new table in one of the others would hide it.</summary>
     public required string[] SearchedSchemas { get; init; }
 

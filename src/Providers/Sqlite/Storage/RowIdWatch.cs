@@ -74,7 +74,8 @@ internal sealed class RowIdWatch(SqliteSession session)
         _transaction.Rollbacks += effect == SqlEffect.RollsBack ? 1 : 0;
     }
 
-    private long? VersionOf(SqliteTable table, IoMode io) => session.Catalog.DirtyReads.AreExpected(io) ? null : session.DataVersion(table, io);
+    private long? VersionOf(SqliteTable table, IoMode io) =>
+        table.ReadsUncommitted && DirtyReads.HasSharedCache(session.Database) ? null : session.DataVersion(table, io);
 
     // A transaction that ends without a commit having been asked for has been rolled back by SQLite.
     private void Observe()

@@ -101,7 +101,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         if (!session.Views.HasReaders)
             return null;
         using SchemaPin pin = Pin(IoMode.Sync);
-        bool isSafe = row.Table.Generation == session.Catalog.Generation && !session.Catalog.DirtyReads.AreAllowed(IoMode.Sync);
+        bool isSafe = row.Table.Generation == session.Catalog.Generation && !row.Table.ReadsUncommitted;
         BlobHandle? handle = isSafe ? BlobHandle.TryOpen(session.Database, row.Table, column, rowId, write: false) : null;
         if (handle is not null)
             session.Views.Keep(handle);
@@ -114,7 +114,8 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
         SqliteTable table = row.Verify(Description, io);
 
         // A dirty read has no version to go by, and only one step of a statement is safe from other writers.
-        bool isDirty = session.Catalog.DirtyReads.AreAllowed(io);
+        // That goes for a cache that is not shared yet too, since a connection may join it while the view is open.
+        bool isDirty = table.ReadsUncommitted;
         object version = isDirty ? new object() : (session.DataVersion(table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
 
         // Finding a row in a table without rowids reads all of its value.

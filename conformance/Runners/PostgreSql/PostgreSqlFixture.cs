@@ -84,13 +84,7 @@ public class PostgreSqlFixture : ProviderFixture
     private NpgsqlDataSource CreateDatabase()
     {
         setup = CreateSetup(PostgresServer.Shared.CreateDatabase(ServerEncoding));
-        var created = NpgsqlDataSource.Create(setup.ConnectionString);
-        if (ChunkedStorages.ArePartitioned)
-        {
-            using var connection = created.OpenConnection().WithLobs();
-            connection.ChunkedLobs.CreateTables(partitions: 4);
-        }
-
-        return created;
+        setup.Prepare();
+        return NpgsqlDataSource.Create(setup.ConnectionString);
     }
 }

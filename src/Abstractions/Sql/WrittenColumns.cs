@@ -80,9 +80,17 @@ internal sealed class WrittenColumns
         {
             if (_tokens.IsName(first) && _tokens.Is(first + 1, '='))
                 ReadValue(first + 2, stop, _tokens.Name(first), 0, 0);
-            else if (_tokens.Is(first, '(') && _tokens.SkipGroup(first) + 1 is var row && IsGroup(row, stop) && !_tokens.Is(row + 1, "select"))
-                ReadRow(row + 1, stop - 1, NamesIn(first));
+            else if (_tokens.Is(first, '('))
+                ReadRowAssignment(first, stop);
         }
+    }
+
+    private void ReadRowAssignment(int names, int end)
+    {
+        int afterEquals = _tokens.SkipGroup(names) + 1;
+        int row = _tokens.Is(afterEquals, "row") ? afterEquals + 1 : afterEquals;
+        if (IsGroup(row, end) && !_tokens.Is(row + 1, "select"))
+            ReadRow(row + 1, end - 1, NamesIn(names));
     }
 
     private string?[] NamesIn(int open) => [.. _tokens.SplitAtCommas(open + 1, _tokens.SkipGroup(open) - 1).Select(name => name.End == name.Start + 1 && _tokens.IsName(name.Start) ? _tokens.Name(name.Start) : null)];
@@ -98,16 +106,16 @@ internal sealed class WrittenColumns
         }
     }
 
-    private void ReadValue(int start, int end, string? column, int position, int depth, bool isBare = true)
+    private void ReadValue(int start, int end, string? column, int position, int depth, bool isCast = false)
     {
         if (depth == 8)
             return;
         if (end == start + 1 && _tokens.Is(start, SqlTokenKind.Parameter))
-            _targets.Add(new Target(_parameters.BinarySearch(start), column, position, isBare));
+            _targets.Add(new Target(_parameters.BinarySearch(start), column, position, isCast));
         else if (end == start + 3 && column is not null && _tokens.Mentions(start + 2, end, column))
             _otherUses.Remove(start);
         foreach ((int first, int stop) in Alternatives(start, end))
-            ReadValue(first, stop, column, position, depth + 1, isBare && IsGroup(start, end));
+            ReadValue(first, stop, column, position, depth + 1, isCast || _tokens.Is(start, "cast") || _tokens.Is(stop, ':'));
     }
 
     /// <summary>The parts of an expression of which it gives one unchanged.</summary>
@@ -129,6 +137,6 @@ internal sealed class WrittenColumns
     /// <param name="Parameter">Its 0-based number.</param>
     /// <param name="Column">The column's name, if the statement gives it.</param>
     /// <param name="Position">Else its place among the columns that can be written.</param>
-    /// <param name="IsBare">Whether nothing but brackets stands around the parameter.</param>
-    public readonly record struct Target(int Parameter, string? Column, int Position, bool IsBare);
+    /// <param name="IsCast">Whether the statement names a type for it.</param>
+    public readonly record struct Target(int Parameter, string? Column, int Position, bool IsCast);
 }

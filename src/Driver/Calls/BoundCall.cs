@@ -15,8 +15,8 @@ internal sealed class BoundCall
     /// <param name="routines">The routines of its name; null if the database has no catalog of them.</param>
     /// <param name="overloads">Those that fit. With none the database may still know the name, or else reports the mistake.</param>
     /// <param name="given">The caller's parameters.</param>
-    /// <param name="syntax">The database's SQL.</param>
-    public BoundCall(RoutineCall call, IReadOnlyList<RoutineInfo>? routines, Overload[] overloads, CallParameters given, SqlSyntax syntax)
+    /// <param name="dialect">The database's SQL.</param>
+    public BoundCall(RoutineCall call, IReadOnlyList<RoutineInfo>? routines, Overload[] overloads, CallParameters given, LobProvider dialect)
     {
         (_call, _overloads) = (call, overloads);
         Overload? chosen = overloads.FirstOrDefault();
@@ -25,7 +25,7 @@ internal sealed class BoundCall
         if (call.HasReturnValue)
             Columns[0] = 1;
         Refuse(routines, given);
-        Sql = chosen is { Routine.BindsOutputs: true } ? SpellBlock(chosen, given) : SpellStatement(chosen, given, syntax);
+        Sql = chosen is { Routine.BindsOutputs: true } ? SpellBlock(chosen, given) : SpellStatement(chosen, given, dialect);
     }
 
     public string Sql { get; }
@@ -55,9 +55,18 @@ internal sealed class BoundCall
         string Agreed(Func<Overload, string> typeOf) => _overloads.Select(typeOf).Distinct().ToArray() is [string only] ? only : "";
     }
 
-    /// <summary>Gives a CALL or SELECT, whose row holds the outputs.</summary>
-    private string SpellStatement(Overload? chosen, CallParameters given, SqlSyntax syntax)
+    private static SqlValue Fit(SqlValue value, bool needsType, bool takesMoment)
     {
+        if (value.Reference is string text && !needsType)
+            return ParameterValues.Untyped(text);
+        bool isLocalTime = value.Is<DateTime>() && value.As<DateTime>().Kind == DateTimeKind.Local;
+        return takesMoment && isLocalTime ? SqlValue.From(value.As<DateTime>().ToUniversalTime()) : value;
+    }
+
+    /// <summary>Gives a CALL or SELECT, whose row holds the outputs.</summary>
+    private string SpellStatement(Overload? chosen, CallParameters given, LobProvider dialect)
+    {
+        SqlSyntax syntax = dialect.Syntax;
         List<string> passed = [];
         foreach ((int i, CallArgument argument) in _call.Arguments.Index())
         {
@@ -73,8 +82,9 @@ internal sealed class BoundCall
 
             // Text is left for the routine's signature to type, where that names one.
             bool needsType = Array.Exists(_overloads, overload => overload[i].TypeName.Length == 0);
+            bool takesMoment = argument.IsPlaceholder && IsKnown && Array.TrueForAll(_overloads, overload => dialect.DescribeType(overload[i].TypeName).DbType == DbType.DateTimeOffset);
             foreach (int parameter in isNull ? [] : argument.Parameters)
-                _values.Add(parameters => parameters.ValueAt(parameter) is var value && value.Reference is string text && !needsType ? ParameterValues.Untyped(text) : value);
+                _values.Add(parameters => Fit(parameters.ValueAt(parameter), needsType, takesMoment));
         }
 
         string from = IsProcedure || syntax.OneRowTable is null ? "" : $" FROM {syntax.OneRowTable}";

@@ -103,7 +103,7 @@ internal sealed class CallRunner(StatementRunner runner, RoutineCall call, Param
             overloads = FindOverloads();
         }
 
-        return new BoundCall(call, _routines, overloads, _given, runner.Session.Syntax);
+        return new BoundCall(call, _routines, overloads, _given, runner.Session.Dialect);
     }
 
     private Overload[] FindOverloads() => Overload.Find(_routines ?? [], call, _given, runner.Session.Dialect);

@@ -42,7 +42,7 @@ internal sealed class KeyRequest(string[] names)
         string columns = string.Join(", ", (names.Length == 0 ? table.KeyNames : names.Select(name => Resolve(name, table))).Select(name => qualifier + SqlSyntax.Quote(name)));
         if (columns.Length == 0)
         {
-            session.Context.Warn(new LobWarning($"There are no generated keys, because {table.QualifiedName.Name} has no key. Name the columns to return.", "01000"));
+            session.Context.Warn(new LobWarning($"There are no generated keys, because {table.QualifiedName.Name} has no key that this user may select. Name the columns to return.", "01000"));
             return null;
         }
 

@@ -16,7 +16,7 @@ public static class KeyTables
         ["date range"] = Keyed("daterange", "[2024-02-03,)", "[2024-03-02,)"),
         ["moment range"] = Keyed("tstzrange", "[2024-02-03 00:00+05:30,)", "[2024-02-03 00:00+02,)"),
         ["interval"] = Keyed("interval", "-1 day -1 hour", "-1 day +1 hour"),
-        ["money"] = Keyed("money", "1", "100"),
+        ["money"] = Keyed("money", "-92233720368547758.08", "-92233720368547758.07"),
         ["bytea"] = Keyed("bytea", @"\x00", @"\x5c"),
         ["bit"] = Keyed("bit(2)", "10", "11"),
         ["char"] = Keyed("char(2)", "ab", "ac"),

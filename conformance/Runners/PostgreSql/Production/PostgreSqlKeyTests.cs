@@ -20,6 +20,7 @@ public sealed class PostgreSqlKeyTests : ConformanceTests<PostgreSqlDirectFixtur
         s.Db.RunPlain(OtherSettings);
         row.UpdateInt32(1, 3);
         await row.UpdateRow(s);
+        s.Db.RunPlain("update t set n = n");
         await first.SetBytes(s, 1, Ascii("one"));
         await second.SetBytes(s, 1, Ascii("two"));
 
@@ -128,16 +129,18 @@ public sealed class PostgreSqlKeyTests : ConformanceTests<PostgreSqlDirectFixtur
     {
         const string Id = "id uuid default gen_random_uuid() primary key";
         s.Db.RunPlain($"""
-            create table deferred ({Id} deferrable, n int);
+            create table deferred ({Id} deferrable, n int not null unique);
+            create table numbered (id int generated always as identity (start 7), n int not null unique deferrable);
+            create table hidden (id int generated always as identity (start 7), n int not null unique);
             create table parent ({Id}, n int);
             create table heir () inherits (parent);
             create table granted ({Id}, n int);
             grant usage on schema public to {Role};
-            grant all on deferred, parent to {Role};
-            grant insert, select (id) on granted to {Role};
+            grant all on deferred, numbered, parent to {Role};
+            grant insert, select (id) on granted, hidden to {Role};
             set role {Role}
             """);
-        foreach (var table in new[] { "deferred", "parent", "granted" })
+        foreach (var table in new[] { "deferred", "numbered", "parent", "granted", "hidden" })
         {
             using var insert = s.Db.PrepareStatement($"insert into {table} (n) values (1)", returnGeneratedKeys: true);
             await insert.ExecuteUpdate(s);

@@ -25,6 +25,23 @@ public sealed class PostgreSqlMomentTests : ConformanceTests<PostgreSqlDirectFix
         Assert.Equal((101, Noon, local, Noon), (row.GetInt32(1), row.GetDateTime(2), row.GetDateTime(3), row.GetDateTime(4)));
     }
 
+    [Behaviour("postgresql.local-time.expressions", Standard.LobDriver, "A local time is a moment in lists, casts and calls, and a clock reading inside other expressions.", On = Target.Provider)]
+    public async Task ExpressionsKeepTheirMeaning(Scenario s)
+    {
+        s.Db.RunPlain($"{Table}; insert into t default values; create function same(timestamptz) returns timestamptz return $1");
+        var local = Noon.ToLocalTime();
+        await s.Execute("update t set zoned = ? at time zone 'Pacific/Chatham', plain = coalesce(?, now())", local, local);
+
+        using var row = await s.QueryRow(
+            "select zoned, plain, ?::timestamptz from t where zoned between ? and ? and zoned in (?, ?) and zoned = any (?)", local, local, local, local, local, new[] { local });
+        Assert.Equal((Noon, local, Noon), (row.GetDateTime(1), row.GetDateTime(2), row.GetDateTime(3)));
+        using var call = s.Db.PrepareCall("{? = call same(?)}");
+        call.RegisterOutParameter(1);
+        call.SetDateTime(2, local);
+        await call.Execute(s);
+        Assert.Equal(Noon, call.GetDateTime(1));
+    }
+
     [Behaviour("postgresql.legacy-timestamps", Standard.LobDriver, "Under Npgsql's legacy switch, a UTC time keeps its moment in a batch of any size.", On = Target.Provider, AsyncOnly = true)]
     public async Task LegacySwitchKeepsMoments(Scenario s)
     {

@@ -58,6 +58,31 @@ public sealed class PostgreSqlPlacementTests : ConformanceTests<PostgreSqlDirect
         Assert.Equal([$"4|{Medium}"], await s.QueryText("select count(*), min(id) from log"));
     }
 
+    [Behaviour("postgresql.own-object.grouped", Standard.LobDriver, "Copying changes neither how rows are grouped nor how many objects are left.", On = Target.Provider)]
+    public async Task CopiesLeaveTheQueryAlone(Scenario s)
+    {
+        const string Source = "(values (3), (3), (3), (4), (4)) src (id)";
+        string[] statements =
+        [
+            $"insert into t select id, ?::oid from {Source} group by 1, 2",
+            $"insert into t select distinct * from (select id, ?::oid from {Source}) sub",
+            $"insert into t select id, ? from {Source} group by id",
+        ];
+        s.Db.RunPlain(Table);
+        foreach (var sql in statements)
+        {
+            Assert.Equal(2, await s.Execute(sql, Noise(Medium)));
+            await AssertOwnObjects(s, 2, Noise(Medium));
+            s.Db.RunPlain("select lo_unlink(body) from t; delete from t");
+        }
+
+        // Only the first of these writes rows.
+        s.Db.RunPlain($"grant select, insert on t, v to {Role}; set role {Role}");
+        foreach (var target in new[] { "t", "t", "v" })
+            await s.Execute($"insert into {target} select id, ? from {Source} on conflict do nothing", Noise(Medium));
+        await AssertOwnObjects(s, 2, Noise(Medium));
+    }
+
     [Behaviour("postgresql.own-object.large", Standard.LobDriver, "A value too large to copy in the server's memory is copied for each row too.", On = Target.Provider, AsyncOnly = true)]
     public async Task LargeValueIsCopiedAfterwards(Scenario s)
     {

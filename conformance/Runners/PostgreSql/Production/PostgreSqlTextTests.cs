@@ -82,38 +82,38 @@ public sealed class PostgreSqlTextTests : ConformanceTests<PostgreSqlDirectFixtu
     {
         s.Db.RunPlain("""
             create type fresh as enum ('new');
-            create table t (id int primary key, a jsonb, b json, c xml, d uuid, e inet, f fresh, g bytea, h oid);
-            create view v as select * from t
+            create table typed (id int primary key, a jsonb, b json, c xml, d uuid, e inet, f fresh, g bytea, h oid);
+            create view v as select * from typed
             """);
         string[] values = ["""{"a": "\n"}""", "[1,  2]", "<a/>", "00112233-4455-6677-8899-aabbccddeeff", "10.0.0.1/8", "new", @"\x41", "42"];
         const string Marks = "?, ?, ?, ?, ?, ?, ?, ?";
         await s.Within(scope, async () =>
         {
-            await s.Execute($"insert into t values (1, {Marks}), (2, {Marks})", [.. values, .. values]);
+            await s.Execute($"insert into typed values (1, {Marks}), (2, {Marks})", [.. values, .. values]);
             await s.Execute($"insert into v select 3, {Marks} as last", values);
-            using var insert = s.Db.PrepareStatement($"insert into t values (?, {Marks})");
+            using var insert = s.Db.PrepareStatement($"insert into typed values (?, {Marks})");
             await insert.AddBatch(s, [4, .. values]);
             for (var index = 2; index <= insert.ParameterCount; index++)
                 insert.SetNull(index, DbType.String);
             await insert.AddBatch(s, 5);
             await insert.ExecuteBatch(s);
             await insert.With(6).ExecuteUpdate(s);
-            await s.Execute($"update t set (a, b, c, d, e, f, g, h) = ({Marks}) where id = 6", values);
+            await s.Execute($"update typed set (a, b, c, d, e, f, g, h) = row({Marks}) where id = 6", values);
         });
 
         var row = string.Join('|', values);
-        const string Select = "select concat_ws('|', a, b, c, d, e, f, convert_from(g, 'UTF8'), convert_from(lo_get(h), 'UTF8')) from t order by id";
+        const string Select = "select concat_ws('|', a, b, c, d, e, f, convert_from(g, 'UTF8'), convert_from(lo_get(h), 'UTF8')) from typed order by id";
         Assert.Equal([row, row, row, row, "", row], await s.QueryText(Select));
     }
 
     [Behaviour("postgresql.text.oid-number", Standard.LobDriver, "The number that GetString gives for a large object is never stored as its content.", On = Target.Provider)]
     public async Task OidIsNotTakenForContent(Scenario s)
     {
-        s.Db.RunPlain("create table t (id int primary key, body oid); insert into t values (1, lo_from_bytea(0, 'old'))");
-        using var row = await s.EditRow("select body from t");
+        s.Db.RunPlain("create table numbered (id int primary key, body oid); insert into numbered values (1, lo_from_bytea(0, 'old'))");
+        using var row = await s.EditRow("select body from numbered");
         var number = await row.GetString(s, 1);
 
-        var error = await Expect.Error(LobErrorCode.TypeMismatch, () => s.Execute("update t set body = ?", number));
+        var error = await Expect.Error(LobErrorCode.TypeMismatch, () => s.Execute("update numbered set body = ?", number));
         Assert.Contains("SetInt64", error.Message, StringComparison.Ordinal);
         await row.Rename(s, number!, "body");
         Assert.Equal("old"u8.ToArray(), await row.GetBytes(s, 1));
@@ -125,15 +125,39 @@ public sealed class PostgreSqlTextTests : ConformanceTests<PostgreSqlDirectFixtu
     public async Task TextFollowsAChangedColumn(Scenario s)
     {
         const string Text = """["\\"]""";
-        s.Db.RunPlain("create table t (a jsonb)");
+        s.Db.RunPlain("create table retyped (a jsonb)");
         var other = await s.ConnectAnother();
-        using var insert = other.PrepareStatement("insert into t values (?)").With(Text);
+        using var insert = other.PrepareStatement("insert into retyped values (?)").With(Text);
         foreach (var (type, read) in new[] { ("jsonb", "a"), ("bytea", "a"), ("oid", "lo_get(a)"), ("text", "a"), ("jsonb", "a") })
         {
-            s.Db.RunPlain($"truncate t; alter table t alter a type {type} using null");
+            s.Db.RunPlain($"truncate retyped; alter table retyped alter a type {type} using null");
             await insert.ExecuteUpdate(s);
-            Assert.Equal([Text], await s.QueryText($"select {read} from t"));
+            Assert.Equal([Text], await s.QueryText($"select {read} from retyped"));
         }
+    }
+
+    [Behaviour("postgresql.text.among-nulls", Standard.LobDriver, "Text keeps its bytes beside typed NULLs, and those keep their types.", On = Target.Provider)]
+    public async Task TypedNullsDisturbNothing(Scenario s)
+    {
+        s.Db.RunPlain("create table filtered (id int, a bytea, b oid); insert into filtered values (1)");
+        using var update = s.Db.PrepareStatement("update filtered set a = ?, b = coalesce(?, b) where ? is null").With(@"\x41", "12345");
+        update.SetNull(3, DbType.Int32);
+        await update.ExecuteUpdate(s);
+        update.SetNull(2, DbType.String);
+        await update.ExecuteUpdate(s);
+        Assert.Equal([@"\x41|12345"], await s.QueryText("select a, lo_get(b) from filtered"));
+
+        using var insert = s.Db.PrepareStatement("insert into filtered (id) select ? from filtered group by 1");
+        insert.SetNull(1, DbType.Int32);
+        Assert.Equal(1, await insert.ExecuteUpdate(s));
+    }
+
+    [Behaviour("postgresql.distant-years", Standard.LobDriver, "A timestamp beyond DateTime's years is refused, in an array too.", On = Target.Provider)]
+    public async Task DistantYearsAreRefused(Scenario s)
+    {
+        using var row = await s.QueryRow("select last, array[last] from (values (timestamp '294276-12-31 23:59:59.999999')) v (last)");
+        await Expect.Error(LobErrorCode.TypeMismatch, () => row.Get<DateTime>(s, 1));
+        await Expect.Error(LobErrorCode.TypeMismatch, () => row.Get<DateTime[]>(s, 2));
     }
 
     private static async Task AssertRoundTrips(Scenario s, string type)

@@ -62,6 +62,16 @@ internal sealed class RestrictedSetup : Setup
 
     public override string ConnectionString => new NpgsqlConnectionStringBuilder(user.LogIn(Database.ConnectionString)) { Options = OddSettings }.ConnectionString;
 
+    // The user makes object stores, which have a chunked column.
+    public override void Prepare()
+    {
+        CreateChunkTables();
+        Administer($"""
+            grant select, insert, update, delete on all tables in schema lobdriver to {owner.Name}, {user.Name};
+            grant execute on function lobdriver.follow_row() to {owner.Name}, {user.Name}
+            """);
+    }
+
     public override void Reset()
     {
         base.Reset();

@@ -19,6 +19,13 @@ internal class Setup(ScratchDatabase database) : IDisposable
         _ => new Setup(database),
     };
 
+    /// <summary>Does what an administrator would before the first test.</summary>
+    public virtual void Prepare()
+    {
+        if (ChunkedStorages.ArePartitioned)
+            CreateChunkTables();
+    }
+
     /// <summary>Empties the database for the next test.</summary>
     public virtual void Reset() => Administer("""
         set client_min_messages = warning;
@@ -33,6 +40,13 @@ internal class Setup(ScratchDatabase database) : IDisposable
     public virtual IDisposable? ActAsOwner(LobConnection connection) => null;
 
     public virtual void Dispose() => database.Dispose();
+
+    protected void CreateChunkTables()
+    {
+        using var connection = new NpgsqlConnection(database.ConnectionString).WithLobs();
+        connection.Open();
+        connection.ChunkedLobs.CreateTables(partitions: ChunkedStorages.ArePartitioned ? 4 : 1);
+    }
 
     protected void Administer(string sql)
     {

@@ -41,19 +41,23 @@ internal sealed class KeyColumn
         _ => new(table => $"CASE WHEN {Equal(table, $"{Reference(table)}::pg_catalog.text")} THEN {Reference(table)}::pg_catalog.text END"),
     };
 
-    /// <summary>Gives null for a column that holds money, which has no text apart from lc_monetary.</summary>
+    /// <summary>Gives null for a column with money inside its values, which have no text apart from lc_monetary.</summary>
     public static async ValueTask<KeyColumn?> CreateAsync(PgWire wire, PgColumn column, KeyComparison comparison, IoMode io)
     {
         var shapes = new TypeShapes();
         if (!column.IsBuiltInScalar)
             await shapes.LoadAsync(wire, column.BaseType, io).ConfigureAwait(false);
-        bool holdsMoney = column.BaseType == PgTypes.Money || shapes.All.ContainsKey(PgTypes.Money);
+        bool holdsMoney = shapes.All.ContainsKey(PgTypes.Money);
         return holdsMoney ? null : new KeyColumn(column, comparison, shapes, wire.TextEncoding);
     }
 
     /// <summary>The condition that a row's key equals a text, as the key's own index judges it.</summary>
     public string Equal(string table, string text)
     {
+        // Money travels as a count of the smallest coin.
+        if (_column.BaseType == PgTypes.Money)
+            text = $"({text}::numeric * 0.1 ^ pg_catalog.scale(1::pg_catalog.money::numeric))";
+
         // A cast from text to regclass takes a name and no number. No operator takes a domain over an enum.
         string type = PgTypes.IsIdentifier(_column.BaseType) ? "pg_catalog.oid" : _column.CastType;
         string key = _form == Form.Plain ? Reference(table) : $"{Reference(table)}::{type}";
@@ -70,7 +74,7 @@ internal sealed class KeyColumn
         var record = new WireReader(Convert.FromHexString((string)selected.Reference!));
         record.Take(sizeof(int) + sizeof(uint));
         record.TrySized(out ReadOnlySpan<byte> sent);
-        var speller = new ValueSpeller(_shapes.All, _encoding);
+        var speller = new ValueSpeller(_shapes.All, _encoding, MoneyStyle.Coins);
         string text = speller.Spell(_column.BaseType, sent);
         return speller.Missing is null
             ? text

@@ -11,8 +11,6 @@ internal sealed class PgCatalog(PgWire wire)
 
     private static readonly ConcurrentDictionary<(string Origin, int Login, SqlName Name), PgTable> Tables = new();
 
-    private readonly Dictionary<SqlName, long> _checkedAt = [];
-
     // The role and search path in the connection string decide what a name means. Two logins with one hash only replan more.
     private int Login => wire.Connection.ConnectionString.GetHashCode(StringComparison.Ordinal);
 
@@ -54,17 +52,6 @@ internal sealed class PgCatalog(PgWire wire)
 
         // A temporary table belongs to one session, and the server refuses any other that names it.
         return table is null || IsTemporary(table.Name.Schema) ? table : Tables[(Origin, Login, name)] = table;
-    }
-
-    /// <summary>Gives a description that may miss other connections' changes of the schema, but none that this one made up to the epoch.</summary>
-    public async ValueTask<PgTable?> DescribeAfterOwnChangesAsync(SqlName name, long schemaEpoch, IoMode io)
-    {
-        bool isDoubted = _checkedAt.GetValueOrDefault(name) != schemaEpoch;
-        if (isDoubted && Tables.TryGetValue((Origin, Login, name), out PgTable? known) && !await IsCurrentAsync(known, io).ConfigureAwait(false))
-            Forget(name);
-        if (isDoubted)
-            _checkedAt[name] = schemaEpoch;
-        return await DescribeAsync(name, fresh: false, io).ConfigureAwait(false);
     }
 
     public void Forget(SqlName name) => Tables.TryRemove((Origin, Login, name), out _);

@@ -20,6 +20,11 @@ internal sealed class PgColumn(string name, string typeName, uint baseType, stri
     /// <summary>Whether the role may use the schema of <see cref="CastType"/>.</summary>
     public bool CanNameType { get; init; }
 
+    /// <summary>Whether the server casts text to its type by itself.</summary>
+    public bool TakesText { get; init; }
+
+    public bool CanSelect { get; init; }
+
     /// <summary>The SQL of this column's statements, built when first needed.</summary>
     public CellSql? Sql { get; set; }
 

@@ -62,10 +62,18 @@ internal sealed class PgTable : TableInfo
 
     public override SqlName QualifiedName => Name;
 
-    // A key that cannot find rows, such as a deferrable one, still names a new row.
-    public override IReadOnlyList<string> KeyNames => _facts.Index is { } index
-        ? [.. index.Columns.Select(number => _facts.Columns[number].Name)]
-        : [.. Columns.Where(column => column.IsAutoIncrement).Select(column => column.Name)];
+    // The first of these that the role may select. A key that cannot find rows, such as a deferrable one, still names a new row.
+    public override IReadOnlyList<string> KeyNames
+    {
+        get
+        {
+            PgColumn[] primary = [.. _facts.PrimaryKey.Select(_facts.Columns.GetValueOrDefault).OfType<PgColumn>()];
+            PgColumn[] unique = [.. _facts.Index?.Columns.Select(number => _facts.Columns[number]) ?? []];
+            PgColumn[] numbered = [.. Columns.Where(column => column.IsAutoIncrement)];
+            PgColumn[][] candidates = Key.Count > 0 ? [primary, unique] : [primary, numbered, unique];
+            return [.. Array.Find(candidates, key => key.Length > 0 && key.All(column => column.CanSelect))?.Select(column => column.Name) ?? []];
+        }
+    }
 
     /// <summary>A row's physical id as text. The place comes last, behind the only bracket.</summary>
     public static string PhysicalId(string table) => $"pg_catalog.concat(pg_catalog.pg_relation_filenode({table}.tableoid), ':', {table}.xmin, {table}.ctid)";

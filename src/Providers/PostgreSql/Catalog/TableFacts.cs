@@ -10,7 +10,8 @@ internal sealed class TableFacts
         SELECT c.oid, n.nspname::text, c.relname::text, c.relkind::text, c.relhassubclass, c.relispartition OR EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid),
           pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8' AND pg_catalog.pg_client_encoding() = 'UTF8',
           pg_catalog.format('c.ctid = %L AND c.xmin = %L', c.ctid, c.xmin),
-          (SELECT coalesce(sum(indexrelid::int8), 0)::int8 FROM pg_catalog.pg_index WHERE indrelid = c.oid), c.relrowsecurity
+          (SELECT coalesce(sum(indexrelid::int8), 0)::int8 FROM pg_catalog.pg_index WHERE indrelid = c.oid), c.relrowsecurity,
+          ARRAY(SELECT pg_catalog.unnest(conkey) FROM pg_catalog.pg_constraint WHERE conrelid = c.oid AND contype = 'p')
         FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
         WHERE c.oid = pg_catalog.to_regclass($1)
         """;
@@ -26,7 +27,8 @@ internal sealed class TableFacts
         SELECT attnum, attname::text, declared, typid, pg_catalog.format('%s.%I', t.typnamespace::regnamespace, t.typname), flags,
             (SELECT pg_catalog.replace(tgname, '{{PgChunkTables.TriggerPrefix}}', '')::int8 FROM pg_catalog.pg_trigger
              WHERE tgrelid = pg_catalog.to_regclass($1) AND tgattr[0] = attnum AND tgname ~ '^{{PgChunkTables.TriggerPrefix}}[0-9]{1,18}$' LIMIT 1),
-            t.oid < {{PgTypes.FirstAdded}} AND t.typtype = 'b' AND t.typcategory <> 'A', pg_catalog.has_schema_privilege(t.typnamespace, 'USAGE')
+            t.oid < {{PgTypes.FirstAdded}} AND t.typtype = 'b' AND t.typcategory <> 'A', pg_catalog.has_schema_privilege(t.typnamespace, 'USAGE'),
+            t.typcategory = 'S', coalesce(pg_catalog.has_column_privilege(pg_catalog.to_regclass($1), attnum, 'SELECT'), false)
         FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype <> 'd' ORDER BY attnum
         """);
 
@@ -43,6 +45,7 @@ internal sealed class TableFacts
         RowVersion = row.GetString(8);
         IndexSum = row.GetInt64(9);
         HasRowSecurity = row.GetBoolean(10);
+        PrimaryKey = row.GetFieldValue<short[]>(11);
     }
 
     public uint Oid { get; }
@@ -73,6 +76,9 @@ internal sealed class TableFacts
 
     /// <summary>The columns by number.</summary>
     public OrderedDictionary<short, PgColumn> Columns { get; } = [];
+
+    /// <summary>The numbers of the primary key's columns, if it has one.</summary>
+    public short[] PrimaryKey { get; }
 
     public UniqueIndex? Index { get; private set; }
 
@@ -115,6 +121,8 @@ internal sealed class TableFacts
             ChunkedId = row.GetFieldValue<long?>(6),
             IsBuiltInScalar = row.GetBoolean(7),
             CanNameType = row.GetBoolean(8),
+            TakesText = row.GetBoolean(9),
+            CanSelect = row.GetBoolean(10),
         };
     }
 }

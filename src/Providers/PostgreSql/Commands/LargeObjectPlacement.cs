@@ -12,9 +12,6 @@ namespace LobDriver.PostgreSql;
 /// </summary>
 internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
 {
-    // Up to here the server may hold a value in memory to copy it.
-    private const int MaxCopiedWhole = 64 << 20;
-
     // The statistics leave out foreign tables, whose writers hold a lock all the same.
     private const string WroteElsewhereSql = """
         SELECT true FROM pg_catalog.pg_locks l JOIN pg_catalog.pg_foreign_table f ON f.ftrelid = l.relation
@@ -25,7 +22,10 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
         SELECT CASE WHEN pg_catalog.current_setting('track_counts')::bool THEN coalesce(sum(n_tup_ins + n_tup_upd), 0)::int8 END FROM pg_catalog.pg_stat_xact_user_tables
         """;
 
+    private const string UnlinkSql = "SELECT pg_catalog.lo_unlink(oid) FROM pg_catalog.pg_largeobject_metadata WHERE oid = ANY ($1::oid[])";
+
     private readonly Dictionary<uint, int> _parameters = [];
+    private readonly HashSet<int> _copied = [];
     private readonly HashSet<uint> _placed = [];
     private readonly List<(uint Oid, string Column, uint Table, NpgsqlTid Place)> _sharers = [];
     private SqlWrite? _write;
@@ -41,7 +41,7 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
 
     /// <summary>Whether the statement may work out values for rows that it then does not write, whose copies would leak.</summary>
     private bool MayDropRows =>
-        _write!.HasConflictClause || sql.CountMentions("offset") > 0 || (sql.Text.StartsWith("update", StringComparison.OrdinalIgnoreCase) && sql.CountMentions("from") > 0);
+        _write?.HasConflictClause == true || sql.CountMentions("offset") > 0 || (sql.Text.StartsWith("update", StringComparison.OrdinalIgnoreCase) && sql.CountMentions("from") > 0);
 
     public NpgsqlParameter Add(int parameter, uint oid)
     {
@@ -63,8 +63,8 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
 
         var places = new ParameterPlaces(sql);
         bool copiesInStatement = sql.Effect != SqlEffect.Reads && !(CanCopyAfterwards && MayDropRows);
-        HashSet<int> copied = [.. _parameters.Values.Where(parameter => copiesInStatement && places.IsValueOfEachRow(parameter))];
-        return sql.ToNative(number => copied.Contains(number - 1) ? OwnObjectForEachRow(number) : Invariant($"${number}")) + Returning();
+        _copied.UnionWith(_parameters.Values.Where(parameter => copiesInStatement && places.IsValueOfEachRow(parameter)));
+        return sql.ToNative(number => _copied.Contains(number - 1) ? ObjectCopies.Expression(number, leavesLarge: CanCopyAfterwards) : Invariant($"${number}")) + Returning();
     }
 
     public void Observe(NpgsqlDataReader row)
@@ -72,7 +72,7 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
         int first = row.FieldCount - HiddenCount;
         for (int i = 0; i < Columns.Length; i++)
         {
-            if (row.GetFieldValue<uint?>(first + i) is { } oid && _parameters.ContainsKey(oid) && !_placed.Add(oid))
+            if (row.GetFieldValue<uint?>(first + i) is { } oid && !_placed.Add(oid) && _parameters.ContainsKey(oid))
                 _sharers.Add((oid, Columns[i], row.GetFieldValue<uint>(row.FieldCount - 2), row.GetFieldValue<NpgsqlTid>(row.FieldCount - 1)));
         }
     }
@@ -82,23 +82,15 @@ internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
         foreach ((uint oid, string column, uint table, NpgsqlTid place) in _sharers)
             await GiveOwnCopyAsync(oid, column, table, place, io).ConfigureAwait(false);
         bool wroteNothing = rowsChanged == 0 && await WroteNothingAsync(io).ConfigureAwait(false);
-        foreach (uint oid in _parameters.Keys.Where(oid => !_placed.Contains(oid) && (wroteNothing || IsTraced(oid))))
-        {
-            // The statement itself may have unlinked it.
-            await session.Wire.ExecuteAsync(io, PgIo.Command("SELECT pg_catalog.lo_unlink(oid) FROM pg_catalog.pg_largeobject_metadata WHERE oid = $1", PgIo.Oid(oid))).ConfigureAwait(false);
-        }
-    }
+        uint[] followed = [.. _parameters.Keys.Where(oid => wroteNothing || IsTraced(oid))];
+        bool isOneRowWithOriginals = rowsChanged == 1 && !MayDropRows && followed.All(_placed.Contains);
+        bool mayHaveSpareCopies = followed.Length > 0 && _copied.Count > 0 && (wroteNothing || !isOneRowWithOriginals);
+        uint[] copies = mayHaveSpareCopies ? await ObjectCopies.ListAsync(session.Wire, followed, io).ConfigureAwait(false) : [];
+        long[] unused = [.. followed.Concat(copies).Where(oid => !_placed.Contains(oid))];
 
-    // The first row takes the object, as a setting of the transaction then records, and each later one a copy.
-    private string OwnObjectForEachRow(int number)
-    {
-        string oid = Invariant($"${number}");
-        string taken = Invariant($"'lobdriver.taken_{number}'");
-        string leaveLarge = CanCopyAfterwards ? Invariant($"WHEN pg_catalog.lo_get({oid}, {MaxCopiedWhole}, 1) <> '' THEN {oid}") : "";
-        return $"""
-            (CASE WHEN pg_catalog.current_setting({taken}, true) IS DISTINCT FROM {oid}::text THEN pg_catalog.set_config({taken}, {oid}::text, true)::oid
-              {leaveLarge} ELSE pg_catalog.lo_from_bytea(0, pg_catalog.lo_get({oid})) END)
-            """;
+        // The statement itself may have unlinked one.
+        if (unused.Length > 0)
+            await session.Wire.ExecuteAsync(io, PgIo.Command(UnlinkSql, PgIo.Value(unused))).ConfigureAwait(false);
     }
 
     private string Returning() => Columns.Length == 0

@@ -1,6 +1,7 @@
 using System.Data;
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using LobDriver.Providers;
 using Npgsql;
 
@@ -10,7 +11,7 @@ namespace LobDriver.PostgreSql;
 /// Fits one statement's values to their places where the server would not: it casts text to no other type by itself, and takes
 /// a local time to be in the session's zone.
 /// </summary>
-internal sealed class ParameterFitting(PgSession session, SqlStatement sql)
+internal sealed partial class ParameterFitting(PgSession session, SqlStatement sql)
 {
     private readonly Dictionary<int, uint> _askedTypes = [];
     private PgColumn?[]? _columns;
@@ -29,15 +30,17 @@ internal sealed class ParameterFitting(PgSession session, SqlStatement sql)
             _columns = null;
     }
 
-    /// <summary>Notes a failure. Gives true if an out-of-date description may have caused it, which is then forgotten.</summary>
-    public bool Doubt(Exception failure)
+    /// <summary>Notes a failure. If an out-of-date description may have caused it, that is forgotten.</summary>
+    /// <returns>Whether it is worth running the statement again, of which nothing has run.</returns>
+    public bool Doubt(PostgresException failure)
     {
-        if (_columns is null || Places.Table is not { } table || failure is not PostgresException { SqlState: PostgresErrorCodes.DatatypeMismatch, Where: null })
+        bool isMismatch = failure.SqlState == PostgresErrorCodes.DatatypeMismatch;
+        if (_columns is null || Places.Table is not { } table || !(isMismatch || failure.SqlState == PostgresErrorCodes.InvalidTextRepresentation))
             return false;
 
         session.Catalog.Forget(table);
         _columns = null;
-        return true;
+        return isMismatch && failure.Where is null;
     }
 
     public async ValueTask<ReadOnlyMemory<SqlValue>> FitAsync(ReadOnlyMemory<SqlValue> values, IoMode io)
@@ -65,36 +68,51 @@ internal sealed class ParameterFitting(PgSession session, SqlStatement sql)
         return fitted ?? values;
     }
 
-    private static bool IsOid(string text, out uint oid) => uint.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out oid);
+    // Untyped text is right for a column of any type but bytea, which reads escapes in it, and oid, which reads a number.
+    private static bool SuitsAnyType(string text) => !text.Contains('\\', StringComparison.Ordinal) && !WholeNumber().IsMatch(text);
 
-    private bool MayNeedFitting(SqlValue value) => value.Reference is string or TypedValue { Text: null }
+    [GeneratedRegex(@"\A\s*[-+]?[0-9][0-9A-Fa-fXx]*\s*\z")]
+    private static partial Regex WholeNumber();
+
+    private static SqlValue Untyped(string text) => SqlValue.FromObject(new TypedValue(text, DbType.Object));
+
+    private bool MayNeedFitting(SqlValue value) => value.Reference is string || (value.Reference is TypedValue { Text: null } typed && PgParameters.IsText(typed.Type))
         ? sql.Effect == SqlEffect.Changes
         : LocalTimes.WouldShift(value, session.Wire.Connection);
 
     private async ValueTask<PgColumn?[]> FindColumnsAsync(IoMode io)
     {
         _epoch = session.Context.SchemaEpoch;
-        PgTable? table = Places.Table is { } name ? await session.Catalog.DescribeAfterOwnChangesAsync(name, _epoch, io).ConfigureAwait(false) : null;
-        return table is null ? new PgColumn?[sql.ParameterCount] : [.. Places.ColumnsIn(table).Cast<PgColumn?>()];
+        IReadOnlyList<ColumnInfo?>? columns = await ColumnsInAsync(fresh: false, io).ConfigureAwait(false) ?? await ColumnsInAsync(fresh: true, io).ConfigureAwait(false);
+        return columns is null ? new PgColumn?[sql.ParameterCount] : [.. columns.Cast<PgColumn?>()];
     }
 
+    private async ValueTask<IReadOnlyList<ColumnInfo?>?> ColumnsInAsync(bool fresh, IoMode io) =>
+        Places.Table is { } name && await session.Catalog.DescribeAsync(name, fresh, io).ConfigureAwait(false) is { } table ? Places.ColumnsIn(table) : null;
+
+    // The description may be out of date, so the server is asked wherever a mistake would go unnoticed.
     private async ValueTask<SqlValue?> FitTextAsync(int parameter, string text, ReadOnlyMemory<SqlValue> values, IoMode io)
     {
-        if (_columns![parameter] is not { Kind: not LobColumnKind.Text } column)
+        if (_columns![parameter] is not { } column)
             return null;
+        if (column.TakesText)
+        {
+            bool mayHaveBeenRetypedHere = _epoch > 0;
+            return mayHaveBeenRetypedHere && SuitsAnyType(text) ? Untyped(text) : null;
+        }
 
-        // The description may be out of date. Untyped text is right for any column but these two, which read escapes and numbers in it.
-        bool typeMatters = column.Kind != LobColumnKind.None || text.Contains('\\', StringComparison.Ordinal) || IsOid(text, out _);
-        uint type = typeMatters ? await AskTypeAsync(parameter, values, io).ConfigureAwait(false) : column.BaseType;
+        bool isCertain = column.Kind == LobColumnKind.None && SuitsAnyType(text);
+        uint asked = isCertain ? 0 : await AskTypeAsync(parameter, values, io).ConfigureAwait(false);
+        uint type = asked == 0 ? column.BaseType : asked;
         if (type == PgTypes.Oid)
             await RefuseOidOfObjectAsync(parameter, text, io).ConfigureAwait(false);
-        return type is PgTypes.Bytea or PgTypes.Oid ? SqlValue.From(Encoding.UTF8.GetBytes(text)) : SqlValue.FromObject(new TypedValue(text, DbType.Object));
+        return type is PgTypes.Bytea or PgTypes.Oid ? SqlValue.From(Encoding.UTF8.GetBytes(text)) : Untyped(text);
     }
 
     // GetString gives an oid column's number, and storing that as the content would lose the value.
     private async ValueTask RefuseOidOfObjectAsync(int parameter, string text, IoMode io)
     {
-        if (!IsOid(text, out uint oid))
+        if (!uint.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out uint oid))
             return;
 
         NpgsqlBatchCommand query = PgIo.Command("SELECT FROM pg_catalog.pg_largeobject_metadata WHERE oid = $1", PgIo.Oid(oid));
@@ -107,7 +125,8 @@ internal sealed class ParameterFitting(PgSession session, SqlStatement sql)
 
     private async ValueTask<SqlValue?> FitLocalTimeAsync(int parameter, ReadOnlyMemory<SqlValue> values, IoMode io)
     {
-        uint type = await AskTypeAsync(parameter, values, io).ConfigureAwait(false);
+        // Inside a function or arithmetic, the server's preference for timestamptz would change what the statement means.
+        uint type = _columns![parameter]?.BaseType ?? (Places.IsComparedOrCast(parameter) ? await AskTypeAsync(parameter, values, io).ConfigureAwait(false) : 0);
         return type is PgTypes.TimestampTz or PgTypes.TimestampTzArray ? LocalTimes.ToUniversal(values.Span[parameter]) : null;
     }
 
@@ -118,7 +137,7 @@ internal sealed class ParameterFitting(PgSession session, SqlStatement sql)
             return known;
 
         // Every value for a column goes untyped, or another that is yet to be fitted could fail the question.
-        int[] untyped = [.. Enumerable.Range(0, values.Length).Where(i => i == parameter || _columns![i] is not null)];
+        int[] untyped = [.. Enumerable.Range(0, values.Length).Where(i => i == parameter || (_columns![i] is not null && MayNeedFitting(values.Span[i])))];
         SqlValue[] asked = values.ToArray();
         Array.ForEach(untyped, i => asked[i] = default);
         (uint Oid, string)[] types = await ParameterTargets.FindAsync(session, sql, asked, io).ConfigureAwait(false);

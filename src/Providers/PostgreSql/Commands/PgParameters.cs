@@ -42,8 +42,30 @@ internal static class PgParameters
         SqlValueKind.DateTime or SqlValueKind.DateTimeOffset => "timestamptz",
         SqlValueKind.Interval => "interval",
         SqlValueKind.Text => "text",
+        _ when value.Reference is TypedValue typed => TypeName(typed.Type),
         _ when value.Reference is NpgsqlParameter { DataTypeName: { } name } && !name.AsSpan().ContainsAnyExcept(PlainTypeName) => name,
         _ => Inferred,
+    };
+
+    public static bool IsText(DbType type) => type is DbType.String or DbType.AnsiString or DbType.StringFixedLength or DbType.AnsiStringFixedLength;
+
+    private static string TypeName(DbType type) => type switch
+    {
+        DbType.Boolean => "bool",
+        DbType.Byte or DbType.SByte or DbType.Int16 => "int2",
+        DbType.UInt16 or DbType.Int32 => "int4",
+        DbType.UInt32 or DbType.Int64 => "int8",
+        DbType.Single => "float4",
+        DbType.Double => "float8",
+        DbType.UInt64 or DbType.Decimal or DbType.VarNumeric => "numeric",
+        DbType.Currency => "money",
+        DbType.Guid => "uuid",
+        DbType.Date => "date",
+        DbType.Time => "time",
+        DbType.DateTime or DbType.DateTime2 => "timestamp",
+        DbType.DateTimeOffset => "timestamptz",
+        DbType.Xml => "xml",
+        _ => IsText(type) ? "text" : Inferred,
     };
 
     private static NpgsqlParameter Bind(int index, SqlValue value) => value.Kind switch

@@ -12,6 +12,8 @@ internal sealed record MoneyStyle(int Decimals, string Point)
         SELECT pg_catalog.scale(1::pg_catalog.money::numeric), coalesce(substring(1.5::pg_catalog.money::text FROM '1(.)5'), '.')
         """;
 
+    public static MoneyStyle Coins { get; } = new(0, ".");
+
     public static ValueTask<MoneyStyle> ReadAsync(PgWire wire, IoMode io) => wire.QueryAsync(
         PgIo.Command(SampleSql),
         async reader =>

@@ -97,7 +97,7 @@ internal static class PgValues
         PgTypes.Uuid => ReadArray<Guid>(reader, ordinal),
         PgTypes.Date => ReadArray<DateOnly>(reader, ordinal),
         PgTypes.Time => ReadArray<TimeOnly>(reader, ordinal),
-        PgTypes.Timestamp or PgTypes.TimestampTz => ReadArray<DateTime>(reader, ordinal),
+        PgTypes.Timestamp or PgTypes.TimestampTz => ReadTimestamps(reader, ordinal),
         PgTypes.Interval => ReadArray<TimeSpan>(reader, ordinal),
         PgTypes.Inet => ReadInets(reader, ordinal),
         _ => reader.GetValue(ordinal),
@@ -144,9 +144,24 @@ internal static class PgValues
         if (microseconds is long.MinValue or long.MaxValue)
             return SqlValue.From(reader.GetDateTime(ordinal));
 
-        // Npgsql's own arithmetic wraps around for a distant year, where this throws.
-        return SqlValue.From(new DateTime(TimeText.Epoch.Ticks + (microseconds * TimeSpan.TicksPerMicrosecond), kind));
+        return SqlValue.From(ToDateTime(microseconds, kind));
     }
+
+    private static object ReadTimestamps(NpgsqlDataReader reader, int ordinal)
+    {
+        var sent = new WireReader(Sent(reader, ordinal));
+        ValueSpeller.ReadArrayHeader(ref sent);
+        while (!sent.IsAtEnd)
+        {
+            if (sent.TrySized(out ReadOnlySpan<byte> element) && new WireReader(element).Int64() is not (long.MinValue or long.MaxValue) and var microseconds)
+                _ = ToDateTime(microseconds, default);
+        }
+
+        return ReadArray<DateTime>(reader, ordinal);
+    }
+
+    // This throws for a distant year, where Npgsql's own arithmetic wraps around.
+    private static DateTime ToDateTime(long microseconds, DateTimeKind kind) => new(TimeText.Epoch.Ticks + (microseconds * TimeSpan.TicksPerMicrosecond), kind);
 
     // Months have no fixed length, so an interval that has them is not a TimeSpan. It comes as ISO 8601 text.
     private static SqlValue ReadInterval(NpgsqlInterval interval) => interval.Months == 0

@@ -50,7 +50,7 @@ internal sealed class ValueSpeller(IReadOnlyDictionary<uint, TypeShape> shapes, 
 
     private static string Quoted(string text) => $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 
-    private static (uint Element, (int Length, int First)[] Dimensions) ReadArrayHeader(ref WireReader reader)
+    public static (uint Element, (int Length, int First)[] Dimensions) ReadArrayHeader(ref WireReader reader)
     {
         var dimensions = new (int, int)[reader.Int32()];
         _ = reader.Int32();

@@ -7,6 +7,8 @@ internal ref struct WireReader(ReadOnlySpan<byte> sent)
 {
     private ReadOnlySpan<byte> _rest = sent;
 
+    public readonly bool IsAtEnd => _rest.IsEmpty;
+
     public ReadOnlySpan<byte> Take(int count)
     {
         ReadOnlySpan<byte> taken = _rest[..count];

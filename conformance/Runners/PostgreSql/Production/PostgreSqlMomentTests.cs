@@ -42,6 +42,21 @@ public sealed class PostgreSqlMomentTests : ConformanceTests<PostgreSqlDirectFix
         Assert.Equal(Noon, call.GetDateTime(1));
     }
 
+    [Behaviour("postgresql.local-time.retyped", Standard.LobDriver, "A local time follows its column after another connection has changed the type.", On = Target.Provider)]
+    public async Task LocalTimeFollowsAChangedColumn(Scenario s)
+    {
+        var other = await s.ConnectAnother();
+        var local = Noon.ToLocalTime();
+        other.RunPlain("create table retyped (moment timestamp)");
+        foreach (var (type, expected) in new[] { ("timestamptz", Noon), ("timestamp", local), ("timestamptz", Noon) })
+        {
+            other.RunPlain($"truncate retyped; alter table retyped alter moment type {type}");
+            await s.Execute("insert into retyped values (?)", local);
+            using var row = await s.QueryRow("select moment from retyped");
+            Assert.Equal(expected, row.GetDateTime(1));
+        }
+    }
+
     [Behaviour("postgresql.legacy-timestamps", Standard.LobDriver, "Under Npgsql's legacy switch, a UTC time keeps its moment in a batch of any size.", On = Target.Provider, AsyncOnly = true)]
     public async Task LegacySwitchKeepsMoments(Scenario s)
     {

@@ -126,7 +126,19 @@ internal sealed partial class ParameterFitting(PgSession session, SqlStatement s
     private async ValueTask<SqlValue?> FitLocalTimeAsync(int parameter, ReadOnlyMemory<SqlValue> values, IoMode io)
     {
         // Inside a function or arithmetic, the server's preference for timestamptz would change what the statement means.
-        uint type = _columns![parameter]?.BaseType ?? (Places.IsComparedOrCast(parameter) ? await AskTypeAsync(parameter, values, io).ConfigureAwait(false) : 0);
+        if (_columns![parameter] is null && !Places.IsComparedOrCast(parameter))
+            return null;
+
+        // The two disagree if the description is out of date, or in a place such as coalesce(?, now()). The column then decides.
+        uint type = await AskTypeAsync(parameter, values, io).ConfigureAwait(false);
+        if (_columns[parameter] is { } described && described.BaseType != type)
+        {
+            var current = (PgColumn?)(await ColumnsInAsync(fresh: true, io).ConfigureAwait(false))?[parameter];
+            type = current?.BaseType ?? type;
+            _columns[parameter] = current;
+            _askedTypes[parameter] = type;
+        }
+
         return type is PgTypes.TimestampTz or PgTypes.TimestampTzArray ? LocalTimes.ToUniversal(values.Span[parameter]) : null;
     }
 

@@ -66,10 +66,7 @@ internal sealed class RestrictedSetup : Setup
     public override void Prepare()
     {
         CreateChunkTables();
-        Administer($"""
-            grant select, insert, update, delete on all tables in schema lobdriver to {owner.Name}, {user.Name};
-            grant execute on function lobdriver.follow_row() to {owner.Name}, {user.Name}
-            """);
+        Administer($"grant execute on function lobdriver.follow_row() to {user.Name}");
     }
 
     public override void Reset()

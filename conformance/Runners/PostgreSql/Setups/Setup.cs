@@ -43,8 +43,9 @@ internal class Setup(ScratchDatabase database) : IDisposable
 
     protected void CreateChunkTables()
     {
-        using var connection = new NpgsqlConnection(database.ConnectionString).WithLobs();
+        using var connection = new NpgsqlConnection(ConnectionString).WithLobs();
         connection.Open();
+        using var owner = ActAsOwner(connection);
         connection.ChunkedLobs.CreateTables(partitions: ChunkedStorages.ArePartitioned ? 4 : 1);
     }
 

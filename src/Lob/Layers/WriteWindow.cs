@@ -19,6 +19,8 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
 
     public LobStorage Target => target;
 
+    public bool IsInTransaction => true;
+
     /// <summary>Called after gathered changes have landed, with the version that they had here.</summary>
     public Func<object, IoMode, ValueTask>? Landed { get; set; }
 

@@ -29,7 +29,7 @@ internal sealed class WriteCoordinator(LobHost host)
     /// <summary>Runs one change to the database, all or nothing. In auto-commit it commits, unless a hold keeps it for later.</summary>
     public async ValueTask<TResult> ChangeAsync<TResult>(Func<ValueTask<TResult>> change, WriteHold? hold, IoMode io)
     {
-        if (_pending.Count > MaxPending && _pending.Find(writes => writes is WriteWindow) is { } oldest)
+        if (_pending.Count > MaxPending && _pending.Find(writes => writes.IsInTransaction) is { } oldest)
             await oldest.ApplyAsync(io).ConfigureAwait(false);
         if (host.InTransaction || _isTogether)
             return await change().ConfigureAwait(false);
@@ -79,7 +79,7 @@ internal sealed class WriteCoordinator(LobHost host)
                 finally
                 {
                     _isTogether = false;
-                    DiscardWhere(writes => writes is WriteWindow);
+                    DiscardWhere(writes => writes.IsInTransaction);
                 }
             },
             hold,
@@ -173,7 +173,7 @@ internal sealed class WriteCoordinator(LobHost host)
             return;
         try
         {
-            await ApplyWhereAsync(writes => writes is WriteWindow, io).ConfigureAwait(false);
+            await ApplyWhereAsync(writes => writes.IsInTransaction, io).ConfigureAwait(false);
             io.ThrowIfCancelled();
             await scope.CommitAsync(io).ConfigureAwait(false);
         }
@@ -199,7 +199,7 @@ internal sealed class WriteCoordinator(LobHost host)
 
     private void Lose(Exception? cause)
     {
-        DiscardWhere(writes => writes is WriteWindow);
+        DiscardWhere(writes => writes.IsInTransaction);
         foreach (WriteHold hold in _holds)
             hold.Loss = cause;
         _holds.Clear();

@@ -22,6 +22,8 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
 
     public LobStorage Target => locator.Identity;
 
+    public bool IsInTransaction => false;
+
     public bool IsUsable => !_disposed && !_failed && locator.IsUsable;
 
     /// <summary>The 0-based offset in the value of the next unit.</summary>

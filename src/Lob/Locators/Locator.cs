@@ -66,7 +66,8 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
 
     public void ThrowIfUnusable()
     {
-        ObjectDisposedException.ThrowIf(_disposed, typeof(T) == typeof(byte) ? typeof(Blob) : typeof(Clob));
+        if (_disposed)
+            throw Disposed();
         host.ThrowIfClosed();
     }
 
@@ -200,6 +201,9 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
         Release();
         return default;
     }
+
+    // The error names the public type, which is the one that the caller knows.
+    private static ObjectDisposedException Disposed() => new(typeof(T) == typeof(byte) ? "LobDriver.Blob" : "LobDriver.Clob");
 
     private ValueTask<long> MeasureAsync(IoMode io) => ReadingAsync(() => Content.GetLengthAsync(io), io);
 

@@ -6,6 +6,7 @@ namespace LobDriver.Lobs;
 internal sealed class ReadLog
 {
     private const int MaxRanges = 1 << 16;
+    private const int CheckPiece = 1 << 20;
 
     private readonly long _seed = Random.Shared.NextInt64();
     private readonly List<(long Start, long End, ulong Hash)> _closed = [];
@@ -16,9 +17,11 @@ internal sealed class ReadLog
     /// <summary>How many bytes a check reads.</summary>
     public long Total { get; private set; }
 
+    private bool IsFull => _closed.Count > MaxRanges;
+
     public void Add(long offset, ReadOnlySpan<byte> data)
     {
-        if (_closed.Count > MaxRanges)
+        if (IsFull)
             return;
         _open ??= new XxHash3(_seed);
         if (offset != _end)
@@ -33,11 +36,15 @@ internal sealed class ReadLog
         Total += data.Length;
     }
 
-    /// <summary>Reads the ranges again. Gives null if <paramref name="tryRead"/> lost its version.</summary>
-    public async ValueTask<bool?> MatchesAsync(Func<long, Memory<byte>, ValueTask<bool>> tryRead)
+    /// <summary>Reads the ranges again. <paramref name="tryRead"/> gives false if it has lost its version.</summary>
+    public async ValueTask<Agreement> CheckAsync(Func<long, Memory<byte>, ValueTask<bool>> tryRead)
     {
-        if (_open is null || _closed.Count > MaxRanges)
-            return _open is null;
+        if (_open is null)
+            return Agreement.Agrees;
+
+        // A full log has missed reads, so it can vouch for nothing.
+        if (IsFull)
+            return Agreement.Differs;
         using var buffer = new PooledBuffer<byte>();
         var hash = new XxHash3(_seed);
         foreach ((long start, long end, ulong expected) in _closed.Append((_start, _end, _open.GetCurrentHashAsUInt64())))
@@ -45,17 +52,17 @@ internal sealed class ReadLog
             hash.Reset();
             for (long at = start; at < end;)
             {
-                Memory<byte> piece = buffer.Take((int)Math.Min(end - at, 1 << 20));
+                Memory<byte> piece = buffer.Take((int)Math.Min(end - at, CheckPiece));
                 if (!await tryRead(at, piece).ConfigureAwait(false))
-                    return null;
+                    return Agreement.Unknown;
                 hash.Append(piece.Span);
                 at += piece.Length;
             }
 
             if (hash.GetCurrentHashAsUInt64() != expected)
-                return false;
+                return Agreement.Differs;
         }
 
-        return true;
+        return Agreement.Agrees;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class VersionedReader(LobStorage storage, LobView first, SpillPo
     private object _version = first.Version;
     private ReadLog? _log;
     private Spill? _copy;
-    private long _wasted;
+    private CopyPolicy _copyPolicy;
 
     public long Length { get; } = first.Length;
 
@@ -36,7 +36,10 @@ internal sealed class VersionedReader(LobStorage storage, LobView first, SpillPo
         }
 
         if (_view is { IsStable: false })
-            (_log ??= new ReadLog()).Add(offset, buffer.Span);
+        {
+            _log ??= new ReadLog();
+            _log.Add(offset, buffer.Span);
+        }
     }
 
     /// <summary>Lets go of locks in the database. A later read takes them again.</summary>
@@ -61,41 +64,48 @@ internal sealed class VersionedReader(LobStorage storage, LobView first, SpillPo
     private async ValueTask ReopenAsync(long offset, IoMode io)
     {
         await CloseViewAsync(io).ConfigureAwait(false);
-        LobView view = _view = await storage.OpenViewAsync(io).ConfigureAwait(false);
-        bool? agrees = null;
+        LobView view = await storage.OpenViewAsync(io).ConfigureAwait(false);
+        _view = view;
+        Agreement agreement = Agreement.Unknown;
         try
         {
-            agrees = view.Length == Length ? await CheckAsync(view, offset, io).ConfigureAwait(false) : false;
-            if (agrees == false)
+            agreement = await CheckAsync(view, offset, io).ConfigureAwait(false);
+            if (agreement == Agreement.Differs)
                 throw StorageErrors.ValueChanged(storage.Description);
         }
         finally
         {
-            if (agrees == true)
+            if (agreement == Agreement.Agrees)
                 (_version, LayoutVersion) = (view.Version, view.LayoutVersion);
             else
                 DropCopy();
-            if (agrees != true || _copy is not null)
+            bool needsView = agreement == Agreement.Agrees && _copy is null;
+            if (!needsView)
                 await CloseViewAsync(io).ConfigureAwait(false);
             ReadAhead = _view?.ReadAhead ?? 0;
         }
     }
 
-    private async ValueTask<bool?> CheckAsync(LobView view, long offset, IoMode io)
+    private async ValueTask<Agreement> CheckAsync(LobView view, long offset, IoMode io)
     {
-        bool same = _version.Equals(view.Version);
-        bool tooOften = _wasted > Length;
-        _wasted += (same ? 0 : _log?.Total ?? 0) + (storage.RescansOnRead ? offset : 0);
+        if (view.Length != Length)
+            return Agreement.Differs;
+        ReadLog? toCheck = _version.Equals(view.Version) ? null : _log;
+        bool isCopyDue = _copyPolicy.IsCopyDue(RereadCause.LostView, Length, spills);
+        long checkedBytes = toCheck?.Total ?? 0;
+        long rescannedBytes = storage.RescansOnRead ? offset : 0;
+        _copyPolicy.NoteReread(checkedBytes + rescannedBytes);
 
-        // Once reopening has cost as much as the value, a private copy keeps the total linear.
-        if (tooOften && spills.HasRoomFor(Length))
+        if (isCopyDue)
         {
-            Spill copy = _copy = spills.Create();
-            if (!await view.TryCopyAsync(copy.Append, io).ConfigureAwait(false))
-                return null;
+            _copy = await CopyPolicy.TryCopyAsync(view, spills, io).ConfigureAwait(false);
+            if (_copy is null)
+                return Agreement.Unknown;
         }
 
-        return same || _log is null ? true : await _log.MatchesAsync((at, piece) => TryReadAsync(at, piece, io)).ConfigureAwait(false);
+        if (toCheck is null)
+            return Agreement.Agrees;
+        return await toCheck.CheckAsync((at, piece) => TryReadAsync(at, piece, io)).ConfigureAwait(false);
     }
 
     private void DropCopy()

@@ -58,18 +58,18 @@ public abstract class Lob : IDisposable, IAsyncDisposable
 
     /// <summary>Shortens the value.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The value is shorter than <paramref name="length"/>.</exception>
-    public void Truncate(long length) => IoMode.Result(Core.RemoveAsync(Removal.Truncate, Positions.Count(length), Positions.Count(null), IoMode.Sync));
+    public void Truncate(long length) => IoMode.Result(Core.RemoveAsync(Removal.Truncate, Positions.Count(length), Positions.ToEnd, IoMode.Sync));
 
     /// <inheritdoc cref="Truncate(long)"/>
     public Task TruncateAsync(long length, CancellationToken cancellationToken = default) =>
-        Core.RemoveAsync(Removal.Truncate, Positions.Count(length), Positions.Count(null), IoMode.Async(cancellationToken)).AsTask();
+        Core.RemoveAsync(Removal.Truncate, Positions.Count(length), Positions.ToEnd, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Shortens the value, or grows it with zeros or spaces.</summary>
-    public void Resize(long length) => IoMode.Result(Core.RemoveAsync(Removal.Resize, Positions.Count(length), Positions.Count(null), IoMode.Sync));
+    public void Resize(long length) => IoMode.Result(Core.RemoveAsync(Removal.Resize, Positions.Count(length), Positions.ToEnd, IoMode.Sync));
 
     /// <inheritdoc cref="Resize(long)"/>
     public Task ResizeAsync(long length, CancellationToken cancellationToken = default) =>
-        Core.RemoveAsync(Removal.Resize, Positions.Count(length), Positions.Count(null), IoMode.Async(cancellationToken)).AsTask();
+        Core.RemoveAsync(Removal.Resize, Positions.Count(length), Positions.ToEnd, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Fills a range with zeros or spaces. The length stays the same.</summary>
     /// <returns>The count erased, which is less where the range runs past the end.</returns>

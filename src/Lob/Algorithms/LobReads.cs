@@ -5,10 +5,11 @@ namespace LobDriver.Lobs;
 /// <summary>The reading calls of every kind of LOB, on 1-based positions.</summary>
 internal static class LobReads
 {
-    /// <summary>A search holds its pattern in memory, with four more bytes for each unit.</summary>
-    public const int MaxPatternLength = 64 << 20;
-
+    // Up to this count, an array that turns out too long costs less than measuring the value first.
     private const int SmallRead = 256 << 10;
+
+    // The runtime's limit, which it does not publish as it does Array.MaxLength.
+    private const int MaxStringLength = 0x3FFFFFDF;
 
     public static ValueTask<int> ReadAsync<T>(this Locator<T> lob, long position, Memory<T> buffer, IoMode io)
         where T : unmanaged
@@ -27,9 +28,14 @@ internal static class LobReads
             async () =>
             {
                 if (count > SmallRead)
-                    return await ReadWholeAsync(lob, lob.Host, offset, count, typeof(T) == typeof(char) ? 0x3FFFFFDF : Array.MaxLength, io).ConfigureAwait(false);
+                {
+                    int limit = typeof(T) == typeof(char) ? MaxStringLength : Array.MaxLength;
+                    return await ReadWholeAsync(lob, lob.Host, offset, count, limit, io).ConfigureAwait(false);
+                }
+
                 T[] result = GC.AllocateUninitializedArray<T>((int)count);
-                Array.Resize(ref result, await lob.Content.ReadAsync(offset, result, io).ConfigureAwait(false));
+                int read = await lob.Content.ReadAsync(offset, result, io).ConfigureAwait(false);
+                Array.Resize(ref result, read);
                 return result;
             },
             io);
@@ -58,39 +64,6 @@ internal static class LobReads
             io);
     }
 
-    public static ValueTask<long> FindAsync<T>(this Locator<T> lob, ReadOnlyMemory<T> pattern, long start, int occurrence, IoMode io)
-        where T : unmanaged, IEquatable<T>
-    {
-        long offset = Positions.Offset(start);
-        ArgumentOutOfRangeException.ThrowIfLessThan(occurrence, 1);
-        return lob.ReadingAsync(() => SearchAsync(lob, pattern, offset, occurrence, io), io);
-    }
-
-    public static ValueTask<long> FindAsync<T>(this Locator<T> lob, Locator<T> pattern, long start, int occurrence, IoMode io)
-        where T : unmanaged, IEquatable<T>
-    {
-        long offset = Positions.Offset(start);
-        ArgumentOutOfRangeException.ThrowIfLessThan(occurrence, 1);
-        return lob.ReadingAsync(
-            async () =>
-            {
-                T[] units = await ReadWholeAsync(pattern, lob.Host, 0, Positions.Count(null), MaxPatternLength, io).ConfigureAwait(false);
-                return await SearchAsync(lob, units, offset, occurrence, io).ConfigureAwait(false);
-            },
-            io);
-    }
-
-    public static ValueTask<int> CompareAsync<T>(this Locator<T> lob, Locator<T> other, long? length, long position, long otherPosition, IoMode io)
-        where T : unmanaged, IComparable<T>
-    {
-        long count = Positions.Count(length);
-        long offset = Positions.Offset(position);
-        long otherOffset = Positions.Offset(otherPosition);
-        return lob.ReadingAsync(
-            () => WithRangeAsync(other, lob.Host, otherOffset, count, right => WithRangeAsync(lob, lob.Host, offset, count, left => CompareAsync(left, right, io), io), io),
-            io);
-    }
-
     /// <summary>Uses a range of a LOB on any connection, for a call that holds the gate of <paramref name="caller"/>.</summary>
     public static async ValueTask<TResult> WithRangeAsync<T, TResult>(Locator<T> lob, LobHost caller, long offset, long count, Func<RangeSource<T>, ValueTask<TResult>> use, IoMode io, bool measure = false)
         where T : unmanaged
@@ -106,7 +79,8 @@ internal static class LobReads
         }
     }
 
-    private static ValueTask<T[]> ReadWholeAsync<T>(Locator<T> lob, LobHost caller, long offset, long count, int limit, IoMode io)
+    /// <summary>Reads a range into one array. More than <paramref name="limit"/> units is an error.</summary>
+    public static ValueTask<T[]> ReadWholeAsync<T>(Locator<T> lob, LobHost caller, long offset, long count, int limit, IoMode io)
         where T : unmanaged => WithRangeAsync(
             lob,
             caller,
@@ -126,47 +100,4 @@ internal static class LobReads
             },
             io,
             measure: true);
-
-    private static async ValueTask<long> SearchAsync<T>(Locator<T> lob, ReadOnlyMemory<T> pattern, long offset, int occurrence, IoMode io)
-        where T : unmanaged, IEquatable<T>
-    {
-        // An empty pattern matches at each position up to the one after the end.
-        if (pattern.IsEmpty)
-            offset += occurrence - 1;
-        UnitReader<T> reader = await lob.OpenRangeAsync(offset, Positions.Count(null), io).ConfigureAwait(false);
-        try
-        {
-            if (pattern.IsEmpty || pattern.Length > reader.KnownLength)
-                return pattern.IsEmpty && !reader.StartsPastEnd ? offset + 1 : -1;
-            var matcher = new PatternMatcher<T>(pattern, occurrence);
-            for (; await reader.NextPieceAsync(io).ConfigureAwait(false) is { IsEmpty: false } piece; offset += piece.Length)
-            {
-                if (matcher.Feed(piece.Span) is >= 0 and var end)
-                    return offset + end - pattern.Length + 1;
-            }
-
-            return -1;
-        }
-        finally
-        {
-            await reader.CloseAsync(io).ConfigureAwait(false);
-        }
-    }
-
-    private static async ValueTask<int> CompareAsync<T>(RangeSource<T> left, RangeSource<T> right, IoMode io)
-        where T : unmanaged, IComparable<T>
-    {
-        ReadOnlyMemory<T> ours = default, theirs = default;
-        while (true)
-        {
-            ours = ours.IsEmpty ? await left.NextPieceAsync(io).ConfigureAwait(false) : ours;
-            theirs = theirs.IsEmpty ? await right.NextPieceAsync(io).ConfigureAwait(false) : theirs;
-            int common = Math.Min(ours.Length, theirs.Length);
-            int order = common == 0 ? ours.Length - theirs.Length : ours.Span[..common].SequenceCompareTo(theirs.Span[..common]);
-            if (order != 0 || common == 0)
-                return Math.Sign(order);
-            ours = ours[common..];
-            theirs = theirs[common..];
-        }
-    }
 }

@@ -3,10 +3,6 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-/// <summary>One write of an array call. Its data has a known length, and is all at hand.</summary>
-internal readonly record struct RangeWrite<T>(Locator<T> Lob, long Offset, LobSource<T> Data)
-    where T : unmanaged;
-
 /// <summary>
 /// Writes to many LOBs, all or nothing. Temporary and file LOBs go first, under a journal that can undo them;
 /// the database's follow in one scope, locked by one batch and changed by another.

@@ -36,8 +36,10 @@ internal sealed class PieceReader<T>((Locator<T> Lob, long Offset, long Count)[]
         buffer[isFirst ? default : _carried].CopyTo(buffer);
         int filled = kept + await FillAsync(buffer[kept..], io).ConfigureAwait(false);
         int count = Math.Min(filled, pieceSize);
-        if (count < filled && count > 1 && buffer.Span[count - 1] is char last && char.IsHighSurrogate(last))
-            count--;
+
+        // A pair is not cut, unless a piece is too short to hold one.
+        if (count < filled && count > 1)
+            count = Surrogates.WholeLength(buffer.Span[..count]);
         _carried = count..filled;
         Current = new LobPiece<T>(_index, buffer[..count], isFirst, IsLast: count == filled);
         return true;

@@ -2,21 +2,6 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-internal enum Removal
-{
-    /// <summary>What follows the range moves up.</summary>
-    Cut,
-
-    /// <summary>The range is filled.</summary>
-    Erase,
-
-    /// <summary>An offset past the end is refused.</summary>
-    Truncate,
-
-    /// <summary>An offset past the end grows the value.</summary>
-    Resize,
-}
-
 /// <summary>A change, in the LOB's own units.</summary>
 /// <param name="Offset">Where it starts, or null for the end.</param>
 /// <param name="Remove">How much it replaces, as far as there is that much; null for as much as the data is long.</param>
@@ -36,6 +21,3 @@ internal readonly record struct Edit<T>(long? Offset, long? Remove, LobSource<T>
         ? throw new ArgumentOutOfRangeException(nameof(length), FormattableString.Invariant($"The value is only {length} long, so it cannot be truncated to {Offset}. Use Resize to grow it."))
         : hasData || Removal == Removal.Resize;
 }
-
-/// <summary>How many units a change took away and brought, not counting a gap.</summary>
-internal readonly record struct EditResult(long Removed, long Inserted);

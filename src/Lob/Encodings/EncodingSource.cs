@@ -33,10 +33,12 @@ internal sealed class EncodingSource(LobSource<char> text, Encoding encoding, bo
         bool isLast = filled < chars.Length;
 
         // The first half of a pair waits for the next block.
-        _carried = (!isLast || IsPartial) && filled > 0 && char.IsHighSurrogate(chars.Span[filled - 1]) ? 1 : 0;
-        int length = Encode(chars.Span[..(filled - _carried)], isLast);
+        bool mayGoOn = !isLast || IsPartial;
+        int whole = mayGoOn ? Surrogates.WholeLength(chars.Span[..filled]) : filled;
+        _carried = filled - whole;
+        int length = Encode(chars.Span[..whole], isLast);
         chars.Span[0] = chars.Span[^1];
-        Consumed += filled - _carried;
+        Consumed += whole;
         return (Bytes.Memory[..length], isLast);
     }
 

@@ -1,15 +1,5 @@
 namespace LobDriver.Lobs;
 
-/// <summary>A result set's position.</summary>
-internal interface IRowPosition
-{
-    /// <summary>Changes whenever the result set leaves a row.</summary>
-    long Visit { get; }
-
-    /// <summary>Whether the connection has changed nothing since the query ran.</summary>
-    bool IsFresh { get; }
-}
-
 /// <summary>
 /// What came with a row: the value's length, and its first bytes or all of them. Each answers one call, while the result set
 /// is on that row and the connection has changed nothing. Once the database has been asked, neither does.
@@ -35,7 +25,7 @@ internal struct Prefetch(long length, byte[] head, IRowPosition cursor)
 
     public bool TryRead(long offset, Span<byte> buffer, out int count)
     {
-        count = (int)Math.Clamp(length - offset, 0, buffer.Length);
+        count = (int)Positions.Overlap(offset, buffer.Length, length);
         if (!Take(ref _headTaken, offset + count <= head?.Length))
             return false;
         head.AsSpan((int)offset, count).CopyTo(buffer);

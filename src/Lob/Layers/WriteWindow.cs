@@ -12,10 +12,8 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
 
     // The content replaces the stored range that begins at _start and is _removed long.
     private TemporaryStorage? _content;
-    private long _storedLength;
     private long _start;
     private long _removed;
-    private object _version = target;
 
     public LobStorage Target => target;
 
@@ -29,7 +27,14 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
 
     public override bool MayAlterWrites => _content is null && Inner.MayAlterWrites;
 
-    private LobSplice Pending => new(_storedLength, _start, _removed, _content!.Spill.Length);
+    /// <summary>A token that is replaced whenever the gathered changes are added to, land or are dropped.</summary>
+    public object Version { get; private set; } = target;
+
+    /// <summary>The value's length without the gathered changes.</summary>
+    public long StoredLength { get; private set; }
+
+    /// <summary>The gathered changes as one. There must be some.</summary>
+    public LobSplice Pending => new(StoredLength, _start, _removed, _content!.Spill.Length);
 
     public override ValueTask<long> GetLengthAsync(IoMode io) => _content is null ? Inner.GetLengthAsync(io) : new(Pending.NewLength);
 
@@ -38,7 +43,13 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
     public override ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io) =>
         _content is null ? Inner.ReadAsync(offset, buffer, io) : ReadThroughViewAsync(offset, buffer, io);
 
-    public override ValueTask<LobView> OpenViewAsync(IoMode io) => _content is null ? Inner.OpenViewAsync(io) : new(new View(this, _version));
+    public override ValueTask<LobView> OpenViewAsync(IoMode io) => _content is null ? Inner.OpenViewAsync(io) : new(new WindowView(this, Version));
+
+    /// <summary>Opens the value without the gathered changes.</summary>
+    public ValueTask<LobView> OpenStoredViewAsync(IoMode io) => Inner.OpenViewAsync(io);
+
+    /// <summary>Reads the gathered bytes, at an offset counted from the window's start.</summary>
+    public int ReadGathered(long offset, Span<byte> buffer) => _content!.Spill.Read(offset, buffer);
 
     public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
@@ -78,7 +89,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
     {
         using var data = new SpillSource<byte>(_content!.Spill.Share());
         await host.Writes.LandAsync(() => Inner.SpliceAsync(Pending, data, io), io).ConfigureAwait(false);
-        object version = _version;
+        object version = Version;
         Discard();
         if (Landed is not null)
             await Landed(version, io).ConfigureAwait(false);
@@ -88,7 +99,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
     {
         _content?.Dispose();
         _content = null;
-        _version = new object();
+        Version = new object();
         host.Writes.Remove(this);
     }
 
@@ -107,7 +118,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
         if (_content is null)
         {
             _content = new TemporaryStorage(host.Spills.Create());
-            _storedLength = splice.OldLength;
+            StoredLength = splice.OldLength;
             _start = Math.Min(splice.Offset, splice.OldLength);
             _removed = 0;
             host.Writes.Add(this);
@@ -122,7 +133,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
             using SpillSource<byte>? staged = await StageUnlessSafeAsync(local, data, io).ConfigureAwait(false);
             await _content.SpliceAsync(local, staged ?? data, io).ConfigureAwait(false);
             _removed += splice.Removed - inside;
-            _version = new object();
+            Version = new object();
         }
         catch when (isFirst)
         {
@@ -145,7 +156,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
         var reader = new RangeReader(value, from, count);
         try
         {
-            if (value.Length != _storedLength)
+            if (value.Length != StoredLength)
                 throw StorageErrors.ValueChanged(Description);
             while (await reader.NextPieceAsync(io).ConfigureAwait(false) is { IsEmpty: false } piece)
                 stored.Append(piece.Span);
@@ -159,38 +170,5 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
         await _content!.SpliceAsync(new LobSplice(length, left ? 0 : length, 0, count), data, io).ConfigureAwait(false);
         _removed += count;
         _start = left ? from : _start;
-    }
-
-    private sealed class View(WriteWindow window, object version) : LobView
-    {
-        private LobView? _stored;
-
-        public override long Length { get; } = window.Pending.NewLength;
-
-        public override object Version => version;
-
-        public override int ReadAhead => 1 << 20;
-
-        public override async ValueTask<bool> TryReadAsync(long offset, Memory<byte> buffer, IoMode io)
-        {
-            if (window._version != version)
-                return false;
-            LobSplice pending = window.Pending;
-            int before = (int)Math.Clamp(pending.Offset - offset, 0, buffer.Length);
-            int inside = before == buffer.Length ? 0 : window._content!.Spill.Read(offset + before - pending.Offset, buffer.Span[before..]);
-            long after = offset + before + inside - pending.Inserted + pending.Removed;
-            return await TryReadStoredAsync(offset, buffer[..before], io).ConfigureAwait(false)
-                && await TryReadStoredAsync(after, buffer[(before + inside)..], io).ConfigureAwait(false);
-        }
-
-        public override ValueTask CloseAsync(IoMode io) => _stored?.CloseAsync(io) ?? default;
-
-        private async ValueTask<bool> TryReadStoredAsync(long offset, Memory<byte> buffer, IoMode io)
-        {
-            if (buffer.IsEmpty)
-                return true;
-            _stored ??= await window.Inner.OpenViewAsync(io).ConfigureAwait(false);
-            return _stored.Length == window._storedLength && await _stored.TryReadAsync(offset, buffer, io).ConfigureAwait(false);
-        }
     }
 }

@@ -100,11 +100,14 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
         SetPending(false);
     }
 
-    // The first half of a surrogate pair waits for its second.
-    private static int WholeUnits(ReadOnlySpan<T> data) => data is [.., char last] && char.IsHighSurrogate(last) ? data.Length - 1 : data.Length;
-
     // Text that is passed on only to make room may end inside a stored pair. Keeping a character back makes sure that more follows.
-    private static int UnitsToPassOn(ReadOnlySpan<T> data) => typeof(T) == typeof(char) ? WholeUnits(data[..Math.Max(0, WholeUnits(data) - 1)]) : data.Length;
+    private static int UnitsToPassOn(ReadOnlySpan<T> data)
+    {
+        if (typeof(T) != typeof(char))
+            return data.Length;
+        int allButOne = Math.Max(0, Surrogates.WholeLength(data) - 1);
+        return Surrogates.WholeLength(data[..allButOne]);
+    }
 
     private bool TryBuffer(ReadOnlySpan<T> data)
     {
@@ -119,7 +122,7 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     {
         data.CopyTo(_buffer.Take(Math.Max(_count + data.Length, 4096), keep: _count).Span[_count..]);
         _count += data.Length;
-        SetPending(WholeUnits(_buffer.Span[.._count]) > 0);
+        SetPending(Surrogates.WholeLength(_buffer.Span[.._count]) > 0);
     }
 
     private async ValueTask WriteSlowlyAsync(ReadOnlyMemory<T> data, IoMode io)
@@ -151,7 +154,7 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     private async ValueTask PushAsync(bool isLast, IoMode io, bool makesRoom = false)
     {
         _hold.ThrowIfLost();
-        int count = isLast ? _count : makesRoom ? UnitsToPassOn(_buffer.Span[.._count]) : WholeUnits(_buffer.Span[.._count]);
+        int count = isLast ? _count : makesRoom ? UnitsToPassOn(_buffer.Span[.._count]) : Surrogates.WholeLength(_buffer.Span[.._count]);
         if (count == 0)
             return;
         SetPending(false);

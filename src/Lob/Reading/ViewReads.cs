@@ -14,7 +14,7 @@ internal static class ViewReads
             LobView view = await storage.OpenViewAsync(io).ConfigureAwait(false);
             try
             {
-                int count = (int)Math.Clamp(view.Length - offset, 0, buffer.Length);
+                int count = (int)Positions.Overlap(offset, buffer.Length, view.Length);
                 if (count == 0 || await view.TryReadAsync(offset, buffer[..count], io).ConfigureAwait(false))
                     return count;
             }

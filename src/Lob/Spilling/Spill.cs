@@ -34,7 +34,7 @@ internal sealed class Spill(SpillPool pool) : IDisposable
     public int Read(long offset, Span<byte> buffer)
     {
         ThrowIfUnusable();
-        buffer = buffer[..(int)Math.Clamp(Length - offset, 0, buffer.Length)];
+        buffer = buffer[..(int)Positions.Overlap(offset, buffer.Length, Length)];
         try
         {
             if (_file is not null)

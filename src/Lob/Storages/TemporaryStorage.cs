@@ -15,7 +15,7 @@ internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = nul
 
     public override string Description => readOnlyReason is null ? "a temporary LOB" : "a snapshot LOB";
 
-    public override long MaxLength => long.MaxValue / 4;
+    public override long MaxLength => Positions.Far;
 
     public override string? ReadOnlyReason => readOnlyReason;
 

@@ -15,13 +15,13 @@ internal sealed class ClobReader(LobReadCore<char> core) : TextReader
 
     public override int Read(Span<char> buffer) => core.Read(buffer);
 
-    public override int Read(char[] buffer, int index, int count) => core.Read(Slice(buffer, index, count).Span);
+    public override int Read(char[] buffer, int index, int count) => core.Read(CharArrays.Slice(buffer, index, count).Span);
 
     public override int ReadBlock(Span<char> buffer) => core.Read(buffer);
 
     public override ValueTask<int> ReadAsync(Memory<char> buffer, CancellationToken cancellationToken = default) => core.ReadAsync(buffer, cancellationToken);
 
-    public override Task<int> ReadAsync(char[] buffer, int index, int count) => core.ReadAsync(Slice(buffer, index, count), default).AsTask();
+    public override Task<int> ReadAsync(char[] buffer, int index, int count) => core.ReadAsync(CharArrays.Slice(buffer, index, count), default).AsTask();
 
     public override ValueTask<int> ReadBlockAsync(Memory<char> buffer, CancellationToken cancellationToken = default) => core.ReadAsync(buffer, cancellationToken);
 
@@ -39,8 +39,6 @@ internal sealed class ClobReader(LobReadCore<char> core) : TextReader
             IoMode.Result(core.CloseAsync(IoMode.Sync));
         base.Dispose(disposing);
     }
-
-    private static Memory<char> Slice(char[] buffer, int index, int count) => (buffer ?? throw new ArgumentNullException(nameof(buffer))).AsMemory(index, count);
 
     private async ValueTask<string?> ReadLineAsync(IoMode io)
     {

@@ -16,13 +16,13 @@ internal sealed class ClobWriter(LobWriteCore<char> core) : TextWriter(CultureIn
 
     public override void Write(string? value) => core.Write(value);
 
-    public override void Write(char[] buffer, int index, int count) => core.Write(Slice(buffer, index, count).Span);
+    public override void Write(char[] buffer, int index, int count) => core.Write(CharArrays.Slice(buffer, index, count).Span);
 
     public override Task WriteAsync(char value) => WriteAsync(value.ToString());
 
     public override Task WriteAsync(string? value) => WriteAsync(value.AsMemory());
 
-    public override Task WriteAsync(char[] buffer, int index, int count) => WriteAsync(Slice(buffer, index, count));
+    public override Task WriteAsync(char[] buffer, int index, int count) => WriteAsync(CharArrays.Slice(buffer, index, count));
 
     public override Task WriteAsync(ReadOnlyMemory<char> buffer, CancellationToken cancellationToken = default) => core.WriteAsync(buffer, IoMode.Async(cancellationToken)).AsTask();
 
@@ -30,7 +30,7 @@ internal sealed class ClobWriter(LobWriteCore<char> core) : TextWriter(CultureIn
 
     public override Task WriteLineAsync(string? value) => WriteLineAsync(value.AsMemory());
 
-    public override Task WriteLineAsync(char[] buffer, int index, int count) => WriteLineAsync(Slice(buffer, index, count));
+    public override Task WriteLineAsync(char[] buffer, int index, int count) => WriteLineAsync(CharArrays.Slice(buffer, index, count));
 
     public override async Task WriteLineAsync(ReadOnlyMemory<char> buffer, CancellationToken cancellationToken = default)
     {
@@ -56,6 +56,4 @@ internal sealed class ClobWriter(LobWriteCore<char> core) : TextWriter(CultureIn
             IoMode.Result(core.CloseAsync(IoMode.Sync));
         base.Dispose(disposing);
     }
-
-    private static ReadOnlyMemory<char> Slice(char[] buffer, int index, int count) => (buffer ?? throw new ArgumentNullException(nameof(buffer))).AsMemory(index, count);
 }

@@ -30,7 +30,7 @@ internal sealed class TextContent : LobContent<char>
         TextScanner scanner = await ScanAsync(io).ConfigureAwait(false);
         try
         {
-            return _index.Length ?? (await scanner.SeekAsync(Positions.Count(null), io).ConfigureAwait(false)).Place.Chars;
+            return _index.Length ?? (await scanner.SeekAsync(Positions.ToEnd, io).ConfigureAwait(false)).Place.Chars;
         }
         finally
         {

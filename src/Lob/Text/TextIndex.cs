@@ -2,9 +2,6 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
-/// <summary>A boundary between characters, as the UTF-16 units and the bytes before it.</summary>
-internal readonly record struct TextPlace(long Chars, long Bytes);
-
 /// <summary>Known places in one version of a text, some tens of kibibytes apart.</summary>
 internal sealed class TextIndex(int preamble, bool isUtf16)
 {

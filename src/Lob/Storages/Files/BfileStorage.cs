@@ -4,17 +4,15 @@ using Microsoft.Win32.SafeHandles;
 namespace LobDriver.Lobs;
 
 /// <summary>A read-only file inside a configured directory. Its name is resolved and checked each time that it is opened.</summary>
-internal sealed class BfileStorage(BfileName name, LobOptions options) : LobStorage
+internal sealed class BfileStorage(BfileName name, LobOptions options) : ReadOnlyStorage
 {
     public BfileName Name => name;
 
     public override string Description => $"the file '{name.FileName}' in directory '{name.Alias}'";
 
-    public override long MaxLength => long.MaxValue / 4;
+    public override long MaxLength => Positions.Far;
 
     public override string ReadOnlyReason => "A Bfile is read-only. Load it into a Blob to change a copy.";
-
-    public override bool IsTransactional => false;
 
     public static string? FolderOf(string alias, LobOptions options) =>
         options.BfileDirectories.TryGetValue(alias, out string? folder) ? folder
@@ -42,12 +40,6 @@ internal sealed class BfileStorage(BfileName name, LobOptions options) : LobStor
 
         return new(new FileView(file, Description));
     }
-
-    public override ValueTask<long> LockAsync(IoMode io) => throw new InvalidOperationException(ReadOnlyReason);
-
-    public override bool WritesInPlace(LobSplice splice) => false;
-
-    public override ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io) => throw new InvalidOperationException(ReadOnlyReason);
 
     private (string Root, string Path) Resolve()
     {

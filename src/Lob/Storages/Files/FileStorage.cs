@@ -17,7 +17,7 @@ internal sealed class FileStorage(string path, bool canWrite, bool deletesOnDisp
 
     public override string Description => $"the file '{path}'";
 
-    public override long MaxLength => long.MaxValue / 4;
+    public override long MaxLength => Positions.Far;
 
     public override string? ReadOnlyReason => canWrite ? null : $"The file '{path}' was opened read-only.";
 

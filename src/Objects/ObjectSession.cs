@@ -96,7 +96,8 @@ public sealed class ObjectSession
         ClassMap map = await MapAsync(type, io).ConfigureAwait(false);
         if (target.Table != map.Table.Name || (target.Schema ?? map.Table.Schema) != map.Table.Schema)
             throw new LobDriverException(LobErrorCode.TypeMismatch, $"The Ref points into {target.Table}, and {type.Name} stands for {map.Table.Name}.");
-        return (await LoadAsync(map, target.Condition(), ClassMap.ValuesOf(target), io).ConfigureAwait(false)).FirstOrDefault();
+        (string condition, object?[] values) = RefSql.Of(target);
+        return (await LoadAsync(map, condition, values, io).ConfigureAwait(false)).FirstOrDefault();
     }
 
     /// <summary>Gives the object of each row that meets a condition.</summary>
@@ -136,10 +137,10 @@ public sealed class ObjectSession
         io);
 
     /// <summary>Reads a row again, or gives null if it is gone.</summary>
-    internal ValueTask<RowImage?> ReadRowAsync(RowImage row, string locking, IoMode io) => row.Map.SelectAsync(
+    internal ValueTask<RowImage?> ReadRowAsync(RowImage row, string locking, IoMode io) => row.Map.SelectRowAsync(
         Connection,
-        row.Key.Condition() + locking,
-        ClassMap.ValuesOf(row.Key),
+        row.Key,
+        locking,
         default,
         async rows => await rows.NextAsync(io).ConfigureAwait(false) ? await row.Map.ReadAsync(this, rows, io).ConfigureAwait(false) : null,
         io);
@@ -163,13 +164,12 @@ public sealed class ObjectSession
     internal async ValueTask LockAsync(PersistentObject target, bool wait, IoMode io)
     {
         await Journal.SettleAsync(io).ConfigureAwait(false);
-        if (!await Work.IsInTransactionAsync(Connection, io).ConfigureAwait(false))
+        if (!await Connection.IsInTransactionAsync(io).ConfigureAwait(false))
             throw new InvalidOperationException("A lock lasts until the transaction ends, so begin one first.");
-        RowImage now = await Work.RunAsync(
-            Connection,
+        RowImage now = await Connection.InScopeAsync(
             async () =>
             {
-                bool isLocked = await Connection.Session.RunAsync(() => Connection.Session.Provider.LockDatabaseAsync(RowOf(target).Key.Name, wait, io), io).ConfigureAwait(false);
+                bool isLocked = await Connection.LockDatabaseAsync(RowOf(target).Map.Table, wait, io).ConfigureAwait(false);
                 return await ReadAgainAsync(target, isLocked ? "" : wait ? " FOR UPDATE" : " FOR UPDATE NOWAIT", io).ConfigureAwait(false);
             },
             io).ConfigureAwait(false);

@@ -1,5 +1,3 @@
-using LobDriver.Transactions;
-
 namespace LobDriver.Objects;
 
 /// <summary>
@@ -9,7 +7,7 @@ namespace LobDriver.Objects;
 /// <remarks>It shares its connection's rule of one caller at a time.</remarks>
 public abstract class PersistentObject
 {
-    private TransactionMark? _lock;
+    private WorkMark? _lock;
 
     /// <summary>The session that it belongs to; null while it is transient.</summary>
     public ObjectSession? Session => Settled.Home;
@@ -131,6 +129,6 @@ public abstract class PersistentObject
 
         // An earlier lock outlasts a rollback to a savepoint between the two.
         if (!IsLocked)
-            _lock = Work.Mark(Owner.Connection, owner: null);
+            _lock = Owner.Connection.MarkWork();
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using LobDriver.Transactions;
 
 namespace LobDriver.Objects;
 
@@ -31,7 +30,7 @@ public sealed class StoredLob
     internal long Id { get; }
 
     /// <summary>Itself, or what it was stored from if that write has been undone.</summary>
-    internal StoredLob Standing => _write?.Fate == Fate.RolledBack ? _write.OriginOf(this)!.Standing : this;
+    internal StoredLob Standing => _write?.Fate == WorkFate.RolledBack ? _write.OriginOf(this)!.Standing : this;
 
     /// <summary>The stored LOB that it is, or whose locator is its source; else null.</summary>
     internal StoredLob? Original => Standing switch

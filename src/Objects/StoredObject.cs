@@ -1,5 +1,3 @@
-using LobDriver.Transactions;
-
 namespace LobDriver.Objects;
 
 /// <summary>
@@ -78,7 +76,7 @@ public sealed class StoredObject
     internal void OnWritten(StoreCore store, string schema, long id, long version, WriteOutcome write)
     {
         // Until a commit, a retry may drop a former LOB again.
-        _formerLobs?.RemoveAll(former => write.Fate == Fate.Committed || !former.HasBorrowers);
+        _formerLobs?.RemoveAll(former => write.Fate == WorkFate.Committed || !former.HasBorrowers);
         _placement = new Placement(store, schema, id, version) { Write = write, Earlier = Placement?.Trimmed() };
     }
 }

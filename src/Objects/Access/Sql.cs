@@ -1,3 +1,5 @@
+using System.Data;
+
 namespace LobDriver.Objects;
 
 /// <summary>Runs statements in either I/O mode.</summary>
@@ -47,18 +49,15 @@ internal static class Sql
                     await statement.AddBatchAsync(io).ConfigureAwait(false);
                 }
 
-                return await statement.ExecuteBatchAsync(io, isUndoneByCaller: true).ConfigureAwait(false);
+                return await statement.ExecuteBatchInScopeAsync(io).ConfigureAwait(false);
             },
             io).ConfigureAwait(false);
 
-    public static ValueTask<bool> NextAsync(this ResultSet rows, IoMode io) => rows.Result.NextAsync(io);
-
-    public static async ValueTask RunAsync(this IoMode io, Action call, Func<CancellationToken, Task> asyncTwin)
+    /// <summary>Runs work that is all or nothing.</summary>
+    public static async ValueTask<T> InScopeAsync<T>(this LobConnection db, Func<ValueTask<T>> work, IoMode io, IsolationLevel isolation = IsolationLevel.Unspecified)
     {
-        if (io.IsAsync)
-            await asyncTwin(io.CancellationToken).ConfigureAwait(false);
-        else
-            call();
+        WorkScope scope = await WorkScope.BeginAsync(db, isolation, io).ConfigureAwait(false);
+        return await scope.RunAsync(work, io).ConfigureAwait(false);
     }
 
     private static async ValueTask<T> UsingAsync<T>(PreparedStatement statement, IReadOnlyList<object?> values, Func<PreparedStatement, ValueTask<T>> work, IoMode io)

@@ -1,5 +1,4 @@
 using System.Reflection;
-using LobDriver.Refs;
 
 namespace LobDriver.Objects;
 
@@ -7,6 +6,7 @@ namespace LobDriver.Objects;
 internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> key, IReadOnlyList<CatalogColumn> columns, IReadOnlyList<Member> members)
 {
     private readonly string _select = $"SELECT {string.Join(", ", columns.Select(column => $"t.{SqlSyntax.Quote(column.Name)}"))} FROM {table} t WHERE ";
+    private readonly int[] _keyPlaces = [.. Enumerable.Range(0, key.Count)];
     private readonly LobFetchMode _mode = members.Any(member => member.Property.PropertyType == typeof(Clob)) ? LobFetchMode.Lazy : LobFetchMode.Automatic;
 
     public Type Type => type;
@@ -22,9 +22,6 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
     /// <summary>The places of the Blobs and Clobs among the members.</summary>
     public int[] LobPlaces { get; } = [.. Enumerable.Range(0, members.Count).Where(place => members[place].IsLob)];
 
-    /// <summary>Gives a Ref's values, each as a parameter.</summary>
-    public static object?[] ValuesOf(Ref reference) => [.. reference.Key.Select((_, i) => reference.Parameter(i).ToObject())];
-
     public PersistentObject Create() => (PersistentObject)Activator.CreateInstance(type, nonPublic: true)!;
 
     /// <summary>Gives the columns that make a member NULL. One is enough for a key of several, whose others may belong to the row's own key or to other members.</summary>
@@ -36,14 +33,21 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
     public bool CanBeNull(Member member) => NullColumnsOf(member).All(place => columns[place].IsNullable && place >= key.Count);
 
     public Ref KeyOf(object[] values) => values.Length == key.Count && !values.Contains(null)
-        ? new Ref(table, [.. key.Zip(values, KeyPart.Of)])
+        ? table.CreateRef(key, values)
         : throw new ArgumentException($"The key of {table.Name} is {key}. Give a value for each of its columns.", nameof(values));
 
     public ValueTask<T> SelectAsync<T>(LobConnection db, string condition, IReadOnlyList<object?> values, ResultSetConcurrency concurrency, Func<ResultSet, ValueTask<T>> work, IoMode io) =>
         db.WithRowsAsync(_select + condition, values, _mode, concurrency, work, io);
 
+    /// <summary>Selects the row that a Ref points to, with a locking clause or an empty one.</summary>
+    public ValueTask<T> SelectRowAsync<T>(LobConnection db, Ref row, string locking, ResultSetConcurrency concurrency, Func<ResultSet, ValueTask<T>> work, IoMode io)
+    {
+        (string condition, object?[] values) = RefSql.Of(row);
+        return SelectAsync(db, condition + locking, values, concurrency, work, io);
+    }
+
     public async ValueTask<Ref> ReadKeyAsync(ResultSet row, IoMode io) =>
-        await ReadRefAsync(row, table, key, [.. Enumerable.Range(0, key.Count)], io).ConfigureAwait(false) ?? throw new LobDriverException(LobErrorCode.NullValue, $"A row of {table.Name} has NULL in its key, so no object can stand for it.");
+        await ReadRefAsync(row, table, key, _keyPlaces, io).ConfigureAwait(false) ?? throw new LobDriverException(LobErrorCode.NullValue, $"A row of {table.Name} has NULL in its key, so no object can stand for it.");
 
     public async ValueTask<RowImage> ReadAsync(ObjectSession session, ResultSet row, IoMode io)
     {
@@ -51,30 +55,23 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
         foreach ((int i, Member member) in members.Index())
         {
             values[i] = await ReadMemberAsync(session, row, member, io).ConfigureAwait(false);
-            witnesses[i] = member.IsLob ? LobWitness(row, member.Columns[0]) : (values[i] as IObjectRef)?.Target ?? await row.GetObjectAsync(member.Columns[0] + 1, typeof(object), io).ConfigureAwait(false);
+            witnesses[i] = member.IsLob ? row.GetLobFingerprint(member.Columns[0] + 1) : (values[i] as IObjectRef)?.Target ?? await row.ReadValueAsync(member.Columns[0] + 1, typeof(object), io).ConfigureAwait(false);
         }
 
         return new RowImage(this, await ReadKeyAsync(row, io).ConfigureAwait(false), values, witnesses);
     }
 
-    // What came with the row: a short value, or else its pointer or its start and length.
-    private static object?[] LobWitness(ResultSet row, int ordinal) =>
-    [
-        row.Result.Cursor.GetValue(ordinal).ToObject(),
-        row.Result.Columns.Traced(ordinal)?.Length is { } length ? row.Result.Cursor.GetValue(row.Result.Columns.Ordinal(length)).ToObject() : null,
-    ];
-
     private static async ValueTask<Ref?> ReadRefAsync(ResultSet row, SqlName target, IReadOnlyList<string> names, int[] ordinals, IoMode io)
     {
-        var parts = new KeyPart[ordinals.Length];
+        object[] parts = new object[ordinals.Length];
         for (int i = 0; i < parts.Length; i++)
         {
-            if (await row.GetObjectAsync(ordinals[i] + 1, typeof(object), io).ConfigureAwait(false) is not { } value)
+            if (await row.ReadValueAsync(ordinals[i] + 1, typeof(object), io).ConfigureAwait(false) is not { } value)
                 return null;
-            parts[i] = KeyPart.Of(names[i], value);
+            parts[i] = value;
         }
 
-        return new Ref(target, parts);
+        return target.CreateRef(names, parts);
     }
 
     private static async ValueTask<object?> ReadMemberAsync(ObjectSession session, ResultSet row, Member member, IoMode io)
@@ -87,7 +84,7 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
                 : null;
         }
 
-        return await row.GetObjectAsync(member.Columns[0] + 1, wanted, io).ConfigureAwait(false) ?? (wanted.IsValueType && Nullable.GetUnderlyingType(wanted) is null
+        return await row.ReadValueAsync(member.Columns[0] + 1, wanted, io).ConfigureAwait(false) ?? (wanted.IsValueType && Nullable.GetUnderlyingType(wanted) is null
             ? throw new LobDriverException(LobErrorCode.NullValue, $"The column of {member.Name} is NULL, which {wanted.Name} cannot hold. Make the property nullable.")
             : null);
     }

@@ -11,16 +11,16 @@ internal sealed class ClassMapper(LobConnection db, Type type, SqlName table, IR
     public static async ValueTask<ClassMap> MapAsync(LobConnection db, Type type, IoMode io)
     {
         (SqlName table, IReadOnlyList<string> key) = await FindTableAsync(db, type, io).ConfigureAwait(false);
-        return await new ClassMapper(db, type, table, await db.MetaData.Reader.ColumnsAsync(table.Name, table.Schema, io).ConfigureAwait(false), io).MapAsync(key).ConfigureAwait(false);
+        return await new ClassMapper(db, type, table, await db.MetaData.ColumnsAsync(table.Name, table.Schema, io).ConfigureAwait(false), io).MapAsync(key).ConfigureAwait(false);
     }
 
     private static async ValueTask<(SqlName Table, IReadOnlyList<string> Key)> FindTableAsync(LobConnection db, Type type, IoMode io)
     {
-        CatalogReader catalog = db.MetaData.Reader;
+        DatabaseMetaData catalog = db.MetaData;
         TableAttribute? given = type.GetCustomAttribute<TableAttribute>();
         string name = given?.Name ?? type.Name;
         CatalogTable found = await catalog.TableAsync(name, given?.Schema, io).ConfigureAwait(false)
-            ?? await catalog.TableAsync(db.Provider.Syntax.NameCase == NameCase.Upper ? name.ToUpperInvariant() : name.ToLowerInvariant(), given?.Schema, io).ConfigureAwait(false)
+            ?? await catalog.TableAsync(db.GetProvider().Syntax.NameCase == NameCase.Upper ? name.ToUpperInvariant() : name.ToLowerInvariant(), given?.Schema, io).ConfigureAwait(false)
             ?? Match(await catalog.TablesAsync(given?.Schema, io).ConfigureAwait(false), candidate => candidate.Name, name)
             ?? throw new InvalidOperationException($"The database has no one table named {name}, for the class {type.Name}. Name it with [Table].");
         UniqueKey key = await catalog.PrimaryKeyAsync(found.Name, found.Schema, io).ConfigureAwait(false)
@@ -55,7 +55,7 @@ internal sealed class ClassMapper(LobConnection db, Type type, SqlName table, IR
     {
         Type target = property.PropertyType.GenericTypeArguments[0];
         (SqlName other, IReadOnlyList<string> key) = await FindTableAsync(db, target, io).ConfigureAwait(false);
-        ForeignKey[] declared = [.. (await db.MetaData.Reader.ImportedKeysAsync(table.Name, table.Schema, io).ConfigureAwait(false)).Where(foreign => (foreign.To.Schema, foreign.To.Table) == (other.Schema, other.Name))];
+        ForeignKey[] declared = [.. (await db.MetaData.ImportedKeysAsync(table.Name, table.Schema, io).ConfigureAwait(false)).Where(foreign => (foreign.To.Schema, foreign.To.Table) == (other.Schema, other.Name))];
         string[] names = (property.GetCustomAttribute<ForeignKeyAttribute>()?.Name ?? property.GetCustomAttribute<ColumnAttribute>()?.Name)?.Split(',', StringSplitOptions.TrimEntries)
             ?? (key.Count == 1 && (Match(columns, column => column.Name, property.Name) ?? Match(columns, column => column.Name, $"{property.Name}Id")) is { } namesake ? [namesake.Name]
             : declared is [ForeignKey only] ? [.. only.From.Columns]

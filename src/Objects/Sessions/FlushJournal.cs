@@ -1,29 +1,32 @@
-using LobDriver.Transactions;
+using System.Data;
 
 namespace LobDriver.Objects;
 
 /// <summary>A session's flushes whose transaction has not ended. A rollback marks their objects again.</summary>
-internal sealed class FlushJournal(ObjectSession session) : IMarkOwner
+internal sealed class FlushJournal(ObjectSession session)
 {
     private readonly LinkedList<Entry> _entries = [];
+    private Action? _onMarksEnded;
     private bool _isPaused;
     private bool _hasGuessedRollback;
 
-    public void Add(TransactionMark mark, FlushedObject[] objects)
+    /// <summary>Notes a flush that has just succeeded inside a transaction.</summary>
+    public void Add(FlushedObject[] objects)
     {
+        // The driver holds the delegate weakly.
+        _onMarksEnded ??= Settle;
+        WorkMark mark = session.Connection.MarkWork(_onMarksEnded);
         foreach (FlushedObject flushed in objects)
             flushed.Target.Journal = this;
         _entries.AddLast(new Entry(mark, objects));
     }
-
-    public void OnMarksEnded() => Settle();
 
     /// <summary>Acts on the fates that are known, without I/O.</summary>
     public void Settle()
     {
         if (_isPaused || _entries.Count == 0)
             return;
-        if (_entries.First!.Value.Fate == Fate.Pending && _entries.Last!.Value.Fate == Fate.Pending)
+        if (_entries.First!.Value.Fate == WorkFate.Pending && _entries.Last!.Value.Fate == WorkFate.Pending)
             return;
 
         // The objects' own setters may call back.
@@ -71,15 +74,15 @@ internal sealed class FlushJournal(ObjectSession session) : IMarkOwner
 
     private async ValueTask LookUpAsync(IoMode io)
     {
-        await Work.NoticeUnseenEndAsync(session.Connection, io).ConfigureAwait(false);
+        await session.Connection.RefreshMarksAsync(io).ConfigureAwait(false);
         Settle();
-        if (_entries.Last?.Value.Fate != Fate.Unknown || session.Connection.OpenSession is null)
+        if (_entries.Last?.Value.Fate != WorkFate.Unknown || !session.Connection.State.HasFlag(ConnectionState.Open))
             return;
 
-        Entry[] unknown = [.. _entries.Where(entry => entry.Fate == Fate.Unknown)];
+        Entry[] unknown = [.. _entries.Where(entry => entry.Fate == WorkFate.Unknown)];
         bool isKept = await FlushTraces.AreShownAsync(session, unknown.SelectMany(entry => entry.Objects), io).ConfigureAwait(false);
         foreach (Entry entry in unknown)
-            entry.FoundFate = isKept ? Fate.Committed : Fate.RolledBack;
+            entry.FoundFate = isKept ? WorkFate.Committed : WorkFate.RolledBack;
         _hasGuessedRollback |= !isKept;
         Settle();
     }
@@ -90,14 +93,14 @@ internal sealed class FlushJournal(ObjectSession session) : IMarkOwner
         for (LinkedListNode<Entry>? node = _entries.Last, earlier; node is not null; node = earlier)
         {
             earlier = node.Previous;
-            Fate fate = node.Value.Fate;
-            if (fate == Fate.Unknown || (fate == Fate.Pending && _entries.First!.Value.Fate == Fate.Pending))
+            WorkFate fate = node.Value.Fate;
+            if (fate == WorkFate.Unknown || (fate == WorkFate.Pending && _entries.First!.Value.Fate == WorkFate.Pending))
                 break;
-            if (fate == Fate.Pending)
+            if (fate == WorkFate.Pending)
                 continue;
 
             _entries.Remove(node);
-            if (fate == Fate.Committed)
+            if (fate == WorkFate.Committed)
             {
                 Array.ForEach(node.Value.Objects, flushed => flushed.OnCommitted());
                 continue;
@@ -110,12 +113,12 @@ internal sealed class FlushJournal(ObjectSession session) : IMarkOwner
         undo?.MendMembers();
     }
 
-    private sealed class Entry(TransactionMark mark, FlushedObject[] objects)
+    private sealed class Entry(WorkMark mark, FlushedObject[] objects)
     {
         public FlushedObject[] Objects => objects;
 
-        public Fate? FoundFate { get; set; }
+        public WorkFate? FoundFate { get; set; }
 
-        public Fate Fate => FoundFate ?? mark.Fate;
+        public WorkFate Fate => FoundFate ?? mark.Fate;
     }
 }

@@ -20,8 +20,8 @@ internal sealed class Flusher(ObjectSession session, IoMode io) : IDisposable
         foreach (PersistentObject target in deleted)
             _doomed.TryAdd((target.GetType(), target.Row!.Key), target);
         List<PersistentObject> referredFirst = await OrderAsync(deleted, DeletedTargets).ConfigureAwait(false);
-        Work work = await Work.BeginAsync(session.Connection, System.Data.IsolationLevel.Unspecified, io).ConfigureAwait(false);
-        await work.RunAsync(() => WriteAsync(added, modified, referredFirst), io).ConfigureAwait(false);
+        WorkScope work = await WorkScope.BeginAsync(session.Connection, System.Data.IsolationLevel.Unspecified, io).ConfigureAwait(false);
+        await work.RunAsync(() => WriteAsync(work, added, modified, referredFirst), io).ConfigureAwait(false);
         Complete(deleted, isCommitted: work.IsOutermost);
     }
 
@@ -42,7 +42,7 @@ internal sealed class Flusher(ObjectSession session, IoMode io) : IDisposable
         if (isCommitted)
             Array.ForEach(flushed, one => one.OnCommitted());
         else
-            session.Journal.Add(Work.Mark(session.Connection, session.Journal), flushed);
+            session.Journal.Add(flushed);
     }
 
     private static bool IsUnset(object? value) => value is null || (value.GetType().IsValueType && value.Equals(Activator.CreateInstance(value.GetType())));
@@ -83,9 +83,9 @@ internal sealed class Flusher(ObjectSession session, IoMode io) : IDisposable
         return order;
     }
 
-    private async ValueTask<bool> WriteAsync(List<PersistentObject> added, PersistentObject[] modified, List<PersistentObject> deleted)
+    private async ValueTask<bool> WriteAsync(WorkScope work, List<PersistentObject> added, PersistentObject[] modified, List<PersistentObject> deleted)
     {
-        await _lobs.PrepareAsync(added, modified, deleted).ConfigureAwait(false);
+        await _lobs.PrepareAsync(work, added, modified, deleted).ConfigureAwait(false);
         List<(PersistentObject Target, Member[] Members)> unfinished = [];
         foreach (PersistentObject target in added)
         {
@@ -108,7 +108,6 @@ internal sealed class Flusher(ObjectSession session, IoMode io) : IDisposable
         }
 
         await DeleteAsync(deleted).ConfigureAwait(false);
-        await _lobs.ReleaseAsync().ConfigureAwait(false);
         return true;
     }
 
@@ -149,10 +148,10 @@ internal sealed class Flusher(ObjectSession session, IoMode io) : IDisposable
         || (IsUnset(value) && (column.IsAutoIncrement || (column.Default is not null && (member.Columns[0] < map.Key.Count || (value is null && !column.IsNullable))))));
 
     /// <summary>Updates some members, or with null deletes the row. The cursor makes sure that nothing comes between the check and the change.</summary>
-    private ValueTask<bool> ChangeAsync(PersistentObject target, RowImage before, Member[]? members, bool isChecked, bool clears = false) => before.Map.SelectAsync(
+    private ValueTask<bool> ChangeAsync(PersistentObject target, RowImage before, Member[]? members, bool isChecked, bool clears = false) => before.Map.SelectRowAsync(
         session.Connection,
-        before.Key.Condition(),
-        ClassMap.ValuesOf(before.Key),
+        before.Key,
+        locking: "",
         ResultSetConcurrency.Updatable,
         async row =>
         {
@@ -179,16 +178,15 @@ internal sealed class Flusher(ObjectSession session, IoMode io) : IDisposable
     {
         if (member.Property.PropertyType == typeof(Ref))
         {
-            await row.Result.Refs.UpdateAsync(member.Columns[0] + 1, (Ref?)value, io).ConfigureAwait(false);
+            await row.UpdateRefAsync(member.Columns[0] + 1, (Ref?)value, io).ConfigureAwait(false);
         }
         else if (member.Target is var (_, table, names) && value is IObjectRef typed)
         {
             Ref key = KeyOf(typed)!;
             foreach ((int column, string name) in member.Columns.Zip(names))
             {
-                row.UpdateObject(column + 1, key.Table == table.Name && Array.FindIndex(key.Key, part => part.Column == name) is >= 0 and var part
-                    ? key.Parameter(part).ToObject()
-                    : throw new LobDriverException(LobErrorCode.TypeMismatch, $"{member.Name} must point into {table.Name}, by its primary key."));
+                object? part = key.Table == table.Name ? key.GetKeyParameter(name).ToObject() : null;
+                row.UpdateObject(column + 1, part ?? throw new LobDriverException(LobErrorCode.TypeMismatch, $"{member.Name} must point into {table.Name}, by its primary key."));
             }
         }
         else if (member.Columns.Length > 1)

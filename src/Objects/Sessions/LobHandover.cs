@@ -6,17 +6,16 @@ namespace LobDriver.Objects;
 /// </summary>
 internal sealed class LobHandover(ObjectSession session, IoMode io) : IDisposable
 {
-    private readonly FrozenLobs _frozen = new(session.Connection, io);
-
     // Locators are equal if they point to the same column of the same row.
     private readonly HashSet<Lob> _lost = [];
+    private readonly Dictionary<Lob, Lob> _frozen = [];
     private readonly List<Lob> _replaced = [];
     private readonly List<(PersistentObject Borrower, Member Member, Lob Copy)> _copies = [];
 
     private LobLedger Ledger => session.Lobs;
 
     /// <summary>Secures the values, before anything is written. The flush inserts first, then updates in this order, and deletes last.</summary>
-    public async ValueTask PrepareAsync(List<PersistentObject> added, PersistentObject[] modified, List<PersistentObject> deleted)
+    public async ValueTask PrepareAsync(WorkScope work, List<PersistentObject> added, PersistentObject[] modified, List<PersistentObject> deleted)
     {
         List<Lob> assigned = [];
         foreach (PersistentObject target in added.Concat(modified))
@@ -25,8 +24,8 @@ internal sealed class LobHandover(ObjectSession session, IoMode io) : IDisposabl
             {
                 ThrowIfReplaced(member, value);
                 assigned.Add(value);
-                if (_lost.Contains(value))
-                    await _frozen.FreezeAsync(value).ConfigureAwait(false);
+                if (_lost.Contains(value) && !_frozen.ContainsKey(value))
+                    _frozen[value] = await work.FreezeAsync(value, io).ConfigureAwait(false);
             }
 
             if (target.Row is { Map.LobPlaces.Length: > 0 } row)
@@ -43,10 +42,7 @@ internal sealed class LobHandover(ObjectSession session, IoMode io) : IDisposabl
     }
 
     /// <summary>Gives what to write for a member's value.</summary>
-    public object? SourceOf(object? value) => value is Lob lob ? _frozen[lob] : value;
-
-    /// <summary>Is the last step of the flush's work.</summary>
-    public ValueTask ReleaseAsync() => _frozen.ReleaseAsync();
+    public object? SourceOf(object? value) => value is Lob lob ? _frozen.GetValueOrDefault(lob, lob) : value;
 
     /// <summary>Gives the objects outside the flush their copies, once it has succeeded.</summary>
     public void Complete()
@@ -61,11 +57,7 @@ internal sealed class LobHandover(ObjectSession session, IoMode io) : IDisposabl
         _copies.Clear();
     }
 
-    public void Dispose()
-    {
-        _frozen.Dispose();
-        _copies.ForEach(unused => unused.Copy.Dispose());
-    }
+    public void Dispose() => _copies.ForEach(unused => unused.Copy.Dispose());
 
     private void ThrowIfReplaced(Member member, Lob value)
     {
@@ -119,8 +111,8 @@ internal sealed class LobHandover(ObjectSession session, IoMode io) : IDisposabl
                 Ledger.RemoveBorrower(other);
             foreach ((Member member, Lob value) in assigned)
             {
-                if (_lost.Contains(value) && value.Core.IsUsable && !Ledger.IsReplaced(value))
-                    _copies.Add((other, member, await session.Connection.CopyAsync(value, io).ConfigureAwait(false)));
+                if (_lost.Contains(value) && value.IsUsable() && !Ledger.IsReplaced(value))
+                    _copies.Add((other, member, await session.Connection.CopyToTemporaryAsync(value, io).ConfigureAwait(false)));
             }
         }
     }

@@ -68,11 +68,9 @@ internal sealed class Prefetcher(ObjectSession session, Type[] only)
         foreach (Ref[] part in missing.Chunk(most))
         {
             string condition = string.Join(" OR ", part.Chunk(listed).Select(list => ListOf(map, list.Length)));
-            found.AddRange(await session.LoadAsync(map, condition, [.. part.SelectMany(key => map.Key.Select(name => ValueOf(key, name)))], io).ConfigureAwait(false));
+            found.AddRange(await session.LoadAsync(map, condition, [.. part.SelectMany(key => map.Key.Select(name => key.GetKeyParameter(name).ToObject()))], io).ConfigureAwait(false));
         }
 
         return found;
-
-        static object? ValueOf(Ref key, string column) => Array.FindIndex(key.Key, part => part.Column == column) is >= 0 and var part ? key.Parameter(part).ToObject() : null;
     }
 }

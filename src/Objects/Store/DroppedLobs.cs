@@ -71,7 +71,7 @@ internal sealed class DroppedLobs(StoreCore core)
             Lob stored = await core.Reader.LocateAsync(lob.Id, lob.IsText, mayBeDropped: false, io).ConfigureAwait(false);
             try
             {
-                Lob copy = await core.Db.CopyAsync(stored, io).ConfigureAwait(false);
+                Lob copy = await core.Db.CopyToTemporaryAsync(stored, io).ConfigureAwait(false);
                 lob.Copy?.Dispose();
                 lob.Copy = copy;
                 _copied.Add(lob);

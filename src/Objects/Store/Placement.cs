@@ -1,5 +1,3 @@
-using LobDriver.Transactions;
-
 namespace LobDriver.Objects;
 
 /// <summary>Where a write has put an object, and where it is if that write is undone.</summary>
@@ -17,7 +15,7 @@ internal sealed record Placement(StoreCore Store, string Schema, long Id, long V
     /// <summary>Gives the latest placement that has not been undone.</summary>
     public static Placement? Standing(Placement? latest)
     {
-        while (latest?.Write?.Fate == Fate.RolledBack)
+        while (latest?.Write?.Fate == WorkFate.RolledBack)
             latest = latest.Earlier;
         return latest;
     }
@@ -27,7 +25,7 @@ internal sealed record Placement(StoreCore Store, string Schema, long Id, long V
     {
         if (Earlier is null)
             return this;
-        if (Write?.Fate != Fate.Pending)
+        if (Write?.Fate != WorkFate.Pending)
             return this with { Earlier = null };
         return Earlier.Write?.EndsWith(Write) == true ? this with { Earlier = Earlier.Earlier } : this;
     }

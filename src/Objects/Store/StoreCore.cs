@@ -13,7 +13,7 @@ internal sealed class StoreCore
     public StoreCore(LobConnection db, ObjectStoreOptions options, bool ownsConnection)
     {
         (_db, Options, _ownsConnection) = (db, options, ownsConnection);
-        IsSqlite = db.Provider.SystemName == "sqlite";
+        IsSqlite = db.GetProvider().SystemName == "sqlite";
         Ids = new IdSequence(this);
         Names = new StoreNames(this);
         Reader = new StoreReader(this);
@@ -46,7 +46,7 @@ internal sealed class StoreCore
     public WriteOutcome? Write { get; private set; }
 
     /// <summary>Changes whenever something that this connection wrote may have been rolled back.</summary>
-    public (object Session, long Rollbacks) Epoch => (Db.Session, Db.Session.SchemaEpoch);
+    public (object, long) Epoch => Db.GetCacheStamp();
 
     /// <summary>A transaction that sees one state and blocks no writer. To Microsoft.Data.Sqlite this level means one that takes no write lock.</summary>
     public IsolationLevel SnapshotLevel => IsSqlite ? IsolationLevel.ReadUncommitted : IsolationLevel.RepeatableRead;
@@ -84,7 +84,7 @@ internal sealed class StoreCore
         }
     }
 
-    public ValueTask<T> SnapshotAsync<T>(Func<IoMode, ValueTask<T>> read, IoMode io) => Work.RunAsync(Db, () => read(io), io, SnapshotLevel);
+    public ValueTask<T> SnapshotAsync<T>(Func<IoMode, ValueTask<T>> read, IoMode io) => Db.InScopeAsync(() => read(io), io, SnapshotLevel);
 
     public ValueTask<long> NextIdAsync(IoMode io) => Ids.HasNext && !Options.ReadOnly ? Ids.NextAsync(io) : WriteAsync(Ids.NextAsync, io);
 

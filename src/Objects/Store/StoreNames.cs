@@ -1,5 +1,3 @@
-using LobDriver.Lobs;
-
 namespace LobDriver.Objects;
 
 /// <summary>The ids of names. They form a tree of namespaces, schemas and attributes, from which nothing is removed.</summary>
@@ -13,7 +11,7 @@ internal sealed class StoreNames(StoreCore core)
 
     public static string Check(string name, string parameter, bool mayBeEmpty = false) =>
         name is null ? throw new ArgumentNullException(parameter)
-        : (name.Length > 0 || mayBeEmpty) && name.Length <= MaxLength && !name.Contains('\0', StringComparison.Ordinal) && TextErrors.FindHalfPair(name) < 0 ? name
+        : (name.Length > 0 || mayBeEmpty) && name.Length <= MaxLength && !name.Contains('\0', StringComparison.Ordinal) && Surrogates.FindHalfPair(name) < 0 ? name
         : throw new ArgumentException(FormattableString.Invariant($"A name has 1 to {MaxLength} characters, none of them NUL or half a surrogate pair."), parameter);
 
     public static string CheckSchema(string schema) =>
@@ -52,9 +50,7 @@ internal sealed class StoreNames(StoreCore core)
         if (_ids.TryGetValue((parent, name), out long known))
             return known;
         long? found = await core.Db.NumberAsync($"SELECT id FROM {StoreTables.Names} WHERE parent = ? AND name = ?", io, parent, name).ConfigureAwait(false);
-
-        // Of a transaction that the driver did not begin, it may not see the rollback.
-        if (found is { } id && (core.Db.Session.InTransaction || !await Work.IsInTransactionAsync(core.Db, io).ConfigureAwait(false)))
+        if (found is { } id && await core.Db.CanCacheAsync(io).ConfigureAwait(false))
             _ids[(parent, name)] = id;
         return found;
     }

@@ -48,13 +48,13 @@ internal static class StoreOpener
         ArgumentNullException.ThrowIfNull(db);
         StoreNames.Check(options.Namespace, nameof(options), mayBeEmpty: true);
         var core = new StoreCore(db, options, ownsConnection);
-        if (!core.IsSqlite && db.Provider.SystemName != "postgresql")
+        if (!core.IsSqlite && db.GetProvider().SystemName != "postgresql")
             throw new NotSupportedException("An object store needs SQLite or PostgreSQL, with LobDriver's provider for it.");
         if (await ExistsAsync(db, io).ConfigureAwait(false))
             return core;
         if (options.ReadOnly)
             throw StoreErrors.NotAStore(NameOf(core, ownsConnection), "it lacks a store's tables");
-        await Work.RunAsync(db, () => CreateAsync(core, ownsConnection, io), io).ConfigureAwait(false);
+        await db.InScopeAsync(() => CreateAsync(core, ownsConnection, io), io).ConfigureAwait(false);
 
         // This lets a backup or a check run beside a writer.
         if (ownsConnection)
@@ -66,7 +66,7 @@ internal static class StoreOpener
 
     private static async ValueTask<bool> ExistsAsync(LobConnection db, IoMode io)
     {
-        if (await db.MetaData.Reader.TableAsync(StoreTables.Store, null, io).ConfigureAwait(false) is null)
+        if (await db.MetaData.TableAsync(StoreTables.Store, null, io).ConfigureAwait(false) is null)
             return false;
         return await db.NumberAsync($"SELECT max(version) FROM {StoreTables.Store}", io).ConfigureAwait(false) switch
         {

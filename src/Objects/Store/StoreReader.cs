@@ -100,7 +100,7 @@ internal sealed class StoreReader(StoreCore core)
         [id],
         LobFetchMode.Lazy,
         default,
-        async rows => (await rows.NextAsync(io).ConfigureAwait(false) ? (Lob?)await rows.GetObjectAsync(1, isText ? typeof(Clob) : typeof(Blob), io).ConfigureAwait(false) : null)
+        async rows => (await rows.NextAsync(io).ConfigureAwait(false) ? (Lob?)await rows.ReadValueAsync(1, isText ? typeof(Clob) : typeof(Blob), io).ConfigureAwait(false) : null)
             ?? throw StoreErrors.LobGone(),
         io);
 

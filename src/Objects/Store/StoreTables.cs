@@ -1,5 +1,3 @@
-using LobDriver.Refs;
-
 namespace LobDriver.Objects;
 
 /// <summary>The tables of format version 1, which the page on objects specifies.</summary>
@@ -18,10 +16,12 @@ internal static class StoreTables
     /// <summary>PostgreSQL's source of highs, which no rollback touches and no transaction waits for.</summary>
     public const string Highs = "lobdriver_object_highs";
 
-    public static Ref RefOf(long id) => new(new SqlName(null, Objects), [KeyPart.Of("id", id)]);
+    private static readonly string[] ObjectKey = ["id"];
+
+    public static Ref RefOf(long id) => new SqlName(null, Objects).CreateRef(ObjectKey, [id]);
 
     /// <summary>Gives the id that a Ref into a store has; else null.</summary>
-    public static long? IdOf(Ref reference) => reference is { Table: Objects, Key: [{ Column: "id", Type: "integer" } part] } ? part.Value.Whole : null;
+    public static long? IdOf(Ref reference) => reference.Table == Objects && reference.GetKeyLength() == 1 ? reference.GetKeyParameter("id").Whole : null;
 
     public static string Definition(bool isSqlite)
     {

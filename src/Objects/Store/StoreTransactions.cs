@@ -21,13 +21,11 @@ internal sealed class StoreTransactions(StoreCore core)
             throw new InvalidOperationException("A transaction inside this one is still open. End that first.");
         try
         {
-            await Work.ThrowIfAbortedAsync(core.Db, io).ConfigureAwait(false);
             if (Level == 1)
                 await core.Dropped.RemoveWaitingAsync(io.Uncancellable).ConfigureAwait(false);
-
-            // The commit need not prove again that the transaction is sound.
-            core.Db.Session.Watch.OnProvedSound();
-            await _open[^1].Work.CommitAsync(io).ConfigureAwait(false);
+            StoreWork work = _open[^1].Work;
+            await work.ThrowIfAbortedAsync(io).ConfigureAwait(false);
+            await work.CommitAsync(io).ConfigureAwait(false);
             _open.RemoveAt(Level - 1);
         }
         catch

@@ -3,14 +3,14 @@ using System.Data;
 namespace LobDriver.Objects;
 
 /// <summary>A store's work that is all or nothing, except that ids which it has given stay given.</summary>
-internal sealed class StoreWork(StoreCore core, Work work, Work? around, long highBefore)
+internal sealed class StoreWork(StoreCore core, WorkScope work, WorkScope? around, long highBefore)
 {
     public bool IsOutermost => (around ?? work).IsOutermost;
 
     // SQLite would roll the sequence back. So the work is a savepoint, and the transaction around it can still commit the sequence.
     public static async ValueTask<StoreWork> BeginAsync(StoreCore core, IoMode io)
     {
-        Work outer = await Work.BeginAsync(core.Db, core.Options.ReadOnly ? core.SnapshotLevel : IsolationLevel.Unspecified, io).ConfigureAwait(false);
+        WorkScope outer = await WorkScope.BeginAsync(core.Db, core.Options.ReadOnly ? core.SnapshotLevel : IsolationLevel.Unspecified, io).ConfigureAwait(false);
         if (outer.IsOutermost && core.Transactions.Level > 0)
         {
             await outer.RollbackAsync(io).ConfigureAwait(false);
@@ -21,7 +21,7 @@ internal sealed class StoreWork(StoreCore core, Work work, Work? around, long hi
             return new StoreWork(core, outer, null, core.Ids.High);
         try
         {
-            return new StoreWork(core, await Work.BeginAsync(core.Db, default, io.Uncancellable).ConfigureAwait(false), outer, core.Ids.High);
+            return new StoreWork(core, await WorkScope.BeginAsync(core.Db, default, io.Uncancellable).ConfigureAwait(false), outer, core.Ids.High);
         }
         catch
         {
@@ -30,6 +30,8 @@ internal sealed class StoreWork(StoreCore core, Work work, Work? around, long hi
         }
     }
 
+    public ValueTask ThrowIfAbortedAsync(IoMode io) => work.ThrowIfAbortedAsync(io);
+
     public ValueTask CommitAsync(IoMode io) => (around ?? work).CommitAsync(io);
 
     public async ValueTask RollbackAsync(IoMode io)
@@ -37,7 +39,7 @@ internal sealed class StoreWork(StoreCore core, Work work, Work? around, long hi
         bool isKept = false;
         try
         {
-            if (await work.RollbackAsync(io).ConfigureAwait(false) && core.IsSqlite && core.Ids.High != highBefore)
+            if (await work.TryRollbackAsync(io).ConfigureAwait(false) && core.IsSqlite && core.Ids.High != highBefore)
             {
                 await core.Ids.ReserveAsync(core.Ids.High, io.Uncancellable).ConfigureAwait(false);
                 if (around is not null)

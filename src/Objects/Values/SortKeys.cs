@@ -25,7 +25,7 @@ internal static class SortKeys
         string text => OfText(text),
         long or double or decimal => Ordered(Kind.Number, Bits(ToDouble(value))),
         bool flag => [(byte)Kind.Boolean, flag ? (byte)1 : (byte)0],
-        Ref reference => StoreTables.IdOf(reference) is { } id ? Ordered(Kind.Ref, unchecked((ulong)id)) : [(byte)Kind.Ref, .. Hash(Canonical(reference))],
+        Ref reference => StoreTables.IdOf(reference) is { } id ? Ordered(Kind.Ref, unchecked((ulong)id)) : [(byte)Kind.Ref, .. Hash(reference.ToCanonicalString())],
         _ => Ordered(Kind.Date, (ulong)Ticks(value)),
     };
 
@@ -88,6 +88,4 @@ internal static class SortKeys
     }
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text))[..HashSize];
-
-    private static string Canonical(Ref reference) => new Ref(reference.Name, [.. reference.Key.OrderBy(part => part.Column, StringComparer.Ordinal)]).ToString();
 }

@@ -1,6 +1,4 @@
 using System.Globalization;
-using LobDriver.Lobs;
-using LobDriver.Values;
 
 namespace LobDriver.Objects;
 
@@ -8,6 +6,8 @@ namespace LobDriver.Objects;
 internal static class StoredValues
 {
     private const int MaxTextLength = 16 << 20;
+    private const decimal MinSeconds = (decimal)long.MinValue / TimeSpan.TicksPerSecond;
+    private const decimal MaxSeconds = (decimal)long.MaxValue / TimeSpan.TicksPerSecond;
 
     private static readonly Type[] Others =
         [typeof(decimal), typeof(string), typeof(DateOnly), typeof(DateTime), typeof(DateTimeOffset), typeof(Guid), typeof(TimeOnly), typeof(TimeSpan), typeof(Ref), typeof(StoredLob), typeof(object)];
@@ -26,7 +26,8 @@ internal static class StoredValues
         float narrow => double.Parse(narrow.ToString("R", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
         char or Enum => Checked(value.ToString()!, attribute),
         TimeSpan span => (decimal)span.Ticks / TimeSpan.TicksPerSecond,
-        Guid or TimeOnly => TextConversions.ToText(SqlValue.FromObject(value)),
+        Guid id => id.ToString(),
+        TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
         Stream or TextReader or Lob or byte[] => new StoredLob(value),
         StoredCollection collection => collection.Ref,
         StoredObject other => other.Ref ?? throw new InvalidOperationException($"The object for '{attribute}' has no Ref yet. Add it to the store first."),
@@ -44,28 +45,38 @@ internal static class StoredValues
     public static object Convert(object value, Type type, string attribute)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
-        try
-        {
-            // Text stands only for the types that are stored as text.
-            bool isText = type == typeof(string) || type == typeof(char) || type == typeof(Guid) || type == typeof(TimeOnly) || type.IsEnum;
-            return type.IsInstanceOfType(value) ? value
-                : value is Ref or StoredLob || isText != value is string ? throw ConversionException.WrongType(SqlValue.FromObject(value))
-                : type == typeof(TimeSpan) ? SpanOf(SqlValue.FromObject(value))
-                : ValueConverter.To(type, SqlValue.FromObject(value))!;
-        }
-        catch (ConversionException failure)
-        {
-            throw new LobDriverException(LobErrorCode.TypeMismatch, $"The attribute '{attribute}' cannot be read as {type.Name}: {failure.Message}.");
-        }
+        if (type.IsInstanceOfType(value))
+            return value;
+        if (value is Ref or StoredLob || IsStoredAsText(type) != value is string)
+            throw WrongType(value, type, attribute);
+
+        // A time span is stored as its seconds.
+        bool isSpan = type == typeof(TimeSpan);
+        if (!SqlValue.FromObject(value).TryConvert(isSpan ? typeof(decimal) : type, out object? converted, out string? reason))
+            throw Misfit(type, attribute, reason);
+        if (!isSpan)
+            return converted;
+
+        decimal seconds = (decimal)converted;
+        if (seconds is < MinSeconds or > MaxSeconds)
+            throw WrongType(value, type, attribute);
+        return new TimeSpan((long)(seconds * TimeSpan.TicksPerSecond));
     }
 
-    private static TimeSpan SpanOf(SqlValue value) =>
-        ValueConverter.To<decimal>(value) is var seconds && seconds >= (decimal)long.MinValue / TimeSpan.TicksPerSecond && seconds <= (decimal)long.MaxValue / TimeSpan.TicksPerSecond
-            ? new TimeSpan((long)(seconds * TimeSpan.TicksPerSecond))
-            : throw ConversionException.WrongType(value);
+    private static bool IsStoredAsText(Type type) => type == typeof(string) || type == typeof(char) || type == typeof(Guid) || type == typeof(TimeOnly) || type.IsEnum;
 
-    private static string Checked(string text, string attribute) =>
-        text.Length > MaxTextLength ? throw new LobDriverException(LobErrorCode.TooLarge, FormattableString.Invariant($"The text for '{attribute}' has more than {MaxTextLength:N0} characters. Store it as a StoredLob."))
-        : TextErrors.FindHalfPair(text) is >= 0 and var half ? throw TextErrors.HalfPair(half, $" of '{attribute}'")
-        : text;
+    private static LobDriverException WrongType(object value, Type type, string attribute) => Misfit(type, attribute, $"its value is of type {value.GetType().Name}");
+
+    private static LobDriverException Misfit(Type type, string attribute, string reason) =>
+        new(LobErrorCode.TypeMismatch, $"The attribute '{attribute}' cannot be read as {type.Name}: {reason}.");
+
+    private static string Checked(string text, string attribute)
+    {
+        if (text.Length > MaxTextLength)
+            throw new LobDriverException(LobErrorCode.TooLarge, FormattableString.Invariant($"The text for '{attribute}' has more than {MaxTextLength:N0} characters. Store it as a StoredLob."));
+        int half = Surrogates.FindHalfPair(text);
+        if (half >= 0)
+            throw new LobDriverException(LobErrorCode.InvalidText, FormattableString.Invariant($"The text would have half of a surrogate pair at position {half + 1} of '{attribute}'. Write, keep or remove both halves."));
+        return text;
+    }
 }

@@ -120,7 +120,14 @@ public sealed class Bfile : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="Dispose"/>
     public ValueTask DisposeAsync() => _bytes.DisposeAsync();
 
-    internal static Bfile Over(LobHost host, BfileName name) => new(Blob.Over(host, (BfileStorage.FolderOf(name.Alias, host.Options) is null ? host.OpenServerFile(name) : null) ?? new BfileStorage(name, host.Options)), name);
+    internal static Bfile Over(LobHost host, BfileName name)
+    {
+        // A directory in the options comes before one of the server's with the same alias.
+        bool isLocal = BfileStorage.FolderOf(name.Alias, host.Options) is not null;
+        LobStorage? onServer = isLocal ? null : host.OpenServerFile(name);
+        LobStorage storage = onServer ?? new BfileStorage(name, host.Options);
+        return new Bfile(Blob.Over(host, storage), name);
+    }
 
     internal static Locator<byte> Of(Bfile value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         (value ?? throw new ArgumentNullException(name)).Locator;
@@ -130,7 +137,9 @@ public sealed class Bfile : IDisposable, IAsyncDisposable
         {
             try
             {
-                return Locator.Identity is BfileStorage local ? local.Exists() : await Locator.Identity.GetLengthAsync(io).ConfigureAwait(false) >= 0;
+                if (Locator.Identity is BfileStorage local)
+                    return local.Exists();
+                return await Locator.Identity.GetLengthAsync(io).ConfigureAwait(false) >= 0;
             }
             catch (LobDriverException missing) when (missing.Code == LobErrorCode.FileNotFound)
             {

@@ -105,8 +105,14 @@ public abstract class Lob : IDisposable, IAsyncDisposable
     public Task CloseAsync(CancellationToken cancellationToken = default) => Core.CloseAsync(IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Whether the other locator is of the same kind and points to the same stored value. Content is not compared.</summary>
-    public sealed override bool Equals(object? obj) => ReferenceEquals(this, obj)
-        || (obj is Lob { _locator: { } other } && obj.GetType() == GetType() && other.Identity.Equals(_locator?.Identity));
+    public sealed override bool Equals(object? obj)
+    {
+        if (ReferenceEquals(this, obj))
+            return true;
+        if (obj is not Lob { _locator: { } other } || obj.GetType() != GetType())
+            return false;
+        return other.Identity.Equals(_locator?.Identity);
+    }
 
     /// <inheritdoc/>
     public sealed override int GetHashCode() => _locator?.Identity.GetHashCode() ?? 0;

@@ -135,12 +135,12 @@ public static class LobArray
     public static Task<long[]> WritePiecesAsync(IReadOnlyList<ClobRange> targets, Func<int, Memory<char>, ValueTask<int>> supply, CancellationToken cancellationToken = default) =>
         ArrayCalls.WriteSuppliedAsync(Check(targets), supply, IoMode.Async(cancellationToken)).AsTask();
 
-    private static (Locator<byte>, long, long)[] Check(IReadOnlyList<BlobRange> ranges) =>
-        ArrayCalls.Map(ranges, range => (Blob.Of(range.Blob), Positions.Offset(range.Position), Positions.Count(range.Length)));
+    private static LobRange<byte>[] Check(IReadOnlyList<BlobRange> ranges) =>
+        ArrayCalls.Map(ranges, range => new LobRange<byte>(Blob.Of(range.Blob), Positions.Offset(range.Position), Positions.Count(range.Length)));
 
-    private static (Locator<char>, long, long)[] Check(IReadOnlyList<ClobRange> ranges) =>
-        ArrayCalls.Map(ranges, range => (Clob.Of(range.Clob), Positions.Offset(range.Position), Positions.Count(range.Length)));
+    private static LobRange<char>[] Check(IReadOnlyList<ClobRange> ranges) =>
+        ArrayCalls.Map(ranges, range => new LobRange<char>(Clob.Of(range.Clob), Positions.Offset(range.Position), Positions.Count(range.Length)));
 
-    private static (Locator<byte>, long, long)[] Check(IReadOnlyList<BfileRange> ranges) =>
-        ArrayCalls.Map(ranges, range => (Bfile.Of(range.Bfile), Positions.Offset(range.Position), Positions.Count(range.Length)));
+    private static LobRange<byte>[] Check(IReadOnlyList<BfileRange> ranges) =>
+        ArrayCalls.Map(ranges, range => new LobRange<byte>(Bfile.Of(range.Bfile), Positions.Offset(range.Position), Positions.Count(range.Length)));
 }

@@ -26,11 +26,16 @@ internal static class LobWrites
         long count = Positions.Count(length);
         long? offset = position is { } given ? Positions.Offset(given, nameof(position)) : null;
         long sourceOffset = Positions.Offset(sourcePosition);
-        bool mayShare = sourceOffset == 0 && offset is null or 0 && progress is null && source.Host == lob.Host && source.Identity is IChunkedStorage && lob.Identity is IChunkedStorage;
-        return lob.WritingAsync(
-            async () => (mayShare ? await ShareAsync().ConfigureAwait(false) : null)
-                ?? await LobReads.WithRangeAsync(source, lob.Host, sourceOffset, count, CopyRangeAsync, io).ConfigureAwait(false),
-            io);
+        bool isStartToStart = sourceOffset == 0 && offset is null or 0;
+        bool mayShare = isStartToStart && progress is null && CanShareChunks(lob, source);
+        return lob.WritingAsync(ShareOrCopyAsync, io);
+
+        async ValueTask<long> ShareOrCopyAsync()
+        {
+            if (mayShare && await ShareAsync().ConfigureAwait(false) is { } shared)
+                return shared;
+            return await LobReads.WithRangeAsync(source, lob.Host, sourceOffset, count, CopyRangeAsync, io).ConfigureAwait(false);
+        }
 
         async ValueTask<long?> ShareAsync()
         {
@@ -38,7 +43,8 @@ internal static class LobWrites
             await lob.Host.Writes.ApplyOthersAsync(source.Identity, null, io).ConfigureAwait(false);
             var target = (IChunkedStorage)lob.Identity;
             int unit = Unsafe.SizeOf<T>();
-            return await lob.ChangeStoredAsync(() => target.TryShareAsync(source.Identity, appends: offset is null, count * unit, io), io).ConfigureAwait(false) / unit;
+            long? bytes = await lob.ChangeStoredAsync(() => target.TryShareAsync(source.Identity, appends: offset is null, count * unit, io), io).ConfigureAwait(false);
+            return bytes / unit;
         }
 
         async ValueTask<long> CopyRangeAsync(RangeSource<T> range)
@@ -48,7 +54,11 @@ internal static class LobWrites
             // Staging makes a copy within one value behave like memmove. Text is staged anyway, as it is encoded.
             bool overlaps = typeof(T) == typeof(byte) && lob.Identity.MayAlias(source.Identity);
             using SpillSource<T>? staged = overlaps ? await SpillSource<T>.StageAsync(data, lob.Host.Spills, long.MaxValue, io).ConfigureAwait(false) : null;
-            return (await lob.ApplyAsync(Edit<T>.Overwrite(offset, staged ?? data), null, io).ConfigureAwait(false)).Inserted;
+            EditResult result = await lob.ApplyAsync(Edit<T>.Overwrite(offset, staged ?? data), null, io).ConfigureAwait(false);
+            return result.Inserted;
         }
     }
+
+    private static bool CanShareChunks<T>(Locator<T> target, Locator<T> source)
+        where T : unmanaged => source.Host == target.Host && source.Identity is IChunkedStorage && target.Identity is IChunkedStorage;
 }

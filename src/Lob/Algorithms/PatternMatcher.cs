@@ -25,16 +25,27 @@ internal sealed class PatternMatcher<T>(ReadOnlyMemory<T> pattern, int occurrenc
             if (matched == 0 && piece.Length - at >= prefix.Length)
             {
                 int found = piece[at..].IndexOf(prefix);
-                (at, matched) = found < 0 ? (piece.Length - prefix.Length + 1, 0) : (at + found + prefix.Length, prefix.Length);
+                if (found >= 0)
+                {
+                    at += found + prefix.Length;
+                    matched = prefix.Length;
+                }
+                else
+                {
+                    // The last units may still begin a match that the next piece completes.
+                    at = piece.Length - prefix.Length + 1;
+                }
             }
             else
             {
-                matched = Step(wanted, _fallback, matched, piece[at++]);
+                matched = Step(wanted, _fallback, matched, piece[at]);
+                at++;
             }
 
             if (matched < wanted.Length)
                 continue;
-            if (--_remaining == 0)
+            _remaining--;
+            if (_remaining == 0)
                 return at;
             matched = _fallback[matched - 1];
         }

@@ -14,7 +14,11 @@ internal static class ArrayCalls
     public static async ValueTask<int[]> ReadAsync<TItem, T>(IReadOnlyList<TItem> reads, Func<TItem, (Locator<T> Lob, long Position, Memory<T> Buffer)> unpack, IoMode io)
         where T : unmanaged
     {
-        RangeRead<T>[] ranges = Map(reads, item => unpack(item) is var (lob, position, buffer) ? new RangeRead<T>(lob, Positions.Offset(position), buffer) : default);
+        RangeRead<T>[] ranges = Map(reads, item =>
+        {
+            (Locator<T> lob, long position, Memory<T> buffer) = unpack(item);
+            return new RangeRead<T>(lob, Positions.Offset(position), buffer);
+        });
         int[] counts = new int[ranges.Length];
         await new ArrayReader<T>(ranges, (index, count) => counts[index] = count).RunAsync(io).ConfigureAwait(false);
         return counts;
@@ -23,12 +27,16 @@ internal static class ArrayCalls
     public static async ValueTask<int[]> WriteAsync<TItem, T>(IReadOnlyList<TItem> writes, Func<TItem, (Locator<T> Lob, long Position, ReadOnlyMemory<T> Data)> unpack, IoMode io)
         where T : unmanaged
     {
-        RangeWrite<T>[] ranges = Map(writes, item => unpack(item) is var (lob, position, data) ? new RangeWrite<T>(lob, Positions.Offset(position), new MemorySource<T>(data)) : default);
+        RangeWrite<T>[] ranges = Map(writes, item =>
+        {
+            (Locator<T> lob, long position, ReadOnlyMemory<T> data) = unpack(item);
+            return new RangeWrite<T>(lob, Positions.Offset(position), new MemorySource<T>(data));
+        });
         await new ArrayWriter<T>(ranges).RunAsync(io).ConfigureAwait(false);
         return Array.ConvertAll(ranges, range => (int)range.Data.Length!.Value);
     }
 
-    public static IEnumerable<LobPiece<T>> Pieces<T>((Locator<T>, long, long)[] ranges, int pieceSize)
+    public static IEnumerable<LobPiece<T>> Pieces<T>(LobRange<T>[] ranges, int pieceSize)
         where T : unmanaged
     {
         CheckPieceSize(pieceSize);
@@ -49,7 +57,7 @@ internal static class ArrayCalls
         }
     }
 
-    public static IAsyncEnumerable<LobPiece<T>> PiecesAsync<T>((Locator<T>, long, long)[] ranges, int pieceSize, CancellationToken cancellationToken)
+    public static IAsyncEnumerable<LobPiece<T>> PiecesAsync<T>(LobRange<T>[] ranges, int pieceSize, CancellationToken cancellationToken)
         where T : unmanaged
     {
         CheckPieceSize(pieceSize);
@@ -84,7 +92,7 @@ internal static class ArrayCalls
             await receive(piece).ConfigureAwait(false);
     }
 
-    public static long[] WritePieces<T>((Locator<T>, long, long)[] targets, IEnumerable<LobPiece<T>> pieces)
+    public static long[] WritePieces<T>(LobRange<T>[] targets, IEnumerable<LobPiece<T>> pieces)
         where T : unmanaged
     {
         ArgumentNullException.ThrowIfNull(pieces);
@@ -94,7 +102,7 @@ internal static class ArrayCalls
         return IoMode.Result(writer.WriteAsync(IoMode.Sync));
     }
 
-    public static async Task<long[]> WritePiecesAsync<T>((Locator<T>, long, long)[] targets, IAsyncEnumerable<LobPiece<T>> pieces, CancellationToken cancellationToken)
+    public static async Task<long[]> WritePiecesAsync<T>(LobRange<T>[] targets, IAsyncEnumerable<LobPiece<T>> pieces, CancellationToken cancellationToken)
         where T : unmanaged
     {
         ArgumentNullException.ThrowIfNull(pieces);
@@ -108,7 +116,7 @@ internal static class ArrayCalls
         return await writer.WriteAsync(IoMode.Async(cancellationToken)).ConfigureAwait(false);
     }
 
-    public static async ValueTask<long[]> WriteSuppliedAsync<T>((Locator<T>, long, long)[] targets, Func<int, Memory<T>, ValueTask<int>>? supply, IoMode io)
+    public static async ValueTask<long[]> WriteSuppliedAsync<T>(LobRange<T>[] targets, Func<int, Memory<T>, ValueTask<int>>? supply, IoMode io)
         where T : unmanaged
     {
         ArgumentNullException.ThrowIfNull(supply);

@@ -8,11 +8,17 @@ namespace LobDriver.Lobs;
 internal sealed class ArrayReader<T>(RangeRead<T>[] reads, Action<int, int> completed)
     where T : unmanaged
 {
-    /// <summary>Text is found from its start, so a range deep inside one is better served by its own index.</summary>
-    public static readonly int MaxBatchedBytes = typeof(T) == typeof(byte) ? 16 << 20 : 4 << 20;
+    private const int MaxBatchedBinary = 16 << 20;
+
+    // Text is found from its start, so a range deep inside one is better served by its own index.
+    private const int MaxBatchedText = 4 << 20;
 
     private readonly PooledBuffer<byte> _scratch = new();
     private LobOperation? _operation;
+
+    private static int MaxBatchedBytes => typeof(T) == typeof(byte) ? MaxBatchedBinary : MaxBatchedText;
+
+    private RangeRead<T> this[int index] => reads[index];
 
     public async ValueTask RunAsync(IoMode io)
     {
@@ -37,9 +43,18 @@ internal sealed class ArrayReader<T>(RangeRead<T>[] reads, Action<int, int> comp
             // A batch goes to the database, so even the locator's own gathered writes must land first.
             await host.Writes.ApplyOthersAsync(lob.Identity, batch is null ? lob.Stack.Window : null, io).ConfigureAwait(false);
             if (batch is null)
+            {
                 completed(i, await lob.Content.ReadAsync(offset, target, io).ConfigureAwait(false));
-            else if (batches.TryGetValue(batch, out List<StorageRead>? list) || batches.TryAdd(batch, list = []))
-                list.Add(new BatchedRead(this, i, start, (int)count));
+                continue;
+            }
+
+            if (!batches.TryGetValue(batch, out List<StorageRead>? list))
+            {
+                list = [];
+                batches.Add(batch, list);
+            }
+
+            list.Add(new BatchedRead(this, i, start, (int)count));
         }
 
         foreach ((StorageBatch batch, List<StorageRead> list) in batches)
@@ -48,7 +63,8 @@ internal sealed class ArrayReader<T>(RangeRead<T>[] reads, Action<int, int> comp
 
     private async ValueTask ReadBatchAsync(LobHost host, StorageBatch batch, List<StorageRead> list, IoMode io)
     {
-        using LobOperation? operation = _operation = host.Telemetry.Start("array read", null, writes: false);
+        using LobOperation? operation = host.Telemetry.Start("array read", null, writes: false);
+        _operation = operation;
         try
         {
             await batch.ReadAsync(list, locks: false, io).ConfigureAwait(false);
@@ -63,12 +79,18 @@ internal sealed class ArrayReader<T>(RangeRead<T>[] reads, Action<int, int> comp
     {
         (Locator<T> lob, long offset, Memory<T> target) = reads[index];
         _operation?.Add(bytes.Length);
-        completed(index, typeof(T) == typeof(byte)
-            ? bytes.Length
-            : IoMode.Result(lob.Content.Over(new KnownPrefixStorage(lob.Identity, bytes, bytes.Length + (mayGoOn ? 1 : 0))).ReadAsync(offset, target, IoMode.Sync)));
-    }
+        if (typeof(T) == typeof(byte))
+        {
+            completed(index, bytes.Length);
+            return;
+        }
 
-    private RangeRead<T> this[int index] => reads[index];
+        // Claiming one byte more keeps a character that the prefix cuts short from counting as invalid.
+        int claimedLength = mayGoOn ? bytes.Length + 1 : bytes.Length;
+        LobContent<T> text = lob.Content.Over(new KnownPrefixStorage(lob.Identity, bytes, claimedLength));
+        int count = IoMode.Result(text.ReadAsync(offset, target, IoMode.Sync));
+        completed(index, count);
+    }
 
     private sealed class BatchedRead(ArrayReader<T> owner, int index, long offset, int count) : StorageRead(owner[index].Lob.Identity, offset, count)
     {

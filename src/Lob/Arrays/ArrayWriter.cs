@@ -45,9 +45,7 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
         }
     }
 
-    private static Edit<T> EditOf(RangeWrite<T> write) => Edit<T>.Overwrite(write.Offset, write.Data);
-
-    private static long Reach(RangeWrite<T> write) => write.Lob.Content.BytesNeeded(write.Offset, write.Data.Length!.Value, overwrites: true).Count;
+    private static bool FitsBatch(RangeWrite<T> write) => write.Reach + (write.Data.Length * Unsafe.SizeOf<T>()) <= MaxBatchedWrite;
 
     private static async ValueTask<EditResult> WriteJournaledAsync(RangeWrite<T> write, UndoJournal journal, IoMode io)
     {
@@ -56,7 +54,7 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
         write.Lob.Stack.Window.Journal = journal;
         try
         {
-            return await write.Lob.ApplyAsync(EditOf(write), null, io).ConfigureAwait(false);
+            return await write.Lob.ApplyAsync(write.Edit, null, io).ConfigureAwait(false);
         }
         finally
         {
@@ -66,27 +64,29 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
 
     private async ValueTask<bool> WriteStoredAsync(LobHost host, RangeWrite<T>[] stored, IoMode io)
     {
+        // A batch shapes each change from the value as it was, so it cannot take two writes to one value.
         Dictionary<LobStorage, int> uses = stored.CountBy(write => write.Lob.Identity).ToDictionary();
         ILookup<StorageBatch?, RangeWrite<T>> batches = stored.ToLookup(write =>
-            uses[write.Lob.Identity] == 1 && Reach(write) + (write.Data.Length * Unsafe.SizeOf<T>()) <= MaxBatchedWrite ? write.Lob.Identity.Batch : null);
+            uses[write.Lob.Identity] == 1 && FitsBatch(write) ? write.Lob.Identity.Batch : null);
         await host.Writes.ApplyAllAsync(io).ConfigureAwait(false);
-        await host.Writes.ChangeTogetherAsync(
-            async () =>
-            {
-                Array.ForEach(stored, write => host.NoteWrite(write.Lob.Identity));
-                List<RangeWrite<T>> singles = [.. batches[null]];
-                foreach (IGrouping<StorageBatch?, RangeWrite<T>> group in batches.Where(group => group.Key is not null))
-                {
-                    foreach (List<RangeWrite<T>> part in Parts(group))
-                        await WriteBatchAsync(group.Key!, part, singles, io).ConfigureAwait(false);
-                }
-
-                foreach (RangeWrite<T> write in singles)
-                    await write.Lob.ApplyAsync(EditOf(write), null, io).ConfigureAwait(false);
-            },
-            Array.ConvertAll(stored, write => write.Lob.OpenHold).FirstOrDefault(hold => hold is not null),
-            io).ConfigureAwait(false);
+        WriteHold? openHold = Array.ConvertAll(stored, write => write.Lob.OpenHold).FirstOrDefault(hold => hold is not null);
+        await host.Writes.ChangeTogetherAsync(WriteAllAsync, openHold, io).ConfigureAwait(false);
         return true;
+
+        async ValueTask WriteAllAsync()
+        {
+            foreach (RangeWrite<T> write in stored)
+                host.NoteWrite(write.Lob.Identity);
+            List<RangeWrite<T>> singles = [.. batches[null]];
+            foreach (IGrouping<StorageBatch?, RangeWrite<T>> group in batches.Where(group => group.Key is not null))
+            {
+                foreach (List<RangeWrite<T>> part in Parts(group))
+                    await WriteBatchAsync(group.Key!, part, singles, io).ConfigureAwait(false);
+            }
+
+            foreach (RangeWrite<T> write in singles)
+                await write.Lob.ApplyAsync(write.Edit, null, io).ConfigureAwait(false);
+        }
     }
 
     private static IEnumerable<List<RangeWrite<T>>> Parts(IEnumerable<RangeWrite<T>> writes)
@@ -96,10 +96,12 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
         foreach (RangeWrite<T> write in writes)
         {
             part.Add(write);
-            if ((size += Math.Max(Reach(write), write.Data.Length!.Value)) < BatchBytes)
+            size += Math.Max(write.Reach, write.Data.Length!.Value);
+            if (size < BatchBytes)
                 continue;
             yield return part;
-            (part, size) = ([], 0);
+            part = [];
+            size = 0;
         }
 
         if (part.Count > 0)
@@ -109,7 +111,7 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
     private async ValueTask WriteBatchAsync(StorageBatch batch, List<RangeWrite<T>> part, List<RangeWrite<T>> singles, IoMode io)
     {
         List<StorageWrite> changes = [];
-        await batch.ReadAsync(part.ConvertAll(write => new LockingRead(write, _scratch, changes, singles)), locks: true, io).ConfigureAwait(false);
+        await batch.ReadAsync(part.ConvertAll(write => new LockingRead<T>(write, _scratch, changes, singles)), locks: true, io).ConfigureAwait(false);
         if (changes.Count == 0)
             return;
         using LobOperation? operation = part[0].Lob.Host.Telemetry.Start("array write", null, writes: true);
@@ -121,27 +123,6 @@ internal sealed class ArrayWriter<T>(RangeWrite<T>[] writes)
         catch (Exception exception) when (operation?.Fail(exception) == true)
         {
             throw;
-        }
-    }
-
-    private sealed class LockingRead(RangeWrite<T> write, PooledBuffer<byte> scratch, List<StorageWrite> changes, List<RangeWrite<T>> singles)
-        : StorageRead(write.Lob.Identity, 0, (int)Reach(write))
-    {
-        public override Memory<byte> GetBuffer() => scratch.Take(Count);
-
-        public override void Complete(int count, long? lockedLength)
-        {
-            // A wide gap is not built in memory.
-            if (typeof(T) == typeof(byte) && write.Offset - lockedLength > 4096)
-            {
-                singles.Add(write);
-                return;
-            }
-
-            var known = new KnownPrefixStorage(Storage, GetBuffer()[..count], lockedLength!.Value);
-            IoMode.Result(write.Lob.Content.Over(known).ApplyAsync(EditOf(write), IoMode.Sync));
-            if (known.Change is { } change)
-                changes.Add(change);
         }
     }
 }

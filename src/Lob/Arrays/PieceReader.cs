@@ -7,7 +7,7 @@ namespace LobDriver.Lobs;
 /// Reads ranges of many LOBs piece by piece. The start of each is fetched in a batch and parked in a spill, which completes
 /// the small ones. A longer one is then streamed from its start, so that all its pieces are of one version.
 /// </summary>
-internal sealed class PieceReader<T>((Locator<T> Lob, long Offset, long Count)[] ranges, int pieceSize)
+internal sealed class PieceReader<T>(LobRange<T>[] ranges, int pieceSize)
     where T : unmanaged
 {
     private const int HeadSize = 32 << 10;
@@ -32,9 +32,9 @@ internal sealed class PieceReader<T>((Locator<T> Lob, long Offset, long Count)[]
 
         // One unit more than a piece is read, to know whether the piece is the last.
         Memory<T> buffer = _buffer.Take((int)Math.Min(pieceSize, _head?.Length ?? ranges[_index].Count) + 1);
-        int kept = isFirst ? 0 : buffer[_carried].Length;
-        buffer[isFirst ? default : _carried].CopyTo(buffer);
-        int filled = kept + await FillAsync(buffer[kept..], io).ConfigureAwait(false);
+        Memory<T> kept = isFirst ? default : buffer[_carried];
+        kept.CopyTo(buffer);
+        int filled = kept.Length + await FillAsync(buffer[kept.Length..], io).ConfigureAwait(false);
         int count = Math.Min(filled, pieceSize);
 
         // A pair is not cut, unless a piece is too short to hold one.
@@ -52,6 +52,8 @@ internal sealed class PieceReader<T>((Locator<T> Lob, long Offset, long Count)[]
         await CloseStreamAsync(io).ConfigureAwait(false);
     }
 
+    private static bool IsWholeRange(int fetched, long wanted) => fetched < HeadSize || fetched == wanted;
+
     private ValueTask<int> FillAsync(Memory<T> target, IoMode io) => _head is null ? _stream!.FillAsync(target, io) : _head.ReadAsync(target, io);
 
     private ValueTask CloseStreamAsync(IoMode io) => Interlocked.Exchange(ref _stream, null)?.CloseAsync(io.Uncancellable) ?? default;
@@ -61,11 +63,12 @@ internal sealed class PieceReader<T>((Locator<T> Lob, long Offset, long Count)[]
         await CloseStreamAsync(io).ConfigureAwait(false);
         if (_index + 1 >= ranges.Length)
             return false;
-        if (++_index % GroupSize == 0)
+        _index++;
+        if (_index % GroupSize == 0)
             await FetchHeadsAsync(io).ConfigureAwait(false);
         (Locator<T> lob, long offset, long count) = ranges[_index];
         (long at, int fetched) = _heads[_index % GroupSize];
-        _head = fetched < HeadSize || fetched == count ? new SpillRange<T>(_parked!, at, fetched) : null;
+        _head = IsWholeRange(fetched, count) ? new SpillRange<T>(_parked!, at, fetched) : null;
         if (_head is null)
             _stream = await lob.OpenStreamAsync(offset, count, mustFit: false, io).ConfigureAwait(false);
         return true;
@@ -74,15 +77,18 @@ internal sealed class PieceReader<T>((Locator<T> Lob, long Offset, long Count)[]
     private ValueTask FetchHeadsAsync(IoMode io)
     {
         _parked?.Dispose();
-        Spill parked = _parked = ranges[_index].Lob.Host.Spills.Create();
+        Spill parked = ranges[_index].Lob.Host.Spills.Create();
+        _parked = parked;
         Memory<T> scratch = _buffer.Take(HeadSize);
-        RangeRead<T>[] reads = [.. ranges.Skip(_index).Take(GroupSize).Select(range => new RangeRead<T>(range.Lob, range.Offset, scratch[..(int)Math.Min(range.Count, HeadSize)]))];
+        RangeRead<T>[] reads = [.. ranges.Skip(_index).Take(GroupSize).Select(HeadOf)];
         return new ArrayReader<T>(reads, Park).RunAsync(io);
+
+        RangeRead<T> HeadOf(LobRange<T> range) => new(range.Lob, range.Offset, scratch[..(int)Math.Min(range.Count, HeadSize)]);
 
         void Park(int i, int count)
         {
             _heads[i] = (parked.Length, count);
-            if (count < HeadSize || count == ranges[_index + i].Count)
+            if (IsWholeRange(count, ranges[_index + i].Count))
                 parked.Append(MemoryMarshal.AsBytes(scratch.Span[..count]));
         }
     }

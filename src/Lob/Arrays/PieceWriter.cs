@@ -7,15 +7,17 @@ namespace LobDriver.Lobs;
 internal sealed class PieceWriter<T> : IDisposable
     where T : unmanaged
 {
-    private readonly (Locator<T> Lob, long Offset, long Count)[] _targets;
+    private const int SuppliedPiece = 64 << 10;
+
+    private readonly LobRange<T>[] _targets;
     private readonly List<(int Index, long At, long Count)> _runs = [];
     private readonly long[] _received;
     private readonly Spill? _parked;
 
-    public PieceWriter((Locator<T> Lob, long Offset, long Count)[] targets)
+    public PieceWriter(LobRange<T>[] targets)
     {
-        foreach ((Locator<T> lob, _, _) in targets)
-            lob.ThrowIfNotWritable();
+        foreach (LobRange<T> target in targets)
+            target.Lob.ThrowIfNotWritable();
         _targets = targets;
         _received = new long[targets.Length];
         _parked = targets.Length == 0 ? null : targets[0].Lob.Host.Spills.Create();
@@ -25,7 +27,8 @@ internal sealed class PieceWriter<T> : IDisposable
     {
         if (index < 0 || index >= _targets.Length)
             throw new ArgumentOutOfRangeException(nameof(index), index, "A piece's index must be that of one of the targets, counted from 0.");
-        if ((_received[index] += data.Length) > _targets[index].Count)
+        _received[index] += data.Length;
+        if (_received[index] > _targets[index].Count)
             throw new ArgumentException(FormattableString.Invariant($"The pieces for target {index} are longer than its length."), nameof(data));
         if (_runs is [.., var last] && last.Index == index)
             _runs[^1] = last with { Count = last.Count + data.Length };
@@ -40,9 +43,13 @@ internal sealed class PieceWriter<T> : IDisposable
         using var buffer = new PooledBuffer<T>();
         for (int index = 0; index < _targets.Length; index++)
         {
-            while (buffer.Take((int)Math.Min(64 << 10, _targets[index].Count - _received[index])) is { IsEmpty: false } piece
-                && await fill(index, piece).ConfigureAwait(false) is not 0 and var count)
+            while (_received[index] < _targets[index].Count)
             {
+                long missing = _targets[index].Count - _received[index];
+                Memory<T> piece = buffer.Take((int)Math.Min(SuppliedPiece, missing));
+                int count = await fill(index, piece).ConfigureAwait(false);
+                if (count == 0)
+                    break;
                 io.ThrowIfCancelled();
                 Add(index, piece.Span[..count]);
             }
@@ -51,13 +58,17 @@ internal sealed class PieceWriter<T> : IDisposable
 
     public async ValueTask<long[]> WriteAsync(IoMode io)
     {
-        RangeWrite<T>[] writes = [.. _runs.GroupBy(run => run.Index).OrderBy(runs => runs.Key).Select(runs => new RangeWrite<T>(
-            _targets[runs.Key].Lob,
-            _targets[runs.Key].Offset,
-            new ConcatSource<T>([.. runs.Select(run => new SpillRange<T>(_parked!, run.At, run.Count))])))];
+        RangeWrite<T>[] writes = [.. _runs.GroupBy(run => run.Index).OrderBy(runs => runs.Key).Select(Join)];
         await new ArrayWriter<T>(writes).RunAsync(io).ConfigureAwait(false);
         return _received;
     }
 
     public void Dispose() => _parked?.Dispose();
+
+    private RangeWrite<T> Join(IGrouping<int, (int Index, long At, long Count)> runs)
+    {
+        LobRange<T> target = _targets[runs.Key];
+        LobSource<T>[] parts = [.. runs.Select(run => new SpillRange<T>(_parked!, run.At, run.Count))];
+        return new RangeWrite<T>(target.Lob, target.Offset, new ConcatSource<T>(parts));
+    }
 }

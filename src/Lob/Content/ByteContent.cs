@@ -2,6 +2,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
+/// <summary>The content of a Blob or Bfile, whose units are the storage's own bytes.</summary>
 internal sealed class ByteContent(LobStorage storage, SpillPool spills) : LobContent<byte>
 {
     public override ValueTask<long> GetLengthAsync(IoMode io) => storage.GetLengthAsync(io);
@@ -27,7 +28,8 @@ internal sealed class ByteContent(LobStorage storage, SpillPool spills) : LobCon
         if (edit.Removal == Removal.Erase)
             data = new FillSource<byte>(removed, 0);
         var splice = new LobSplice(length, offset, removed, data.Length!.Value);
-        if (splice.Gap > 0 ? edit.FillsGap(length, splice.Inserted > 0) : splice.Removed + splice.Inserted > 0)
+        bool changesValue = splice.Gap > 0 ? edit.FillsGap(length, hasData: splice.Inserted > 0) : splice.Removed + splice.Inserted > 0;
+        if (changesValue)
             await storage.SpliceAsync(splice, data, io).ConfigureAwait(false);
         return new EditResult(splice.Removed, splice.Inserted);
     }

@@ -17,7 +17,14 @@ internal readonly record struct Edit<T>(long? Offset, long? Remove, LobSource<T>
     public static Edit<T> Overwrite(long? offset, LobSource<T> data) => new(offset, null, data);
 
     /// <summary>Whether an offset past the end is reached by filling. That is refused for a truncation, and pointless with no data.</summary>
-    public bool FillsGap(long length, bool hasData) => Removal == Removal.Truncate
-        ? throw new ArgumentOutOfRangeException(nameof(length), FormattableString.Invariant($"The value is only {length} long, so it cannot be truncated to {Offset}. Use Resize to grow it."))
-        : hasData || Removal == Removal.Resize;
+    public bool FillsGap(long length, bool hasData)
+    {
+        if (Removal == Removal.Truncate)
+        {
+            throw new ArgumentOutOfRangeException(nameof(length), FormattableString.Invariant(
+                $"The value is only {length} long, so it cannot be truncated to {Offset}. Use Resize to grow it."));
+        }
+
+        return hasData || Removal == Removal.Resize;
+    }
 }

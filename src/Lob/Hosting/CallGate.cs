@@ -25,17 +25,22 @@ internal sealed class CallGate
 
     public bool IsBusy => _taken != 0;
 
-    public Pass Enter() => Interlocked.Exchange(ref _taken, 1) == 0 ? new Pass(this) : throw Busy();
+    public Pass Enter() => TryTake() ? new Pass(this) : throw Busy();
 
     public bool TryEnter(out Pass pass)
     {
-        bool entered = Interlocked.Exchange(ref _taken, 1) == 0;
+        bool entered = TryTake();
         pass = entered ? new Pass(this) : default;
         return entered;
     }
 
     /// <summary>Enters to read a LOB, which a callout may do.</summary>
-    public Pass EnterToRead() => Interlocked.Exchange(ref _taken, 1) == 0 ? new Pass(this) : InCallout ? default : throw Busy();
+    public Pass EnterToRead()
+    {
+        if (TryTake())
+            return new Pass(this);
+        return InCallout ? default : throw Busy();
+    }
 
     public void ThrowIfBusy()
     {
@@ -44,10 +49,17 @@ internal sealed class CallGate
     }
 
     /// <summary>Lets the caller's own code read LOBs until the result is disposed.</summary>
-    public IDisposable BeginCallout() => CurrentCallout.Value = new Callout(this, CurrentCallout.Value);
+    public IDisposable BeginCallout()
+    {
+        var callout = new Callout(this, CurrentCallout.Value);
+        CurrentCallout.Value = callout;
+        return callout;
+    }
 
     public static InvalidOperationException Busy() =>
         new("The connection is busy with another call. A connection and its objects serve one caller at a time: await each call, or use another connection.");
+
+    private bool TryTake() => Interlocked.Exchange(ref _taken, 1) == 0;
 
     public readonly struct Pass(CallGate? gate) : IDisposable
     {

@@ -24,7 +24,7 @@ internal sealed class WriteCoordinator(LobHost host)
 
     /// <summary>Applies what others have buffered for a value, before a locator uses it.</summary>
     public ValueTask ApplyOthersAsync(LobStorage target, IPendingWrites? own, IoMode io) =>
-        _pending.Count == 0 ? default : ApplyWhereAsync(writes => writes != own && (target.MayAlias(writes.Target) || writes.Target.MayAlias(target)), io);
+        _pending.Count == 0 ? default : ApplyWhereAsync(writes => writes != own && MayAlias(target, writes.Target), io);
 
     /// <summary>Runs one change to the database, all or nothing. In auto-commit it commits, unless a hold keeps it for later.</summary>
     public async ValueTask<TResult> ChangeAsync<TResult>(Func<ValueTask<TResult>> change, WriteHold? hold, IoMode io)
@@ -36,7 +36,9 @@ internal sealed class WriteCoordinator(LobHost host)
 
         bool began = _implicit is null;
         _implicit ??= await host.BeginScopeAsync(io).ConfigureAwait(false);
-        bool joined = hold is not null && _holds.Add(hold);
+        bool joined = false;
+        if (hold is not null)
+            joined = _holds.Add(hold);
         TResult result;
         try
         {
@@ -166,6 +168,8 @@ internal sealed class WriteCoordinator(LobHost host)
         _implicit = null;
         Lose(new ObjectDisposedException(null));
     }
+
+    private static bool MayAlias(LobStorage one, LobStorage other) => one.MayAlias(other) || other.MayAlias(one);
 
     private async ValueTask CommitAsync(IoMode io)
     {

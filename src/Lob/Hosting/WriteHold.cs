@@ -13,8 +13,9 @@ internal sealed class WriteHold
             return;
         Loss = null;
         const string Message = "Earlier writes that were not yet committed have been undone";
-        throw loss is ObjectDisposedException
-            ? new ObjectDisposedException("LobConnection", $"{Message}, because the connection was closed. Flush or close them first.")
-            : new LobDriverException((loss as LobDriverException)?.Code ?? LobErrorCode.DatabaseError, $"{Message}; see the inner exception. Write them again.", loss);
+        if (loss is ObjectDisposedException)
+            throw new ObjectDisposedException("LobConnection", $"{Message}, because the connection was closed. Flush or close them first.");
+        LobErrorCode code = (loss as LobDriverException)?.Code ?? LobErrorCode.DatabaseError;
+        throw new LobDriverException(code, $"{Message}; see the inner exception. Write them again.", loss);
     }
 }

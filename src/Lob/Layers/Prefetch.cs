@@ -11,6 +11,8 @@ internal struct Prefetch(long length, byte[] head, IRowPosition cursor)
     private bool _lengthTaken;
     private bool _headTaken;
 
+    private readonly bool IsCurrent => _cursor?.Visit == _visit && _cursor.IsFresh;
+
     public bool TryTakeLength(out long taken)
     {
         taken = length;
@@ -34,7 +36,7 @@ internal struct Prefetch(long length, byte[] head, IRowPosition cursor)
 
     private bool Take(ref bool taken, bool available)
     {
-        if (taken || !available || _cursor?.Visit != _visit || !_cursor.IsFresh)
+        if (taken || !available || !IsCurrent)
             _cursor = null;
         taken = true;
         return _cursor is not null;

@@ -10,7 +10,12 @@ internal sealed class StorageStack
 
     public StorageStack(LobHost host, LobStorage storage, Prefetch prefetch)
     {
-        _cache = storage.IsTransactional ? new CachingStorage(host.Telemetry.IsEnabled ? new ObservedStorage(storage, host.Telemetry) : storage, host, prefetch) : null;
+        if (storage.IsTransactional)
+        {
+            LobStorage observed = host.Telemetry.IsEnabled ? new ObservedStorage(storage, host.Telemetry) : storage;
+            _cache = new CachingStorage(observed, host, prefetch);
+        }
+
         Window = new WriteWindow(_cache ?? storage, host, storage);
     }
 
@@ -25,7 +30,8 @@ internal sealed class StorageStack
     /// <summary>Gives true for the last owner.</summary>
     public bool Release()
     {
-        if (--_owners == 0)
+        _owners--;
+        if (_owners == 0)
             _cache?.Dispose();
         return _owners == 0;
     }

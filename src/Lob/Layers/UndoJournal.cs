@@ -5,6 +5,8 @@ namespace LobDriver.Lobs;
 /// <summary>Keeps what changes to temporary and file LOBs replace, so that a failed array write can put it back.</summary>
 internal sealed class UndoJournal(SpillPool spills) : IDisposable
 {
+    private const int CopyPiece = 256 << 10;
+
     private readonly Spill _old = spills.Create();
     private readonly Stack<(LobStorage Storage, LobSplice Reverse, long At)> _done = [];
 
@@ -12,10 +14,10 @@ internal sealed class UndoJournal(SpillPool spills) : IDisposable
     {
         long at = _old.Length;
         using var buffer = new PooledBuffer<byte>();
-        while (_old.Length - at < splice.Removed)
+        for (long kept = 0; kept < splice.Removed; kept = _old.Length - at)
         {
-            Memory<byte> piece = buffer.Take((int)Math.Min(splice.Removed - (_old.Length - at), 256 << 10));
-            if (await storage.ReadAsync(splice.Offset + _old.Length - at, piece, io).ConfigureAwait(false) != piece.Length)
+            Memory<byte> piece = buffer.Take((int)Math.Min(splice.Removed - kept, CopyPiece));
+            if (await storage.ReadAsync(splice.Offset + kept, piece, io).ConfigureAwait(false) != piece.Length)
                 throw StorageErrors.ValueChanged(storage.Description);
             _old.Append(piece.Span);
         }

@@ -8,7 +8,9 @@ namespace LobDriver.Lobs;
 /// </summary>
 internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage target) : StorageDecorator(inner), IPendingWrites
 {
+    // Where the storage writes in place, gathering only saves round trips, so the window and each write in it stay small.
     private const int InPlaceLimit = 1 << 20;
+    private const int SmallWrite = InPlaceLimit / 4;
 
     // The content replaces the stored range that begins at _start and is _removed long.
     private TemporaryStorage? _content;
@@ -67,7 +69,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
             else
                 await Inner.SpliceAsync(splice, staged ?? data, io).ConfigureAwait(false);
         }
-        else if (_content is not null || (host.Writes.Gathers && (!Inner.WritesInPlace(splice) || IsSmall(splice))))
+        else if (ShouldGather(splice))
         {
             await GatherAsync(splice, data, io).ConfigureAwait(false);
         }
@@ -103,10 +105,20 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
         host.Writes.Remove(this);
     }
 
-    private static bool IsSmall(LobSplice splice) => splice.Gap == 0 && splice.Inserted < InPlaceLimit / 4;
+    private static bool IsSmall(LobSplice splice) => splice.Gap == 0 && splice.Inserted < SmallWrite;
 
-    private bool ContinuesWindow(LobSplice splice) =>
-        IsSmall(splice) && splice.Offset >= _start && splice.Offset <= _start + Pending.Inserted && Pending.Inserted + splice.Inserted <= InPlaceLimit;
+    private bool Touches(long offset) => offset >= _start && offset <= _start + Pending.Inserted;
+
+    private bool ContinuesWindow(LobSplice splice) => IsSmall(splice) && Touches(splice.Offset) && Pending.Inserted + splice.Inserted <= InPlaceLimit;
+
+    private bool ShouldGather(LobSplice splice)
+    {
+        if (_content is not null)
+            return true;
+        if (!host.Writes.Gathers)
+            return false;
+        return !Inner.WritesInPlace(splice) || IsSmall(splice);
+    }
 
     // A source that fails halfway through an overwrite would leave it half done. An append can be cut off again.
     private async ValueTask<SpillSource<byte>?> StageUnlessSafeAsync(LobSplice splice, LobSource<byte> data, IoMode io) =>
@@ -128,7 +140,7 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
         {
             await ReachAsync(Math.Min(splice.Offset, splice.OldLength), io).ConfigureAwait(false);
             long offset = splice.Offset - _start;
-            long inside = Math.Clamp(_content.Spill.Length - offset, 0, splice.Removed);
+            long inside = Positions.Overlap(offset, splice.Removed, _content.Spill.Length);
             var local = new LobSplice(_content.Spill.Length, offset, inside, splice.Inserted);
             using SpillSource<byte>? staged = await StageUnlessSafeAsync(local, data, io).ConfigureAwait(false);
             await _content.SpliceAsync(local, staged ?? data, io).ConfigureAwait(false);
@@ -145,13 +157,23 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
     // Widens the window with stored bytes until it touches the offset. Doubling to the left keeps backward writes linear.
     private async ValueTask ReachAsync(long offset, IoMode io)
     {
-        long length = Pending.Inserted;
-        if (offset >= _start && offset <= _start + length)
+        if (Touches(offset))
             return;
+        long length = Pending.Inserted;
         bool left = offset < _start;
         long from = left ? Math.Max(0, Math.Min(offset, _start - length)) : _start + _removed;
         long count = left ? _start - from : offset - _start - length;
         using Spill stored = host.Spills.Create();
+        await CopyStoredAsync(from, count, stored, io).ConfigureAwait(false);
+        using var data = new SpillSource<byte>(stored.Share());
+        await _content!.SpliceAsync(new LobSplice(length, left ? 0 : length, 0, count), data, io).ConfigureAwait(false);
+        _removed += count;
+        if (left)
+            _start = from;
+    }
+
+    private async ValueTask CopyStoredAsync(long from, long count, Spill copy, IoMode io)
+    {
         VersionedReader value = await VersionedReader.OpenAsync(Inner, host.Spills, io).ConfigureAwait(false);
         var reader = new RangeReader(value, from, count);
         try
@@ -159,16 +181,11 @@ internal sealed class WriteWindow(LobStorage inner, LobHost host, LobStorage tar
             if (value.Length != StoredLength)
                 throw StorageErrors.ValueChanged(Description);
             while (await reader.NextPieceAsync(io).ConfigureAwait(false) is { IsEmpty: false } piece)
-                stored.Append(piece.Span);
+                copy.Append(piece.Span);
         }
         finally
         {
             await reader.CloseAsync(io).ConfigureAwait(false);
         }
-
-        using var data = new SpillSource<byte>(stored.Share());
-        await _content!.SpliceAsync(new LobSplice(length, left ? 0 : length, 0, count), data, io).ConfigureAwait(false);
-        _removed += count;
-        _start = left ? from : _start;
     }
 }

@@ -29,10 +29,14 @@ internal sealed class LobReadCore<T>(Locator<T> locator, UnitReader<T> reader, b
 
     public ValueTask<ReadOnlyMemory<T>> NextPieceAsync(IoMode io) => locator.Host.RunAsync(() => Reader.NextPieceAsync(io), io, onlyReads: true);
 
-    public ValueTask<ReadOnlyMemory<T>> PeekAsync(IoMode io) =>
-        Reader.Buffered is { IsEmpty: false } buffered && !locator.Host.Gate.IsBusy && !io.CancellationToken.IsCancellationRequested
-            ? new(buffered)
-            : locator.Host.RunAsync(() => reader.PeekAsync(io), io, onlyReads: true);
+    public ValueTask<ReadOnlyMemory<T>> PeekAsync(IoMode io)
+    {
+        ReadOnlyMemory<T> buffered = Reader.Buffered;
+        bool wouldBeRefused = locator.Host.Gate.IsBusy || io.CancellationToken.IsCancellationRequested;
+        if (!buffered.IsEmpty && !wouldBeRefused)
+            return new(buffered);
+        return locator.Host.RunAsync(() => reader.PeekAsync(io), io, onlyReads: true);
+    }
 
     public async ValueTask CloseAsync(IoMode io)
     {

@@ -10,7 +10,10 @@ namespace LobDriver.Lobs;
 internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPendingWrites
     where T : unmanaged
 {
-    private readonly int _capacity = Math.Max(1 << 20, locator.Identity.WriteSize / Unsafe.SizeOf<T>());
+    private const int MinCapacity = 1 << 20;
+    private const int FirstBufferSize = 4096;
+
+    private readonly int _capacity = Math.Max(MinCapacity, locator.Identity.WriteSize / Unsafe.SizeOf<T>());
     private readonly PooledBuffer<T> _buffer = new();
     private readonly WriteHold _hold = new();
     private long _offset = start;
@@ -30,6 +33,11 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     public long Offset => _offset + _count;
 
     private LobHost Host => locator.Host;
+
+    private int Room => _capacity - _count;
+
+    /// <summary>Whether earlier writes wait in the buffer and all is well, so that another may join them unchecked.</summary>
+    private bool IsBuffering => _isPending && IsUsable && _hold.Loss is null;
 
     public void Write(ReadOnlySpan<T> data)
     {
@@ -56,7 +64,8 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
         {
             bool lost = _isPending && Target.IsTransactional;
             End();
-            _hold.Loss ??= lost ? new ObjectDisposedException(null) : null;
+            if (lost)
+                _hold.Loss ??= new ObjectDisposedException(null);
             _hold.ThrowIfLost();
             return;
         }
@@ -112,7 +121,7 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     private bool TryBuffer(ReadOnlySpan<T> data)
     {
         using CallGate.Pass pass = Host.Gate.Enter();
-        if (!_isPending || data.Length > _capacity - _count || !IsUsable || _hold.Loss is not null)
+        if (!IsBuffering || data.Length > Room)
             return false;
         Buffer(data);
         return true;
@@ -120,7 +129,8 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
 
     private void Buffer(ReadOnlySpan<T> data)
     {
-        data.CopyTo(_buffer.Take(Math.Max(_count + data.Length, 4096), keep: _count).Span[_count..]);
+        Memory<T> grown = _buffer.Take(Math.Max(_count + data.Length, FirstBufferSize), keep: _count);
+        data.CopyTo(grown.Span[_count..]);
         _count += data.Length;
         SetPending(Surrogates.WholeLength(_buffer.Span[.._count]) > 0);
     }
@@ -129,7 +139,7 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     {
         if (data.IsEmpty)
             return;
-        if (data.Length > _capacity - _count)
+        if (data.Length > Room)
             await PushAsync(isLast: false, io, makesRoom: true).ConfigureAwait(false);
         await locator.PrepareStreamAsync(Offset + data.Length, lockRow: !_hasWritten, _hold, io).ConfigureAwait(false);
         _hasWritten = true;
@@ -143,9 +153,9 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
 
         while (!data.IsEmpty)
         {
-            if (_count == _capacity)
+            if (Room == 0)
                 await PushAsync(isLast: false, io, makesRoom: true).ConfigureAwait(false);
-            int count = Math.Min(data.Length, _capacity - _count);
+            int count = Math.Min(data.Length, Room);
             Buffer(data.Span[..count]);
             data = data[count..];
         }
@@ -154,7 +164,7 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     private async ValueTask PushAsync(bool isLast, IoMode io, bool makesRoom = false)
     {
         _hold.ThrowIfLost();
-        int count = isLast ? _count : makesRoom ? UnitsToPassOn(_buffer.Span[.._count]) : Surrogates.WholeLength(_buffer.Span[.._count]);
+        int count = CountToPush(isLast, makesRoom);
         if (count == 0)
             return;
         SetPending(false);
@@ -173,6 +183,14 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
         _count -= count;
     }
 
+    private int CountToPush(bool isLast, bool makesRoom)
+    {
+        if (isLast)
+            return _count;
+        ReadOnlySpan<T> buffered = _buffer.Span[.._count];
+        return makesRoom ? UnitsToPassOn(buffered) : Surrogates.WholeLength(buffered);
+    }
+
     private async ValueTask CommitAsync(bool isLast, IoMode io)
     {
         await PushAsync(isLast, io).ConfigureAwait(false);
@@ -183,9 +201,9 @@ internal sealed class LobWriteCore<T>(Locator<T> locator, long start) : IPending
     {
         ObjectDisposedException.ThrowIf(_disposed, typeof(T) == typeof(byte) ? typeof(Stream) : typeof(TextWriter));
         locator.ThrowIfUnusable();
-        return _failed
-            ? throw new InvalidOperationException("An earlier write to this stream failed. Open a new stream.")
-            : Host.RunAsync(() => GuardAsync(call, io), io.Uncancellable);
+        if (_failed)
+            throw new InvalidOperationException("An earlier write to this stream failed. Open a new stream.");
+        return Host.RunAsync(() => GuardAsync(call, io), io.Uncancellable);
     }
 
     private async ValueTask<bool> GuardAsync(Func<ValueTask> call, IoMode io)

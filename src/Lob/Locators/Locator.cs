@@ -11,6 +11,8 @@ namespace LobDriver.Lobs;
 internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch prefetch, Func<LobStorage, SpillPool, LobContent<T>> createContent) : ILocator
     where T : unmanaged
 {
+    private const string OpenReadOnly = "The LOB is open read-only. Close it, or open it with LobMode.ReadWrite.";
+
     private Prefetch _prefetch = prefetch;
     private StorageStack? _stack;
     private LobContent<T>? _content;
@@ -32,13 +34,18 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
 
     public bool IsUsable => !_disposed && !host.IsClosed;
 
-    public string? WhyNotWritable => Identity.ReadOnlyReason ?? (OpenMode == LobMode.ReadOnly ? "The LOB is open read-only. Close it, or open it with LobMode.ReadWrite." : null);
+    public string? WhyNotWritable => Identity.ReadOnlyReason ?? (OpenMode == LobMode.ReadOnly ? OpenReadOnly : null);
 
     /// <summary>Whether bytes may come straight from the row or the storage, because no layer and no other call has any say.</summary>
-    private bool IsUntouched => typeof(T) == typeof(byte) && _stack is null && IsUsable && host.Writes.IsIdle && !host.Gate.IsBusy;
+    private bool IsUntouched => typeof(T) == typeof(byte) && _stack is null && IsUsable && host.IsIdle;
 
-    public ValueTask<long> GetLengthAsync(IoMode io) =>
-        IsUntouched && !io.CancellationToken.IsCancellationRequested && _prefetch.TryTakeLength(out long length) ? new(length) : MeasureAsync(io);
+    public ValueTask<long> GetLengthAsync(IoMode io)
+    {
+        bool mayUseRow = IsUntouched && !io.CancellationToken.IsCancellationRequested;
+        if (mayUseRow && _prefetch.TryTakeLength(out long length))
+            return new(length);
+        return MeasureAsync(io);
+    }
 
     /// <summary>Reads bytes without any set-up, if that is possible.</summary>
     public bool TryReadAtOnce(long offset, Span<byte> buffer, out int count)
@@ -61,8 +68,12 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
         }
     }
 
-    public async ValueTask<long> RemoveAsync(Removal removal, long offset, long count, IoMode io) =>
-        (await EditAsync(new Edit<T>(offset, count, new MemorySource<T>(default)) { Removal = removal }, io).ConfigureAwait(false)).Removed;
+    public async ValueTask<long> RemoveAsync(Removal removal, long offset, long count, IoMode io)
+    {
+        var edit = new Edit<T>(offset, count, new MemorySource<T>(default)) { Removal = removal };
+        EditResult result = await EditAsync(edit, io).ConfigureAwait(false);
+        return result.Removed;
+    }
 
     public void ThrowIfUnusable()
     {
@@ -146,11 +157,13 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
         if (end > Identity.MaxLength)
             throw StorageErrors.TooLarge(Identity.Description, Identity.MaxLength);
         await ApplyOthersAsync(io).ConfigureAwait(false);
+        if (!lockRow)
+            return;
 
         // Joining an ambient transaction now is what shows later that it has ended.
-        if (lockRow && host.InTransaction)
+        if (host.InTransaction)
             await Stack.Window.LockAsync(io).ConfigureAwait(false);
-        else if (lockRow && Identity.IsTransactional && System.Transactions.Transaction.Current is not null)
+        else if (Identity.IsTransactional && System.Transactions.Transaction.Current is not null)
             await host.Writes.ChangeAsync(() => Stack.Window.LockAsync(io), OpenHold ?? hold, io).ConfigureAwait(false);
     }
 
@@ -180,7 +193,9 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
     public ValueTask CloseAsync(IoMode io)
     {
         ThrowIfUnusable();
-        return OpenMode is null ? throw new InvalidOperationException("The LOB is not open.") : host.RunAsync(() => EndOpenAsync(io), io);
+        if (OpenMode is null)
+            throw new InvalidOperationException("The LOB is not open.");
+        return host.RunAsync(() => EndOpenAsync(io), io);
     }
 
     public Locator<T> Clone()
@@ -190,14 +205,20 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
     }
 
     /// <summary>Keeps a reader or writer, to end it with the locator.</summary>
-    public void Remember(object stream) => (_streams ??= []).Add(stream);
+    public void Remember(object stream)
+    {
+        _streams ??= [];
+        _streams.Add(stream);
+    }
 
     public void Forget(object stream) => _streams?.Remove(stream);
 
     public ValueTask DisposeAsync(IoMode io)
     {
-        if (_disposed || _streams is not null || OpenHold is not null)
-            return _disposed ? default : EndStreamsAndDisposeAsync(io);
+        if (_disposed)
+            return default;
+        if (_streams is not null || OpenHold is not null)
+            return EndStreamsAndDisposeAsync(io);
         Release();
         return default;
     }
@@ -210,7 +231,8 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
     private void Release()
     {
         _disposed = true;
-        if (_stack?.Release() != false)
+        bool isLastOwner = _stack is null || _stack.Release();
+        if (isLastOwner)
             (storage as IDisposable)?.Dispose();
     }
 

@@ -29,8 +29,10 @@ internal class Telemetry
     {
         if (!IsEnabled)
             return null;
-        Activity? activity = Source.StartActivity(target?.TableName is { } table ? $"{name} {table}" : name, ActivityKind.Client, default(ActivityContext), Tags)
-            ?.SetTag("db.operation.name", name).SetTag("db.collection.name", target?.TableName);
+        string? table = target?.TableName;
+        string title = table is null ? name : $"{name} {table}";
+        Activity? activity = Source.StartActivity(title, ActivityKind.Client, default(ActivityContext), Tags);
+        activity?.SetTag("db.operation.name", name).SetTag("db.collection.name", table);
         return new LobOperation(this, name, target?.Description, writes, activity);
     }
 

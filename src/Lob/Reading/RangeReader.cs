@@ -6,6 +6,8 @@ namespace LobDriver.Lobs;
 internal sealed class RangeReader(VersionedReader value, long start, long length) : UnitReader<byte>
 {
     private const int FirstFetch = 64 << 10;
+    private const int FetchGrowth = 4;
+    private const int MaxDirectFetch = 16 << 20;
 
     // Small enough to stay in the processor's cache between the fetch and its use.
     private const int LocalPiece = 256 << 10;
@@ -41,7 +43,8 @@ internal sealed class RangeReader(VersionedReader value, long start, long length
     {
         long first = Position;
         target = target[..(int)Math.Min(target.Length, Remaining)];
-        Memory<byte> rest = target[ReadBuffered(target.Span)..];
+        int buffered = ReadBuffered(target.Span);
+        Memory<byte> rest = target[buffered..];
         try
         {
             while (!rest.IsEmpty)
@@ -49,7 +52,7 @@ internal sealed class RangeReader(VersionedReader value, long start, long length
                 int size = NextFetchSize(value.ReadAhead);
                 if (rest.Length >= size)
                 {
-                    Memory<byte> piece = rest[..Math.Min(rest.Length, 16 << 20)];
+                    Memory<byte> piece = rest[..Math.Min(rest.Length, MaxDirectFetch)];
                     await FetchAsync(piece, io).ConfigureAwait(false);
                     Position += piece.Length;
                     rest = rest[piece.Length..];
@@ -57,7 +60,8 @@ internal sealed class RangeReader(VersionedReader value, long start, long length
                 else
                 {
                     await RefillAsync(size, io).ConfigureAwait(false);
-                    rest = rest[ReadBuffered(rest.Span)..];
+                    int count = ReadBuffered(rest.Span);
+                    rest = rest[count..];
                 }
             }
         }
@@ -91,7 +95,8 @@ internal sealed class RangeReader(VersionedReader value, long start, long length
 
     private int NextFetchSize(int limit)
     {
-        _fetchSize = Position == _fetchedEnd ? Math.Clamp(_fetchSize * 4, FirstFetch, Math.Max(limit, FirstFetch)) : FirstFetch;
+        bool isSequential = Position == _fetchedEnd;
+        _fetchSize = isSequential ? Math.Clamp(_fetchSize * FetchGrowth, FirstFetch, Math.Max(limit, FirstFetch)) : FirstFetch;
         return (int)Math.Min(_fetchSize, Remaining);
     }
 

@@ -18,7 +18,10 @@ internal sealed class ConcatSource<T>(params LobSource<T>[] parts) : LobSource<T
         while (done < buffer.Length && _current < parts.Length)
         {
             done += await parts[_current].ReadAsync(buffer[done..], io).ConfigureAwait(false);
-            _current += done < buffer.Length ? 1 : 0;
+
+            // A source falls short only at its end.
+            if (done < buffer.Length)
+                _current++;
         }
 
         return done;

@@ -16,17 +16,18 @@ internal sealed class CountingSource<T>(LobSource<T> inner, IProgress<long>? pro
 
     public override async ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io)
     {
-        int done = 0, wanted, count;
-        do
+        int step = progress is null ? int.MaxValue : ReportStep;
+        int done = 0;
+        while (true)
         {
-            wanted = Math.Min(buffer.Length - done, progress is null ? int.MaxValue : ReportStep);
-            count = await inner.ReadAsync(buffer.Slice(done, wanted), io).ConfigureAwait(false);
+            int wanted = Math.Min(buffer.Length - done, step);
+            int count = await inner.ReadAsync(buffer.Slice(done, wanted), io).ConfigureAwait(false);
             done += count;
             Count += count;
             if (count > 0)
                 progress?.Report(Count);
+            if (count != wanted || done == buffer.Length)
+                return done;
         }
-        while (count == wanted && done < buffer.Length);
-        return done;
     }
 }

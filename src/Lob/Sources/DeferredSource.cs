@@ -10,6 +10,9 @@ internal sealed class DeferredSource<T>(Func<ValueTask<LobSource<T>>> open) : Lo
 
     public override long? Length => null;
 
-    public override async ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io) =>
-        await (_inner ??= await open().ConfigureAwait(false)).ReadAsync(buffer, io).ConfigureAwait(false);
+    public override async ValueTask<int> ReadAsync(Memory<T> buffer, IoMode io)
+    {
+        _inner ??= await open().ConfigureAwait(false);
+        return await _inner.ReadAsync(buffer, io).ConfigureAwait(false);
+    }
 }

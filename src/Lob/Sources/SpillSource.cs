@@ -8,6 +8,8 @@ namespace LobDriver.Lobs;
 internal sealed class SpillSource<T>(Spill spill) : SpillRange<T>(spill, 0, spill.Length / Unsafe.SizeOf<T>()), IDisposable
     where T : unmanaged
 {
+    private const int StagingPiece = 256 << 10;
+
     /// <summary>Reads a source to its end. More than <paramref name="limit"/> units is an error.</summary>
     public static async ValueTask<SpillSource<T>> StageAsync(LobSource<T> source, SpillPool pool, long limit, IoMode io)
     {
@@ -20,16 +22,17 @@ internal sealed class SpillSource<T>(Spill spill) : SpillRange<T>(spill, 0, spil
         try
         {
             using var buffer = new PooledBuffer<T>();
-            Memory<T> piece = buffer.Take((int)Math.Clamp(source.Length ?? long.MaxValue, 1, 256 << 10));
-            for (int count; (count = await source.ReadAsync(piece, io).ConfigureAwait(false)) > 0;)
+            Memory<T> piece = buffer.Take((int)Math.Clamp(source.Length ?? long.MaxValue, 1, StagingPiece));
+            while (true)
             {
+                int count = await source.ReadAsync(piece, io).ConfigureAwait(false);
+                if (count == 0)
+                    return new SpillSource<T>(spill);
                 io.ThrowIfCancelled();
                 if ((spill.Length / Unsafe.SizeOf<T>()) + count > limit)
                     throw StorageErrors.TooLarge("the column", limit);
                 spill.Append(MemoryMarshal.AsBytes(piece.Span[..count]));
             }
-
-            return new SpillSource<T>(spill);
         }
         catch
         {

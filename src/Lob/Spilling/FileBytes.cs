@@ -10,7 +10,9 @@ internal static class FileBytes
         for (int done = 0; done < buffer.Length;)
         {
             int count = RandomAccess.Read(file, buffer[done..], offset + done);
-            done += count > 0 ? count : throw new EndOfStreamException();
+            if (count == 0)
+                throw new EndOfStreamException();
+            done += count;
         }
 
         return buffer.Length;

@@ -9,13 +9,16 @@ namespace LobDriver.Lobs;
 /// </summary>
 internal sealed class Spill(SpillPool pool) : IDisposable
 {
+    private const int BlockSize = 32 << 10;
+    private const int MaxPooledBytes = 16 << 20;
+
     private static readonly RecyclableMemoryStreamManager Blocks = new(new RecyclableMemoryStreamManager.Options
     {
-        BlockSize = 32 << 10,
-        MaximumSmallPoolFreeBytes = 16 << 20,
+        BlockSize = BlockSize,
+        MaximumSmallPoolFreeBytes = MaxPooledBytes,
     });
 
-    private static readonly byte[] Zeros = new byte[32 << 10];
+    private static readonly byte[] Zeros = new byte[BlockSize];
 
     private RecyclableMemoryStream? _memory;
     private SafeFileHandle? _file;
@@ -118,7 +121,10 @@ internal sealed class Spill(SpillPool pool) : IDisposable
 
     public void Dispose()
     {
-        if (_owners == 0 || --_owners > 0)
+        if (_owners == 0)
+            return;
+        _owners--;
+        if (_owners > 0)
             return;
         _memory?.Dispose();
         if (_file is null)

@@ -15,10 +15,17 @@ internal sealed class SpillPool(LobOptions options, Telemetry telemetry)
 
     public string Folder => options.SpillFolder ?? Path.GetTempPath();
 
+    private long FreeBytes => options.SpillQuota - _used;
+
     public Spill Create() => new(this);
 
     /// <summary>Whether a spill of this size fits, counting the room that caches would give up.</summary>
-    public bool HasRoomFor(long length) => length <= Threshold || length <= options.SpillQuota - _used || (_caches.Count > 0 && length <= options.SpillQuota);
+    public bool HasRoomFor(long length)
+    {
+        bool staysInMemory = length <= Threshold;
+        bool mayFitAfterEviction = _caches.Count > 0 && length <= options.SpillQuota;
+        return staysInMemory || length <= FreeBytes || mayFitAfterEviction;
+    }
 
     public void ThrowUnlessRoomFor(long length)
     {
@@ -38,9 +45,9 @@ internal sealed class SpillPool(LobOptions options, Telemetry telemetry)
 
     public void Reserve(long bytes)
     {
-        while (bytes > options.SpillQuota - _used && _caches.Count > 0)
+        while (bytes > FreeBytes && _caches.Count > 0)
             EvictOldest();
-        if (bytes > options.SpillQuota - _used)
+        if (bytes > FreeBytes)
             throw QuotaExceeded();
         _used += bytes;
     }

@@ -34,9 +34,13 @@ internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = nul
     /// <summary>Without a transaction to undo it, a change gets its room first and then runs to its end.</summary>
     public override ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
-        if (splice.NewLength > spill.Length && (splice.Offset < splice.OldLength || splice.Gap > 0))
+        bool isPlainAppend = splice.Offset == splice.OldLength;
+        if (splice.NewLength > spill.Length && !isPlainAppend)
             spill.Resize(splice.NewLength);
-        return Uninterrupted.SpliceAsync(splice, mode => base.SpliceAsync(splice with { OldLength = Math.Max(splice.OldLength, splice.Offset) }, data, mode), ResizeAsync, io);
+
+        // Making room has filled any gap.
+        LobSplice rest = splice with { OldLength = Math.Max(splice.OldLength, splice.Offset) };
+        return Uninterrupted.SpliceAsync(splice, mode => base.SpliceAsync(rest, data, mode), ResizeAsync, io);
     }
 
     public void Dispose() => spill.Dispose();
@@ -63,7 +67,9 @@ internal sealed class TemporaryStorage(Spill spill, Encoding? textEncoding = nul
 
         public override bool IsStable => storage.ReadOnlyReason is not null;
 
+        private bool IsCurrent => storage._changes == changes && storage.Spill.Length == Length;
+
         public override ValueTask<bool> TryReadAsync(long offset, Memory<byte> buffer, IoMode io) =>
-            new(storage._changes == changes && storage.Spill.Length == Length && storage.Spill.Read(offset, buffer.Span) == buffer.Length);
+            new(IsCurrent && storage.Spill.Read(offset, buffer.Span) == buffer.Length);
     }
 }

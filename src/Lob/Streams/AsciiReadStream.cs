@@ -26,7 +26,10 @@ internal sealed class AsciiReadStream(LobReadCore<char> core, long firstOffset) 
 
     private int Narrow(ReadOnlySpan<char> text, Span<byte> buffer)
     {
-        if (Ascii.FromUtf16(text[..Math.Min(text.Length, buffer.Length)], buffer, out int count) == OperationStatus.InvalidData && count == 0)
+        OperationStatus status = Ascii.FromUtf16(text[..Math.Min(text.Length, buffer.Length)], buffer, out int count);
+
+        // What comes before the character is given first, and the next read fails.
+        if (status == OperationStatus.InvalidData && count == 0)
             throw TextErrors.Unencodable(Encoding.ASCII, firstOffset + _done);
         core.Reader.Advance(count);
         _done += count;

@@ -7,6 +7,8 @@ namespace LobDriver.Lobs;
 /// <summary>Takes one byte for each character. A write with a byte beyond ASCII fails like any other, and ends the stream.</summary>
 internal sealed class AsciiWriteStream(LobWriteCore<char> core) : LobStream
 {
+    private const int WidenedPiece = 256 << 10;
+
     private readonly PooledBuffer<char> _text = new();
 
     public override bool CanWrite => core.IsUsable;
@@ -34,7 +36,7 @@ internal sealed class AsciiWriteStream(LobWriteCore<char> core) : LobStream
     {
         do
         {
-            Memory<char> text = _text.Take(Math.Min(bytes.Length, 256 << 10));
+            Memory<char> text = _text.Take(Math.Min(bytes.Length, WidenedPiece));
             if (Ascii.ToUtf16(bytes.Span[..text.Length], text.Span, out int valid) == OperationStatus.InvalidData)
                 await core.FailAsync(TextErrors.Unencodable(Encoding.ASCII, core.Offset + valid), io).ConfigureAwait(false);
             await core.WriteAsync(text, io).ConfigureAwait(false);

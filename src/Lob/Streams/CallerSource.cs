@@ -29,10 +29,13 @@ internal abstract class CallerSource<T>(long? length, CallGate gate) : LobSource
         }
 
         _done += filled;
-        return _ended && _done < length
-            ? throw new LobDriverException(LobErrorCode.SourceTooShort, FormattableString.Invariant(
-                $"The {Noun} ended after {_done:N0} of the {length:N0} declared. Declare its true length, or none."))
-            : filled;
+        if (_ended && _done < length)
+        {
+            throw new LobDriverException(LobErrorCode.SourceTooShort, FormattableString.Invariant(
+                $"The {Noun} ended after {_done:N0} of the {length:N0} declared. Declare its true length, or none."));
+        }
+
+        return filled;
     }
 
     protected abstract ValueTask<int> ReadSomeAsync(Memory<T> buffer, IoMode io);

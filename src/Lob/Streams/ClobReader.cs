@@ -48,7 +48,8 @@ internal sealed class ClobReader(LobReadCore<char> core) : TextReader
             int end = piece.Span.IndexOfAny('\r', '\n');
             if (end < 0)
             {
-                (line ??= new StringBuilder()).Append(piece);
+                line ??= new StringBuilder();
+                line.Append(piece);
                 core.Reader.Advance(piece.Length);
                 continue;
             }

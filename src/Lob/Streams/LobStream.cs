@@ -56,9 +56,12 @@ internal abstract class LobStream : Stream
             SeekOrigin.End => Length,
             _ => throw new ArgumentOutOfRangeException(nameof(origin)),
         };
-        return Position = target < 0 ? throw new IOException("The position would lie before the start of the stream.")
-            : target > long.MaxValue ? throw new ArgumentOutOfRangeException(nameof(offset))
-            : (long)target;
+        if (target < 0)
+            throw new IOException("The position would lie before the start of the stream.");
+        if (target > long.MaxValue)
+            throw new ArgumentOutOfRangeException(nameof(offset));
+        Position = (long)target;
+        return (long)target;
     }
 
     public override void SetLength(long value) => throw Unsupported();

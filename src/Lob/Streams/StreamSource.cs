@@ -13,13 +13,26 @@ internal sealed class StreamSource(Stream stream, long? length, CallGate gate) :
     protected override string Noun => "source stream";
 
     /// <summary>The stream itself, if it is a plain file or buffer that holds exactly this source.</summary>
-    public Stream? Direct => stream is not BlobReadStream && KnownLength(stream) is { } known && known == Length && stream.Position == 0 ? stream : null;
+    public Stream? Direct
+    {
+        get
+        {
+            if (stream is BlobReadStream || KnownLength(stream) is not { } known)
+                return null;
+            return known == Length && stream.Position == 0 ? stream : null;
+        }
+    }
 
     protected override ValueTask<int> ReadSomeAsync(Memory<byte> buffer, IoMode io) =>
         io.IsAsync ? stream.ReadAsync(buffer, io.CancellationToken) : new(stream.Read(buffer.Span));
 
-    private static long? KnownLength(Stream stream) =>
-        stream.CanSeek && (stream is BlobReadStream || stream.GetType() == typeof(MemoryStream) || (stream.GetType() == typeof(FileStream) && stream.Length >= TrustedFileLength))
-            ? Math.Max(0, stream.Length - stream.Position)
-            : null;
+    private static long? KnownLength(Stream stream) => stream.CanSeek && HasTrustedLength(stream) ? Math.Max(0, stream.Length - stream.Position) : null;
+
+    // The types are compared exactly, because a subclass may read something other than what its length says.
+    private static bool HasTrustedLength(Stream stream)
+    {
+        if (stream.GetType() == typeof(FileStream))
+            return stream.Length >= TrustedFileLength;
+        return stream is BlobReadStream || stream.GetType() == typeof(MemoryStream);
+    }
 }

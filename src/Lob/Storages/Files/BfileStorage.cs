@@ -14,9 +14,14 @@ internal sealed class BfileStorage(BfileName name, LobOptions options) : ReadOnl
 
     public override string ReadOnlyReason => "A Bfile is read-only. Load it into a Blob to change a copy.";
 
-    public static string? FolderOf(string alias, LobOptions options) =>
-        options.BfileDirectories.TryGetValue(alias, out string? folder) ? folder
-        : options.BfileDirectories.Where(entry => entry.Key.Equals(alias, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only.Value : null;
+    /// <summary>The folder with exactly this alias, or else the only one whose alias differs just in letter case.</summary>
+    public static string? FolderOf(string alias, LobOptions options)
+    {
+        if (options.BfileDirectories.TryGetValue(alias, out string? folder))
+            return folder;
+        var alike = options.BfileDirectories.Where(entry => entry.Key.Equals(alias, StringComparison.OrdinalIgnoreCase)).ToList();
+        return alike is [var only] ? only.Value : null;
+    }
 
     public bool Exists() => File.Exists(Resolve().Path);
 
@@ -31,8 +36,8 @@ internal sealed class BfileStorage(BfileName name, LobOptions options) : ReadOnl
             throw FileErrors.NotFound(Description);
         SafeFileHandle file = FileView.OpenHandle(path, Description, FileMode.Open);
 
-        // A link may have been put in place since the check. Linux can say what was really opened.
-        if (OperatingSystem.IsLinux() && new FileInfo(FormattableString.Invariant($"/proc/self/fd/{file.DangerousGetHandle()}")).LinkTarget is { } opened && !RealPath.IsInside(root, opened))
+        // A link may have been put in place since the check.
+        if (RealPath.OfOpenFile(file) is { } opened && !RealPath.IsInside(root, opened))
         {
             file.Dispose();
             throw Escapes();
@@ -41,19 +46,27 @@ internal sealed class BfileStorage(BfileName name, LobOptions options) : ReadOnl
         return new(new FileView(file, Description));
     }
 
+    // Both kinds of slash are checked everywhere, so that a stored name is as safe on one system as on another.
+    private static bool IsPlainRelativeName(string file)
+    {
+        if (file.Length == 0 || file.Contains('\0'))
+            return false;
+        bool isRooted = file is ['/' or '\\', ..] or [_, ':', ..];
+        bool climbs = file.Split('/', '\\').Contains("..");
+        bool namesDataStream = OperatingSystem.IsWindows() && file.Contains(':');
+        return !isRooted && !climbs && !namesDataStream;
+    }
+
     private (string Root, string Path) Resolve()
     {
         string folder = FolderOf(name.Alias, options)
             ?? throw new LobDriverException(LobErrorCode.UnknownDirectory, $"No directory has the alias '{name.Alias}'. Add it to LobOptions.BfileDirectories.");
-
-        // Both kinds of slash are checked everywhere, so that a stored name is as safe on one system as on another.
-        string file = name.FileName;
-        if (file is "" or ['/' or '\\', ..] or [_, ':', ..] || file.Contains('\0') || file.Split('/', '\\').Contains("..") || (OperatingSystem.IsWindows() && file.Contains(':')))
+        if (!IsPlainRelativeName(name.FileName))
             throw Escapes();
         try
         {
             string root = RealPath.Of(Path.GetFullPath(folder));
-            string path = RealPath.Of(Path.Join(root, file));
+            string path = RealPath.Of(Path.Join(root, name.FileName));
             return RealPath.IsInside(root, path) ? (root, path) : throw Escapes();
         }
         catch (Exception exception) when (FileErrors.Translate(exception, Description) is { } translated)

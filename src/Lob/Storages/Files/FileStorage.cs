@@ -38,7 +38,8 @@ internal sealed class FileStorage(string path, bool canWrite, bool deletesOnDisp
 
     public static FileStorage CreateTemporary(string? folder, bool deleteOnDispose)
     {
-        var storage = new FileStorage(System.IO.Path.GetFullPath(PrivateFile.NewPath(folder ?? System.IO.Path.GetTempPath())), canWrite: true, deleteOnDispose);
+        string newPath = PrivateFile.NewPath(folder ?? System.IO.Path.GetTempPath());
+        var storage = new FileStorage(System.IO.Path.GetFullPath(newPath), canWrite: true, deleteOnDispose);
         try
         {
             PrivateFile.CreateEmpty(storage.Path);
@@ -63,7 +64,8 @@ internal sealed class FileStorage(string path, bool canWrite, bool deletesOnDisp
 
     public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
-        using SafeFileHandle file = _writing = FileView.OpenHandle(path, Description, FileMode.Open, FileAccess.ReadWrite);
+        using SafeFileHandle file = FileView.OpenHandle(path, Description, FileMode.Open, FileAccess.ReadWrite);
+        _writing = file;
         try
         {
             // Taking the new room first means that a full disk stops the change before it has destroyed anything.

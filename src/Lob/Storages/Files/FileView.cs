@@ -31,9 +31,10 @@ internal sealed class FileView : LobView
 
     public static SafeFileHandle OpenHandle(string path, string description, FileMode mode, FileAccess? access = null)
     {
+        FileAccess usualAccess = mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite;
         try
         {
-            return File.OpenHandle(path, mode, access ?? (mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite), FileShare.ReadWrite | FileShare.Delete);
+            return File.OpenHandle(path, mode, access ?? usualAccess, FileShare.ReadWrite | FileShare.Delete);
         }
         catch (Exception exception) when (FileErrors.Translate(exception, description) is { } translated)
         {
@@ -45,13 +46,14 @@ internal sealed class FileView : LobView
     {
         try
         {
-            for (int done = 0, count; done < buffer.Length; done += count)
+            for (int done = 0; done < buffer.Length;)
             {
-                count = io.IsAsync
+                int count = io.IsAsync
                     ? await RandomAccess.ReadAsync(_file, buffer[done..], offset + done, io.CancellationToken).ConfigureAwait(false)
                     : RandomAccess.Read(_file, buffer.Span[done..], offset + done);
                 if (count == 0)
                     return false;
+                done += count;
             }
 
             return ReadVersion() == _version;

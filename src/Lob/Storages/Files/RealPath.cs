@@ -1,5 +1,8 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace LobDriver.Lobs;
 
+/// <summary>Finds where a path really leads, so that no link takes a Bfile out of its directory.</summary>
 internal static class RealPath
 {
     private const int MaxLinks = 40;
@@ -9,7 +12,8 @@ internal static class RealPath
     {
         var parts = new Stack<string>();
         string resolved = Push(path, parts);
-        for (int links = 0; parts.TryPop(out string? part);)
+        int links = 0;
+        while (parts.TryPop(out string? part))
         {
             string next = part switch
             {
@@ -18,24 +22,39 @@ internal static class RealPath
                 _ => Path.Join(resolved, part),
             };
             if (new FileInfo(next).LinkTarget is not { } target)
+            {
                 resolved = next;
-            else if (++links > MaxLinks)
+                continue;
+            }
+
+            links++;
+            if (links > MaxLinks)
                 throw new IOException("Its links form a loop.");
-            else if (Push(target, parts) is { Length: > 0 } root)
+            string root = Push(target, parts);
+            if (root.Length > 0)
                 resolved = root;
         }
 
         return resolved;
     }
 
-    public static bool IsInside(string folder, string path) =>
-        path.StartsWith(Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar, OperatingSystem.IsWindows() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal);
+    /// <summary>The path that was really opened, or null where the system cannot say. Linux can.</summary>
+    public static string? OfOpenFile(SafeFileHandle file) =>
+        OperatingSystem.IsLinux() ? new FileInfo(FormattableString.Invariant($"/proc/self/fd/{file.DangerousGetHandle()}")).LinkTarget : null;
+
+    public static bool IsInside(string folder, string path)
+    {
+        string prefix = Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar;
+        StringComparison comparison = OperatingSystem.IsWindows() ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal;
+        return path.StartsWith(prefix, comparison);
+    }
 
     /// <summary>Pushes a path's parts so that the first pops first, and gives its root.</summary>
     private static string Push(string path, Stack<string> parts)
     {
         string root = Path.GetPathRoot(path) ?? "";
-        foreach (string part in Enumerable.Reverse(path[root.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries)))
+        string[] names = path[root.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+        foreach (string part in Enumerable.Reverse(names))
             parts.Push(part);
         return root;
     }

@@ -41,7 +41,8 @@ internal sealed class DecodingSource : TranscodingSource<char>
         Memory<char> output = Chars.Take(_encoding.GetMaxCharCount(BlockSize) + BlockSize);
         int count = _decoder.GetChars(block.Span[..filled], output.Span, flush: false);
         Consumed += filled;
-        if (filled < BlockSize)
+        bool isLast = filled < BlockSize;
+        if (isLast)
         {
             _isAtEnd = true;
             int tail = _decoder.GetChars([], output.Span[count..], flush: true);
@@ -53,7 +54,7 @@ internal sealed class DecodingSource : TranscodingSource<char>
                 count += tail;
         }
 
-        return (output[..count], filled < BlockSize);
+        return (output[..count], isLast);
     }
 
     /// <summary>Gives whether the bytes are replaced.</summary>
@@ -71,13 +72,20 @@ internal sealed class DecodingSource : TranscodingSource<char>
             return true;
         }
 
-        throw TextErrors.InvalidSource(_encoding, Math.Max(0, FirstOffset + Consumed + index - (IsReportedLate(invalid, index) ? invalid.Length : 0)));
+        int start = IsReportedLate(invalid, index) ? index - invalid.Length : index;
+        throw TextErrors.InvalidSource(_encoding, Math.Max(0, FirstOffset + Consumed + start));
     }
 
     // Decoders give the index after the bytes for a lone first half of a pair in UTF-16, and for bytes kept from the block before in GB18030.
-    private bool IsReportedLate(byte[] invalid, int index) => !_isAtEnd && (TextCodec.For(_encoding) is { IsUtf16: true } codec
-        ? char.IsHighSurrogate(codec.UnitAt(invalid, 0))
-        : index == 0 && !Bytes.Span.StartsWith(invalid));
+    private bool IsReportedLate(byte[] invalid, int index)
+    {
+        if (_isAtEnd)
+            return false;
+        TextCodec codec = TextCodec.For(_encoding);
+        if (codec.IsUtf16)
+            return char.IsHighSurrogate(codec.UnitAt(invalid, 0));
+        return index == 0 && !Bytes.Span.StartsWith(invalid);
+    }
 
     private sealed class Fallback(DecodingSource owner) : DecoderFallback
     {
@@ -92,7 +100,12 @@ internal sealed class DecodingSource : TranscodingSource<char>
 
         public override int Remaining => _remaining;
 
-        public override bool Fallback(byte[] bytesUnknown, int index) => (_remaining = owner.OnInvalid(bytesUnknown, index) ? 1 : 0) > 0;
+        public override bool Fallback(byte[] bytesUnknown, int index)
+        {
+            bool isReplaced = owner.OnInvalid(bytesUnknown, index);
+            _remaining = isReplaced ? 1 : 0;
+            return isReplaced;
+        }
 
         public override char GetNextChar() => Interlocked.Exchange(ref _remaining, 0) > 0 ? '\uFFFD' : '\0';
 

@@ -47,7 +47,7 @@ internal sealed class EncodingSource(LobSource<char> text, Encoding encoding, bo
         if (!allowNul && block.IndexOf('\0') is >= 0 and var nul)
             throw TextErrors.Nul(FirstOffset + Consumed + nul, Where);
         Span<byte> output = Bytes.Take(encoding.GetMaxByteCount(block.Length)).Span;
-        _encoder ??= (replace ? TextCodec.WithFallbacks(encoding, new CountingEncoderFallback(() => _replacements++)) : TextCodec.For(encoding).Strict).GetEncoder();
+        _encoder ??= CreateEncoder();
         try
         {
             return _encoder.GetBytes(block, output, isLast);
@@ -55,7 +55,19 @@ internal sealed class EncodingSource(LobSource<char> text, Encoding encoding, bo
         catch (EncoderFallbackException missing)
         {
             long offset = FirstOffset + Consumed;
-            throw TextErrors.FindHalfPair(block) is >= 0 and var half ? TextErrors.HalfPair(offset + half, Where) : TextErrors.Unencodable(encoding, offset + missing.Index, Where);
+            int half = TextErrors.FindHalfPair(block);
+            if (half >= 0)
+                throw TextErrors.HalfPair(offset + half, Where);
+            throw TextErrors.Unencodable(encoding, offset + missing.Index, Where);
         }
     }
+
+    private Encoder CreateEncoder()
+    {
+        if (!replace)
+            return TextCodec.For(encoding).Strict.GetEncoder();
+        return TextCodec.WithFallbacks(encoding, new CountingEncoderFallback(NoteReplacement)).GetEncoder();
+    }
+
+    private void NoteReplacement() => _replacements++;
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using System.Collections.Concurrent;
 using System.Text;
 
@@ -8,6 +9,17 @@ namespace LobDriver.Lobs;
 internal sealed class TextCodec
 {
     private const int LongestCharacter = 4;
+    private const int LongestUtf8Unit = 3;
+
+    // More than any text has, and few enough that their bytes can be added to an offset.
+    private const long MaxUnits = Positions.Far / LongestCharacter;
+
+    private const int FirstIso2022Page = 50220;
+    private const int LastEbcdicPage = 50939;
+    private const int HzPage = 52936;
+    private const int FirstIsciiPage = 57002;
+    private const int LastIsciiPage = 57011;
+    private const int Utf7Page = 65000;
 
     private static readonly ConcurrentDictionary<int, TextCodec> Known = new();
 
@@ -22,10 +34,23 @@ internal sealed class TextCodec
     /// <summary>Whether each unit is two bytes, so that positions need no index.</summary>
     public bool IsUtf16 { get; }
 
+    private int MaxBytesPerUnit => Strict switch
+    {
+        UnicodeEncoding => sizeof(char),
+        UTF8Encoding => LongestUtf8Unit,
+        _ => LongestCharacter,
+    };
+
     public static TextCodec For(Encoding encoding) => Known.GetOrAdd(encoding.CodePage, static (_, given) => new TextCodec(given), encoding);
 
     /// <summary>Whether escape sequences change what later bytes mean, as in ISO 2022, HZ, ISCII, UTF-7 and multi-byte EBCDIC.</summary>
-    public static bool IsStateful(Encoding encoding) => encoding.CodePage is (>= 50220 and <= 50939) or 52936 or (>= 57002 and <= 57011) or 65000;
+    public static bool IsStateful(Encoding encoding) => encoding.CodePage switch
+    {
+        >= FirstIso2022Page and <= LastEbcdicPage => true,
+        >= FirstIsciiPage and <= LastIsciiPage => true,
+        HzPage or Utf7Page => true,
+        _ => false,
+    };
 
     /// <summary>A copy that throws unless given another fallback. A code page's encoder or decoder ignores a fallback that is set on itself.</summary>
     public static Encoding WithFallbacks(Encoding encoding, EncoderFallback? encoder = null, DecoderFallback? decoder = null)
@@ -37,30 +62,58 @@ internal sealed class TextCodec
     }
 
     /// <summary>Enough bytes for this many units, and for the rest of a pair that they end in.</summary>
-    public long MaxBytes(long units) => Math.Min(units + 1, long.MaxValue / 16) * (IsUtf16 ? 2 : Strict is UTF8Encoding ? 3 : LongestCharacter) + LongestCharacter;
+    public long MaxBytes(long units) => (Math.Min(units + 1, MaxUnits) * MaxBytesPerUnit) + LongestCharacter;
 
     /// <summary>The length without a last character that is cut short. Invalid bytes count, so that decoding reports them.</summary>
     public int WholeLength(ReadOnlySpan<byte> bytes)
     {
         if (IsUtf16)
-            return bytes.Length >= 2 && char.IsHighSurrogate(UnitAt(bytes, (bytes.Length & ~1) - 2)) ? (bytes.Length & ~1) - 2 : bytes.Length & ~1;
+            return WholeUtf16Length(bytes);
         if (Strict.IsSingleByte)
             return bytes.Length;
-        for (int cut = Strict is UTF8Encoding ? 1 : 0; cut < LongestCharacter && cut <= bytes.Length; cut++)
+        return Strict is UTF8Encoding ? WholeUtf8Length(bytes) : LongestValidLength(bytes);
+    }
+
+    /// <summary>Where invalid bytes begin. UTF-16's decoder reports a lone first half of a pair at the unit after it.</summary>
+    public int IndexOf(DecoderFallbackException invalid, ReadOnlySpan<byte> bytes) =>
+        IsUtf16 && FollowsFirstHalf(bytes, invalid.Index) ? invalid.Index - sizeof(char) : Math.Max(0, invalid.Index);
+
+    public char UnitAt(ReadOnlySpan<byte> utf16, int at)
+    {
+        bool isLittleEndian = Strict.CodePage == Encoding.Unicode.CodePage;
+        return (char)(isLittleEndian ? BinaryPrimitives.ReadUInt16LittleEndian(utf16[at..]) : BinaryPrimitives.ReadUInt16BigEndian(utf16[at..]));
+    }
+
+    private static int WholeUtf8Length(ReadOnlySpan<byte> bytes)
+    {
+        for (int cut = 1; cut < LongestCharacter && cut <= bytes.Length; cut++)
         {
-            if (Strict is UTF8Encoding ? Rune.DecodeFromUtf8(bytes[^cut..], out _, out _) == OperationStatus.NeedMoreData : IsValid(bytes[..^cut]))
+            if (Rune.DecodeFromUtf8(bytes[^cut..], out _, out _) == OperationStatus.NeedMoreData)
                 return bytes.Length - cut;
         }
 
         return bytes.Length;
     }
 
-    /// <summary>Where invalid bytes begin. UTF-16's decoder reports a lone first half of a pair at the unit after it.</summary>
-    public int IndexOf(DecoderFallbackException invalid, ReadOnlySpan<byte> bytes) =>
-        IsUtf16 && invalid.Index >= 2 && char.IsHighSurrogate(UnitAt(bytes, invalid.Index - 2)) ? invalid.Index - 2 : Math.Max(0, invalid.Index);
+    private int WholeUtf16Length(ReadOnlySpan<byte> bytes)
+    {
+        int wholeUnits = bytes.Length - (bytes.Length % sizeof(char));
+        return FollowsFirstHalf(bytes, wholeUnits) ? wholeUnits - sizeof(char) : wholeUnits;
+    }
 
-    public char UnitAt(ReadOnlySpan<byte> utf16, int at) =>
-        Strict.CodePage == Encoding.Unicode.CodePage ? (char)(utf16[at] | (utf16[at + 1] << 8)) : (char)((utf16[at] << 8) | utf16[at + 1]);
+    // Other encodings do not show where a character starts, so each possible end is tried.
+    private int LongestValidLength(ReadOnlySpan<byte> bytes)
+    {
+        for (int cut = 0; cut < LongestCharacter && cut <= bytes.Length; cut++)
+        {
+            if (IsValid(bytes[..^cut]))
+                return bytes.Length - cut;
+        }
+
+        return bytes.Length;
+    }
+
+    private bool FollowsFirstHalf(ReadOnlySpan<byte> utf16, int at) => at >= sizeof(char) && char.IsHighSurrogate(UnitAt(utf16, at - sizeof(char)));
 
     private bool IsValid(ReadOnlySpan<byte> bytes)
     {

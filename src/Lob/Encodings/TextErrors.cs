@@ -27,14 +27,17 @@ internal static class TextErrors
     /// <summary>Gives the index of the first half of a pair that lacks its other half, or -1.</summary>
     public static int FindHalfPair(ReadOnlySpan<char> text)
     {
-        for (int at = 0; text[at..].IndexOfAnyInRange('\uD800', '\uDFFF') is >= 0 and var next; at += 2)
+        int at = 0;
+        while (true)
         {
+            int next = text[at..].IndexOfAnyInRange('\uD800', '\uDFFF');
+            if (next < 0)
+                return -1;
             at += next;
             if (at + 1 == text.Length || !char.IsSurrogatePair(text[at], text[at + 1]))
                 return at;
+            at += Surrogates.PairLength;
         }
-
-        return -1;
     }
 
     private static LobDriverException Invalid(string message) => new(LobErrorCode.InvalidText, message);

@@ -30,7 +30,10 @@ internal sealed class TextContent : LobContent<char>
         TextScanner scanner = await ScanAsync(io).ConfigureAwait(false);
         try
         {
-            return _index.Length ?? (await scanner.SeekAsync(Positions.ToEnd, io).ConfigureAwait(false)).Place.Chars;
+            if (_index.Length is { } known)
+                return known;
+            TextSeek end = await scanner.SeekAsync(Positions.ToEnd, io).ConfigureAwait(false);
+            return end.Place.Chars;
         }
         finally
         {
@@ -56,10 +59,15 @@ internal sealed class TextContent : LobContent<char>
         TextScanner scanner = await ScanAsync(io).ConfigureAwait(false);
         try
         {
+            long end = offset + count;
             long? length = null;
             if (measure)
-                length = Positions.Overlap(offset, count, _index.Length ?? (await scanner.SeekAsync(offset + count, io, readsUpTo: offset + count).ConfigureAwait(false)).Offset);
-            long reached = await scanner.SkipToAsync(offset, offset + count, io).ConfigureAwait(false);
+            {
+                long available = _index.Length ?? (await scanner.SeekAsync(end, io).ConfigureAwait(false)).Offset;
+                length = Positions.Overlap(offset, count, available);
+            }
+
+            long reached = await scanner.SkipToAsync(offset, readsUpTo: end, io).ConfigureAwait(false);
             return new TextRangeReader(scanner, count, length, startsPastEnd: reached < offset);
         }
         catch
@@ -74,7 +82,8 @@ internal sealed class TextContent : LobContent<char>
         long byteLength = await _storage.LockAsync(io).ConfigureAwait(false);
 
         // Appending needs no character positions, so it scans nothing.
-        TextScanner? scanner = edit.Offset is null && !_index.IsWorthKeeping ? null : await ScanAsync(io).ConfigureAwait(false);
+        bool needsScan = edit.Offset is not null || _index.IsWorthKeeping;
+        TextScanner? scanner = needsScan ? await ScanAsync(io).ConfigureAwait(false) : null;
         if (scanner is null)
             _index.Validate(new object(), byteLength);
         var change = new TextEdit(edit, scanner, byteLength, _index.Length);

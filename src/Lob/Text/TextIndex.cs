@@ -24,9 +24,14 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
     public int Edition { get; private set; }
 
     /// <summary>The length in units, if known.</summary>
-    public long? Length => !isUtf16 ? _length : (_byteLength - preamble) % 2 == 0 ? (_byteLength - preamble) / 2 : null;
+    public long? Length => isUtf16 ? Utf16Length : _length;
 
     public bool IsWorthKeeping => !isUtf16 && _byteLength > SmallText && _places.Count > 1;
+
+    private long TextBytes => _byteLength - preamble;
+
+    // An odd count of bytes is invalid, which is left for a scan to report.
+    private long? Utf16Length => TextBytes % sizeof(char) == 0 ? TextBytes / sizeof(char) : null;
 
     public bool IsFor(object version) => IsWorthKeeping && version.Equals(_version);
 
@@ -35,7 +40,8 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
     {
         if (!IsFor(version) || byteLength != _byteLength)
             Reset();
-        (_version, _byteLength) = (version, byteLength);
+        _version = version;
+        _byteLength = byteLength;
     }
 
     public void Adopt(object version) => _version = version;
@@ -45,8 +51,8 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
     {
         if (isUtf16)
         {
-            long chars = Math.Max(0, Math.Min(offset, (_byteLength - preamble) / 2) - 1);
-            return new TextPlace(chars, preamble + (2 * chars));
+            long chars = Math.Max(0, Math.Min(offset, TextBytes / sizeof(char)) - 1);
+            return new TextPlace(chars, preamble + (sizeof(char) * chars));
         }
 
         TextPlace place = _places[FloorIndex(offset)];
@@ -62,15 +68,20 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
         if (place.Bytes == _byteLength)
             _length = place.Chars;
         int before = FloorIndex(place.Chars);
-        if (place.Bytes - _places[before].Bytes >= Spacing && (before + 1 == _places.Count || _places[before + 1].Bytes - place.Bytes >= Spacing))
-            _places.Insert(before + 1, place);
+        int after = before + 1;
+        bool isFarFromPrevious = place.Bytes - _places[before].Bytes >= Spacing;
+        bool isFarFromNext = after == _places.Count || _places[after].Bytes - place.Bytes >= Spacing;
+        if (isFarFromPrevious && isFarFromNext)
+            _places.Insert(after, place);
     }
 
     /// <summary>Follows a change. A place whose count of characters is negative is one that was not scanned to.</summary>
     public void Replace(TextPlace start, TextPlace end, long newChars, LobSplice splice)
     {
         bool wasValid = _version is not null && splice.OldLength == _byteLength;
-        (_version, _byteLength, _latest) = (null, splice.NewLength, default);
+        _version = null;
+        _byteLength = splice.NewLength;
+        _latest = default;
         Edition++;
         if (!wasValid)
             Reset();
@@ -88,9 +99,14 @@ internal sealed class TextIndex(int preamble, bool isUtf16)
     private void Reset()
     {
         _places.RemoveRange(1, _places.Count - 1);
-        (_latest, _length) = (default, null);
+        _latest = default;
+        _length = null;
         Edition++;
     }
 
-    private int FloorIndex(long offset) => _places.BinarySearch(new TextPlace(offset, 0), ByChars) is var found && found >= 0 ? found : ~found - 1;
+    private int FloorIndex(long offset)
+    {
+        int found = _places.BinarySearch(new TextPlace(offset, 0), ByChars);
+        return found >= 0 ? found : ~found - 1;
+    }
 }

@@ -29,11 +29,14 @@ internal sealed class TextRangeReader(TextScanner scanner, long count, long? kno
 
     public override async ValueTask<ReadOnlyMemory<char>> PeekAsync(IoMode io)
     {
-        while (_remaining > 0 && scanner.Rest.IsEmpty && await scanner.NextBlockAsync(io).ConfigureAwait(false))
+        while (_remaining > 0 && scanner.Rest.IsEmpty)
         {
+            if (!await scanner.NextBlockAsync(io).ConfigureAwait(false))
+                break;
         }
 
-        if (Buffered.IsEmpty || Buffered.Length == _remaining || scanner.IsAtLastBlock)
+        bool hasFetchedAll = Buffered.IsEmpty || Buffered.Length == _remaining || scanner.IsAtLastBlock;
+        if (hasFetchedAll)
             await scanner.ReleaseAsync(io).ConfigureAwait(false);
         return Buffered;
     }

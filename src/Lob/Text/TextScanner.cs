@@ -38,10 +38,12 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
         _readsUpTo = readsUpTo;
         TextPlace floor = index.Floor(offset);
         long end = Math.Min(value.Length, floor.Bytes + codec.MaxBytes(readsUpTo - floor.Chars));
-        if (_range is null || offset < _blockStart.Chars || floor.Chars > _blockEnd.Chars || end > _rangeEnd)
+        if (!CanGoOn(offset, floor, end))
             Restart(floor, end);
-        while (_blockEnd.Chars < offset && await NextBlockAsync(io, offset).ConfigureAwait(false))
+        while (_blockEnd.Chars < offset)
         {
+            if (!await NextBlockAsync(io, offset).ConfigureAwait(false))
+                break;
         }
 
         // Places from the index belong to the version that it was built on.
@@ -52,15 +54,15 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
     }
 
     /// <summary>Moves as <see cref="SkipToAsync"/> does, and says where that is in the bytes.</summary>
-    public async ValueTask<TextSeek> SeekAsync(long offset, IoMode io, long? readsUpTo = null)
+    public async ValueTask<TextSeek> SeekAsync(long offset, IoMode io)
     {
-        await SkipToAsync(offset, readsUpTo ?? offset, io).ConfigureAwait(false);
+        await SkipToAsync(offset, readsUpTo: offset, io).ConfigureAwait(false);
         if (_taken == _blockChars)
             return new TextSeek(_blockEnd);
         bool inPair = char.IsLowSurrogate(_chars.Span[_taken]);
         int whole = inPair ? _taken - 1 : _taken;
         var place = new TextPlace(_blockStart.Chars + whole, _blockStart.Bytes + codec.Strict.GetByteCount(_chars.Span[..whole]));
-        string? pair = inPair ? new string(_chars.Span.Slice(whole, 2)) : null;
+        string? pair = inPair ? new string(_chars.Span.Slice(whole, Surrogates.PairLength)) : null;
         return new TextSeek(place, pair, codec.Strict.GetByteCount(pair ?? ""));
     }
 
@@ -68,38 +70,61 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
     public async ValueTask<bool> NextBlockAsync(IoMode io, long skipTo = 0)
     {
         // A unit takes at least a byte, so blocks shrink towards the end of a read and the next read finds a place right there.
-        long wanted = Math.Max(Math.Min(_readsUpTo - _blockEnd.Chars, BlockSize) * (codec.IsUtf16 ? 2 : 1), SmallestBlock);
-        Memory<byte> buffer = _bytes.Take((int)Math.Clamp(Math.Min(_rangeEnd - _blockEnd.Bytes, wanted), _carried, BlockSize), keep: _carried);
+        long units = Math.Min(_readsUpTo - _blockEnd.Chars, BlockSize);
+        int leastBytesPerUnit = codec.IsUtf16 ? sizeof(char) : 1;
+        long wanted = Math.Max(units * leastBytesPerUnit, SmallestBlock);
+        long available = Math.Min(_rangeEnd - _blockEnd.Bytes, wanted);
+        Memory<byte> buffer = _bytes.Take((int)Math.Clamp(available, _carried, BlockSize), keep: _carried);
         int filled = _carried + await _range!.FillAsync(buffer[_carried..], io).ConfigureAwait(false);
         return Decode(buffer.Span[..filled], skipTo);
     }
 
     public async ValueTask CloseAsync(IoMode io)
     {
-        _blockChars = _taken = 0;
+        _blockChars = 0;
+        _taken = 0;
         _bytes.Dispose();
         _chars.Dispose();
         _range?.FreeBuffer();
         await value.CloseAsync(io).ConfigureAwait(false);
     }
 
+    /// <summary>Whether decoding on from the current block reaches the offset, and no later than starting again from the index would.</summary>
+    private bool CanGoOn(long offset, TextPlace floor, long endByte)
+    {
+        if (_range is null || endByte > _rangeEnd)
+            return false;
+        return offset >= _blockStart.Chars && floor.Chars <= _blockEnd.Chars;
+    }
+
+    private void SetBlock(TextPlace start, TextPlace end, int decodedChars)
+    {
+        _blockStart = start;
+        _blockEnd = end;
+        _blockChars = decodedChars;
+        _taken = 0;
+    }
+
+    private bool StartsInPair(ReadOnlySpan<byte> bytes) => _mayStartInPair && bytes.Length >= sizeof(char) && char.IsLowSurrogate(codec.UnitAt(bytes, 0));
+
     private void Restart(TextPlace place, long end)
     {
         _range?.FreeBuffer();
         _range = new RangeReader(value, place.Bytes, Math.Max(0, end - place.Bytes));
         _rangeEnd = end;
-        _blockStart = _blockEnd = place;
-        _carried = _blockChars = _taken = 0;
+        _carried = 0;
+        SetBlock(place, place, decodedChars: 0);
         _mayStartInPair = codec.IsUtf16 && place.Chars > 0;
     }
 
     private bool Decode(Span<byte> bytes, long skipTo)
     {
-        int skipped = _mayStartInPair && bytes.Length >= 2 && char.IsLowSurrogate(codec.UnitAt(bytes, 0)) ? 2 : 0;
-        int whole = _blockEnd.Bytes + bytes.Length == value.Length ? bytes.Length : codec.WholeLength(bytes);
+        int skipped = StartsInPair(bytes) ? sizeof(char) : 0;
+        bool isLast = _blockEnd.Bytes + bytes.Length == value.Length;
+        int whole = isLast ? bytes.Length : codec.WholeLength(bytes);
         if (whole == 0)
             return false;
-        var start = new TextPlace(_blockEnd.Chars + (skipped / 2), _blockEnd.Bytes + skipped);
+        var start = new TextPlace(_blockEnd.Chars + (skipped / sizeof(char)), _blockEnd.Bytes + skipped);
         ReadOnlySpan<byte> block = bytes[skipped..whole];
         bool countsOnly = start.Chars + block.Length < skipTo;
         int count;
@@ -113,9 +138,13 @@ internal sealed class TextScanner(VersionedReader value, TextCodec codec, TextIn
             throw TextErrors.InvalidStored(description, codec.Strict, start.Bytes + codec.IndexOf(invalid, block));
         }
 
-        _blockEnd = new TextPlace(start.Chars + count, start.Bytes + block.Length);
-        (_blockStart, _blockChars, _taken) = countsOnly ? (_blockEnd, 0, 0) : (start, count, 0);
-        (_carried, _mayStartInPair) = (bytes.Length - whole, false);
+        var end = new TextPlace(start.Chars + count, start.Bytes + block.Length);
+        if (countsOnly)
+            SetBlock(end, end, decodedChars: 0);
+        else
+            SetBlock(start, end, count);
+        _mayStartInPair = false;
+        _carried = bytes.Length - whole;
         bytes[whole..].CopyTo(bytes);
         if (index.Edition == _edition && _version.Equals(value.LayoutVersion))
             index.Learn(_blockEnd);

@@ -9,5 +9,5 @@ internal readonly record struct TextSeek(TextPlace Place, string? Pair = null, i
     public long Offset => Place.Chars + (Pair is null ? 0 : 1);
 
     /// <summary>The first boundary at or after the offset.</summary>
-    public TextPlace After => Pair is null ? Place : new TextPlace(Place.Chars + 2, Place.Bytes + PairBytes);
+    public TextPlace After => Pair is null ? Place : new TextPlace(Place.Chars + Surrogates.PairLength, Place.Bytes + PairBytes);
 }

@@ -30,7 +30,7 @@ internal class LobHost
     public bool IsClosed { get; private set; }
 
     /// <summary>Whether no call is running, and no write waits to land or to commit.</summary>
-    public bool IsIdle => Writes.IsIdle && !Gate.IsBusy;
+    public bool IsAtRest => Writes.IsIdle && !Gate.IsBusy;
 
     /// <summary>Grows whenever this connection may have changed what it would read.</summary>
     public long Epoch { get; private set; }

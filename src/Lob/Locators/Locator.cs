@@ -37,7 +37,7 @@ internal sealed class Locator<T>(LobHost host, LobStorage storage, Prefetch pref
     public string? WhyNotWritable => Identity.ReadOnlyReason ?? (OpenMode == LobMode.ReadOnly ? OpenReadOnly : null);
 
     /// <summary>Whether bytes may come straight from the row or the storage, because no layer and no other call has any say.</summary>
-    private bool IsUntouched => typeof(T) == typeof(byte) && _stack is null && IsUsable && host.IsIdle;
+    private bool IsUntouched => typeof(T) == typeof(byte) && _stack is null && IsUsable && host.IsAtRest;
 
     public ValueTask<long> GetLengthAsync(IoMode io)
     {

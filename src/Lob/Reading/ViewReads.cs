@@ -2,6 +2,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
+/// <summary>Single reads that need no reader, because starting again is cheap.</summary>
 internal static class ViewReads
 {
     private const int MaxAttempts = 4;

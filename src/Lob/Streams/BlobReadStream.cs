@@ -2,6 +2,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
+/// <summary>The seekable stream that a Blob or Bfile gives for reading.</summary>
 internal sealed class BlobReadStream(LobReadCore<byte> core) : LobStream
 {
     public override bool CanRead => core.IsUsable;

@@ -2,6 +2,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
+/// <summary>The forward-only stream that a Blob gives for writing.</summary>
 internal sealed class BlobWriteStream(LobWriteCore<byte> core) : LobStream
 {
     public override bool CanWrite => core.IsUsable;

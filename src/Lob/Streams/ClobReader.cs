@@ -3,6 +3,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
+/// <summary>The text reader that a Clob gives.</summary>
 internal sealed class ClobReader(LobReadCore<char> core) : TextReader
 {
     public override int Peek() => IoMode.Result(core.PeekAsync(IoMode.Sync)) is { IsEmpty: false } next ? next.Span[0] : -1;

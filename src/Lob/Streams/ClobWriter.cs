@@ -4,6 +4,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Lobs;
 
+/// <summary>The text writer that a Clob gives.</summary>
 internal sealed class ClobWriter(LobWriteCore<char> core) : TextWriter(CultureInfo.InvariantCulture)
 {
     private static readonly UnicodeEncoding Utf16 = new(bigEndian: false, byteOrderMark: false);

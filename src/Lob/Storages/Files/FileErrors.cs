@@ -1,5 +1,6 @@
 namespace LobDriver.Lobs;
 
+/// <summary>Turns the file system's errors into the driver's.</summary>
 internal static class FileErrors
 {
     public static LobDriverException NotFound(string description, Exception? cause = null) =>

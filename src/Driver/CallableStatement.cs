@@ -18,7 +18,7 @@ public sealed class CallableStatement : PreparedStatement
         : base(connection, sql, options, null) => _call = new CallRunner(Runner, RoutineCall.Parse(Script), Parameters);
 
     /// <summary>Whether the output last read was SQL NULL.</summary>
-    public bool WasNull => Runner.Results.Outputs?.WasNull ?? false;
+    public bool WasNull => Runner.Results.Outputs?.Values.WasNull ?? false;
 
     /// <summary>Marks a parameter as OUT, or as INOUT if it is bound too.</summary>
     /// <param name="index">The parameter.</param>
@@ -110,7 +110,7 @@ public sealed class CallableStatement : PreparedStatement
     private protected override ValueTask<bool> ExecuteAsync(IoMode io) => _call.ExecuteAsync(CallRows.Stored, io);
 
     internal override async ValueTask<ResultSet> QueryAsync(IoMode io) => await _call.ExecuteAsync(CallRows.Streamed, io).ConfigureAwait(false)
-        ? Runner.Results.ResultSet!
+        ? GetResultSet()!
         : throw new InvalidOperationException("The call has run, but gives no result set. Use Execute for a procedure, or for a call with outputs.");
 
     internal override async ValueTask<long> UpdateAsync(IoMode io)
@@ -131,13 +131,13 @@ public sealed class CallableStatement : PreparedStatement
 
     private ValueTask<T?> GetAsync<T>(int index, IoMode io)
     {
-        (ResultSet row, int column) = _call.Output(index);
-        return row.Result.Values.GetAsync<T>(column, io);
+        (OpenResult row, int column) = _call.Output(index);
+        return row.Values.GetAsync<T>(column, io);
     }
 
     private ValueTask<ResultSet?> OpenCursorAsync(int index, IoMode io)
     {
-        (ResultSet row, int column) = _call.Output(index);
-        return row.Result.OpenNestedAsync(column, io);
+        (OpenResult row, int column) = _call.Output(index);
+        return ResultSet.OpenNestedAsync(row, column, io);
     }
 }

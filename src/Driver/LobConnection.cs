@@ -2,12 +2,12 @@ using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using LobDriver.Ado;
+using LobDriver.Chunks;
 using LobDriver.Cursors;
+using LobDriver.Execution;
 using LobDriver.Lobs;
 using LobDriver.Providers;
-using LobDriver.Refs;
 using LobDriver.Session;
-using LobDriver.Statements;
 using Microsoft.Extensions.Logging;
 
 namespace LobDriver;
@@ -17,11 +17,8 @@ namespace LobDriver;
 /// and both APIs share its one transaction. Make one with a provider's <c>WithLobs()</c>.
 /// </summary>
 /// <remarks>It and all its objects serve one caller at a time. Overlapping calls are refused.</remarks>
-public class LobConnection : DbConnection
+public class LobConnection : DbConnection, IWrapsConnection
 {
-    private readonly LobOptions _options;
-    private ConnectionSession? _session;
-
     /// <summary>Wraps a connection, open or closed, and owns it from then on.</summary>
     public LobConnection(DbConnection connection, LobProvider provider, LobOptions? options = null)
     {
@@ -29,9 +26,7 @@ public class LobConnection : DbConnection
         ArgumentNullException.ThrowIfNull(provider);
         if (connection is LobConnection)
             throw new ArgumentException("The connection is wrapped already. Give the options to the first call of WithLobs.", nameof(connection));
-        Inner = connection;
-        Provider = provider;
-        _options = options?.Clone() ?? new LobOptions();
+        Wrapped = new WrappedConnection(this, connection, provider, options?.Clone() ?? new LobOptions(), static session => new ChunkEngine(session));
         connection.StateChange += OnInnerStateChange;
     }
 
@@ -39,13 +34,13 @@ public class LobConnection : DbConnection
     public LobCapabilities Capabilities => Provider.Capabilities;
 
     /// <summary>Describes the database: its schemas, tables, columns and keys.</summary>
-    public DatabaseMetaData MetaData => field ??= new DatabaseMetaData(this);
+    public DatabaseMetaData MetaData => field ??= new DatabaseMetaData(Wrapped);
 
     /// <summary>Adds, converts and checks chunked columns.</summary>
-    public ChunkedLobs ChunkedLobs => field ??= new ChunkedLobs(this);
+    public ChunkedLobs ChunkedLobs => field ??= new ChunkedLobs(Wrapped);
 
     /// <summary>Receives each transfer and spill at the debug level, and each value that had to be held whole as information.</summary>
-    public ILogger? Logger { get; set; }
+    public ILogger? Logger { get => Wrapped.Logger; set => Wrapped.Logger = value; }
 
     /// <inheritdoc/>
     public sealed override bool CanCreateBatch => Inner.CanCreateBatch;
@@ -73,25 +68,18 @@ public class LobConnection : DbConnection
     /// <inheritdoc/>
     public sealed override ConnectionState State => Inner.State;
 
-    internal DbConnection Inner { get; }
+    WrappedConnection IWrapsConnection.Wrapped => Wrapped;
 
-    internal LobProvider Provider { get; }
+    internal WrappedConnection Wrapped { get; }
 
-    internal CallGate Gate { get; } = new();
+    internal DbConnection Inner => Wrapped.Inner;
 
-    /// <summary>The transaction that the caller began last.</summary>
-    internal LobTransaction? Transaction { get; set; }
+    internal LobProvider Provider => Wrapped.Provider;
 
-    /// <summary>The state of the open connection, or null while it is closed.</summary>
-    internal ConnectionSession? OpenSession =>
-        _session is { IsClosed: false } ? _session
-        : _session is null && Inner.State.HasFlag(ConnectionState.Open) ? _session = new ConnectionSession(this, _options, openedByDriver: false)
-        : null;
-
-    internal ConnectionSession Session => OpenSession ?? throw new InvalidOperationException("The connection is not open. Call Open first.");
+    internal ConnectionSession Session => Wrapped.Session;
 
     /// <inheritdoc/>
-    protected sealed override DbProviderFactory? DbProviderFactory => field ??= DbProviderFactories.GetFactory(Inner) is { } factory ? new LobProviderFactory(factory, Provider, _options) : null;
+    protected sealed override DbProviderFactory? DbProviderFactory => field ??= DbProviderFactories.GetFactory(Inner) is { } factory ? new LobProviderFactory(factory, Provider, Wrapped.Options) : null;
 
     /// <inheritdoc cref="DbConnection.CreateCommand"/>
     public new LobCommand CreateCommand() => new(Inner.CreateCommand(), this);
@@ -158,26 +146,16 @@ public class LobConnection : DbConnection
         where T : class => AdoCalls.Unwrap<T>(Inner is T ? Free(SqlEffect.Begins) : Inner, this);
 
     /// <inheritdoc/>
-    public sealed override void Open()
-    {
-        IoMode.Result(EndStaleSessionAsync(IoMode.Sync));
-        Inner.Open();
-        BeginSession();
-    }
+    public sealed override void Open() => IoMode.Result(Wrapped.OpenAsync(IoMode.Sync));
 
     /// <inheritdoc/>
-    public sealed override async Task OpenAsync(CancellationToken cancellationToken)
-    {
-        await EndStaleSessionAsync(IoMode.Async(default)).ConfigureAwait(false);
-        await Inner.OpenAsync(cancellationToken).ConfigureAwait(false);
-        BeginSession();
-    }
+    public sealed override Task OpenAsync(CancellationToken cancellationToken) => Wrapped.OpenAsync(IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Closes the connection, which ends its statements, result sets and locators, and rolls back an open transaction.</summary>
-    public sealed override void Close() => IoMode.Result(CloseAsync(IoMode.Sync));
+    public sealed override void Close() => IoMode.Result(Wrapped.CloseAsync(IoMode.Sync));
 
     /// <inheritdoc cref="Close"/>
-    public sealed override Task CloseAsync() => CloseAsync(IoMode.Async(default)).AsTask();
+    public sealed override Task CloseAsync() => Wrapped.CloseAsync(IoMode.Async(default)).AsTask();
 
     /// <inheritdoc/>
     public sealed override void ChangeDatabase(string databaseName) => Unwrap<DbConnection>().ChangeDatabase(databaseName);
@@ -190,7 +168,7 @@ public class LobConnection : DbConnection
     public sealed override void EnlistTransaction(System.Transactions.Transaction? transaction)
     {
         Unwrap<DbConnection>().EnlistTransaction(transaction);
-        OpenSession?.Watch.OnEnlisted(transaction);
+        Wrapped.OpenSession?.Watch.OnEnlisted(transaction);
     }
 
     /// <inheritdoc/>
@@ -217,7 +195,7 @@ public class LobConnection : DbConnection
     /// <inheritdoc/>
     public sealed override async ValueTask DisposeAsync()
     {
-        await EndSessionAsync(IoMode.Async(default)).ConfigureAwait(false);
+        await Wrapped.EndSessionAsync(IoMode.Async(default)).ConfigureAwait(false);
         await Inner.DisposeAsync().ConfigureAwait(false);
         await base.DisposeAsync().ConfigureAwait(false);
         GC.SuppressFinalize(this);
@@ -225,11 +203,11 @@ public class LobConnection : DbConnection
 
     /// <inheritdoc/>
     protected sealed override DbTransaction BeginDbTransaction(IsolationLevel isolationLevel) =>
-        IoMode.Result(LobTransaction.BeginAsync(this, isolationLevel, IoMode.Sync));
+        IoMode.Result(LobTransaction.BeginAsync(Wrapped, isolationLevel, IoMode.Sync));
 
     /// <inheritdoc/>
     protected sealed override ValueTask<DbTransaction> BeginDbTransactionAsync(IsolationLevel isolationLevel, CancellationToken cancellationToken) =>
-        LobTransaction.BeginAsync(this, isolationLevel, IoMode.Async(cancellationToken));
+        LobTransaction.BeginAsync(Wrapped, isolationLevel, IoMode.Async(cancellationToken));
 
     /// <inheritdoc/>
     protected sealed override DbCommand CreateDbCommand() => CreateCommand();
@@ -242,57 +220,23 @@ public class LobConnection : DbConnection
     {
         if (disposing)
         {
-            IoMode.Result(EndSessionAsync(IoMode.Sync));
+            IoMode.Result(Wrapped.EndSessionAsync(IoMode.Sync));
             Inner.Dispose();
         }
 
         base.Dispose(disposing);
     }
 
-    internal async ValueTask CloseAsync(IoMode io)
-    {
-        await EndSessionAsync(io).ConfigureAwait(false);
-        if (io.IsAsync)
-            await Inner.CloseAsync().ConfigureAwait(false);
-        else
-            Inner.Close();
-    }
-
     /// <summary>Gives the provider's connection, once nothing of the driver's is in the way.</summary>
-    private DbConnection Free(SqlEffect effect) => IoMode.Result(this.RunAdoAsync(effect, () => new ValueTask<DbConnection>(Inner), IoMode.Sync));
+    private DbConnection Free(SqlEffect effect) => IoMode.Result(Wrapped.RunAdoAsync(effect, () => new ValueTask<DbConnection>(Inner), IoMode.Sync));
 
     private ValueTask<DbConnection> FreeAsync(SqlEffect effect, CancellationToken cancellationToken) =>
-        this.RunAdoAsync(effect, () => new ValueTask<DbConnection>(Inner), IoMode.Async(cancellationToken));
+        Wrapped.RunAdoAsync(effect, () => new ValueTask<DbConnection>(Inner), IoMode.Async(cancellationToken));
 
-    private void BeginSession() => _session ??= new ConnectionSession(this, _options, openedByDriver: true);
-
-    private ValueTask EndStaleSessionAsync(IoMode io) => _session is { IsClosed: true } ? EndSessionAsync(io) : default;
-
-    internal async ValueTask EndSessionAsync(IoMode io)
-    {
-        if (_session is not { } session)
-            return;
-        using CallGate.Pass pass = Gate.Enter();
-        _session = null;
-        await session.CloseAsync(io).ConfigureAwait(false);
-    }
-
-    // The connection can break in the middle of a call. Its resources are then freed by the next Open, Close or Dispose.
     private void OnInnerStateChange(object sender, StateChangeEventArgs change)
     {
-        if (change.CurrentState is ConnectionState.Closed or ConnectionState.Broken && _session is { } session)
-        {
-            session.MarkClosed();
-            if (Gate.TryEnter(out CallGate.Pass pass))
-            {
-                using (pass)
-                {
-                    _session = null;
-                    IoMode.Result(session.CloseAsync(IoMode.Sync));
-                }
-            }
-        }
-
+        if (change.CurrentState is ConnectionState.Closed or ConnectionState.Broken)
+            Wrapped.OnInnerClosed();
         OnStateChange(change);
     }
 }

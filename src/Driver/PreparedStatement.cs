@@ -1,12 +1,12 @@
 using System.Data;
 using System.Xml.Linq;
-using LobDriver.Batches;
 using LobDriver.Calls;
 using LobDriver.Cursors;
+using LobDriver.Execution;
+using LobDriver.Parameters;
 using LobDriver.Planning;
 using LobDriver.Providers;
 using LobDriver.Rows;
-using LobDriver.Statements;
 
 namespace LobDriver;
 
@@ -21,7 +21,7 @@ public class PreparedStatement : StatementBase
     {
         Runner.ThrowIfUnusable();
         _keys = keys;
-        Script = this is CallableStatement ? Runner.Session.Plans.Parse(sql) : RoutineCall.RefuseEscapes(Runner.Session.Plans.Parse(sql));
+        Script = this is CallableStatement ? Runner.Session.Scripts.Parse(sql) : RoutineCall.RefuseEscapes(Runner.Session.Scripts.Parse(sql));
         Parameters = new ParameterSet(Script.Sum(statement => statement.ParameterCount));
     }
 
@@ -190,7 +190,7 @@ public class PreparedStatement : StatementBase
     public Task<ResultSetMetaData?> GetMetaDataAsync(CancellationToken cancellationToken = default) =>
         GetMetaDataAsync(IoMode.Async(cancellationToken)).AsTask();
 
-    internal virtual ValueTask<ResultSet> QueryAsync(IoMode io) => Runner.QueryAsync(Script, Parameters.Values, io);
+    internal virtual ValueTask<ResultSet> QueryAsync(IoMode io) => ShowAsync(Runner.QueryAsync(Script, Parameters.Values, io));
 
     internal virtual ValueTask<long> UpdateAsync(IoMode io) => Runner.UpdateAsync(Script, Parameters.Values, _keys, io);
 
@@ -207,10 +207,10 @@ public class PreparedStatement : StatementBase
         Script is [SqlStatement only] ? Runner.DescribeAsync(only, io) : throw new InvalidOperationException("Only a single statement can be described, and this SQL holds several.");
 
     private async ValueTask<ParameterMetaData> GetParameterMetaDataAsync(IoMode io) =>
-        new((await DescribeParametersAsync(io).ConfigureAwait(false)).Select(parameter => (Runner.Session.Dialect.DescribeType(parameter.TypeName), parameter.Mode)));
+        new((await DescribeParametersAsync(io).ConfigureAwait(false)).Select(parameter => (Runner.Session.Provider.DescribeType(parameter.TypeName), parameter.Mode)));
 
     private async ValueTask<ResultSetMetaData?> GetMetaDataAsync(IoMode io) => await DescribeColumnsAsync(io).ConfigureAwait(false) is { Count: > 0 } columns
-        ? new ResultSetMetaData(new ColumnMap(QueryPlan.OfStoredRows, columns), Runner.Session.Dialect, isUpdatable: false)
+        ? new ResultSetMetaData(new ColumnMap(QueryPlan.OfStoredRows, columns), Runner.Session.Provider, isUpdatable: false)
         : null;
 
     private void Set(int index, SqlValue value)

@@ -12,7 +12,7 @@ public static class ProviderExtensions
     {
         ArgumentNullException.ThrowIfNull(connection);
         ConnectionSession session = connection.Session;
-        if (session.Provider is not TSession provider)
+        if (session.ProviderSession is not TSession provider)
             throw new InvalidOperationException($"This call is for another database than {connection.Inner.GetType().Name}'s.");
         return session.RunAsync(
             async () =>

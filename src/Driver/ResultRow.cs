@@ -1,7 +1,7 @@
 using System.Xml.Linq;
 using LobDriver.Cursors;
+using LobDriver.Metadata;
 using LobDriver.Providers;
-using LobDriver.Rows;
 using LobDriver.Values;
 
 namespace LobDriver;
@@ -28,6 +28,8 @@ public abstract class ResultRow
     public bool WasNull => _values.WasNull;
 
     internal OpenResult Result { get; }
+
+    internal RowRefs Refs => field ??= new RowRefs(Result);
 
     /// <summary>Gives a column's alias or name.</summary>
     public string GetColumnLabel(int column) => Result.Columns.Label(Result.Columns.Resolve(column));
@@ -164,17 +166,17 @@ public abstract class ResultRow
         _values.GetAsync<Bfile>(column, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives a pointer to the row that a foreign-key column, a native REF or a Ref's text refers to. A key of several columns needs them all selected.</summary>
-    public Ref? GetRef(ColumnKey column) => IoMode.Result(Result.Refs.GetAsync(column, IoMode.Sync));
+    public Ref? GetRef(ColumnKey column) => IoMode.Result(Refs.GetAsync(column, IoMode.Sync));
 
     /// <inheritdoc cref="GetRef(ColumnKey)"/>
-    public Task<Ref?> GetRefAsync(ColumnKey column, CancellationToken cancellationToken = default) => Result.Refs.GetAsync(column, IoMode.Async(cancellationToken)).AsTask();
+    public Task<Ref?> GetRefAsync(ColumnKey column, CancellationToken cancellationToken = default) => Refs.GetAsync(column, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives a pointer to the current row, whose primary key must be selected. In a join a column says which table's, and null means that an outer join found none.</summary>
-    public Ref? GetRowRef(ColumnKey? column = null) => IoMode.Result(Result.Refs.GetOwnAsync(column, IoMode.Sync));
+    public Ref? GetRowRef(ColumnKey? column = null) => IoMode.Result(Refs.GetOwnAsync(column, IoMode.Sync));
 
     /// <inheritdoc cref="GetRowRef"/>
     public Task<Ref?> GetRowRefAsync(ColumnKey? column = null, CancellationToken cancellationToken = default) =>
-        Result.Refs.GetOwnAsync(column, IoMode.Async(cancellationToken)).AsTask();
+        Refs.GetOwnAsync(column, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Opens a seekable stream over a binary value, which outlives the result set.</summary>
     public Stream? GetBinaryStream(ColumnKey column) => IoMode.Result(_values.GetAsync<Stream>(column, IoMode.Sync));
@@ -198,11 +200,11 @@ public abstract class ResultRow
         _values.GetAsciiStreamAsync(column, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Opens the cursor that a column stands for, inside the transaction that made it. It closes with the result set.</summary>
-    public ResultSet? GetCursor(ColumnKey column) => IoMode.Result(Result.OpenNestedAsync(column, IoMode.Sync));
+    public ResultSet? GetCursor(ColumnKey column) => IoMode.Result(ResultSet.OpenNestedAsync(Result, column, IoMode.Sync));
 
     /// <inheritdoc cref="GetCursor(ColumnKey)"/>
     public Task<ResultSet?> GetCursorAsync(ColumnKey column, CancellationToken cancellationToken = default) =>
-        Result.OpenNestedAsync(column, IoMode.Async(cancellationToken)).AsTask();
+        ResultSet.OpenNestedAsync(Result, column, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Reads a value as any supported type, including nullable ones and enums.</summary>
     public T? Get<T>(ColumnKey column) => IoMode.Result(GetAsync<T>(column, IoMode.Sync));
@@ -210,19 +212,12 @@ public abstract class ResultRow
     /// <inheritdoc cref="Get{T}"/>
     public Task<T?> GetAsync<T>(ColumnKey column, CancellationToken cancellationToken = default) => GetAsync<T>(column, IoMode.Async(cancellationToken)).AsTask();
 
-    internal async ValueTask<object?> GetObjectAsync(ColumnKey column, Type type, IoMode io) =>
-        type is null ? throw new ArgumentNullException(nameof(type))
-        : type == typeof(object) ? await _values.GetAsync<object>(column, io).ConfigureAwait(false)
-        : type == typeof(string) ? await _values.GetAsync<string>(column, io).ConfigureAwait(false)
-        : type == typeof(byte[]) ? await _values.GetAsync<byte[]>(column, io).ConfigureAwait(false)
-        : type == typeof(Blob) ? await _values.GetAsync<Blob>(column, io).ConfigureAwait(false)
-        : type == typeof(Clob) ? await _values.GetAsync<Clob>(column, io).ConfigureAwait(false)
-        : type == typeof(Bfile) ? await _values.GetAsync<Bfile>(column, io).ConfigureAwait(false)
-        : type == typeof(Ref) ? await Result.Refs.GetAsync(column, io).ConfigureAwait(false)
-        : type == typeof(Stream) ? await _values.GetAsync<Stream>(column, io).ConfigureAwait(false)
-        : type == typeof(TextReader) ? await _values.GetAsync<TextReader>(column, io).ConfigureAwait(false)
-        : await _values.GetAsync(column, type, io).ConfigureAwait(false);
+    internal async ValueTask<object?> GetObjectAsync(ColumnKey column, Type type, IoMode io)
+    {
+        ArgumentNullException.ThrowIfNull(type);
+        return type == typeof(Ref) ? await Refs.GetAsync(column, io).ConfigureAwait(false) : await _values.GetObjectAsync(column, type, io).ConfigureAwait(false);
+    }
 
     private ValueTask<T?> GetAsync<T>(ColumnKey column, IoMode io) =>
-        typeof(T) == typeof(Ref) ? (ValueTask<T?>)(object)Result.Refs.GetAsync(column, io).Preserve() : _values.GetAsync<T>(column, io);
+        typeof(T) == typeof(Ref) ? (ValueTask<T?>)(object)Refs.GetAsync(column, io).Preserve() : _values.GetAsync<T>(column, io);
 }

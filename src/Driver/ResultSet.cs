@@ -3,11 +3,11 @@ using System.Data.Common;
 using System.Runtime.CompilerServices;
 using LobDriver.Ado;
 using LobDriver.Cursors;
-using LobDriver.Planning;
+using LobDriver.Editing;
+using LobDriver.Execution;
 using LobDriver.Providers;
 using LobDriver.Rows;
 using LobDriver.Session;
-using LobDriver.Statements;
 
 namespace LobDriver;
 
@@ -19,12 +19,13 @@ namespace LobDriver;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1710", Justification = "The name is JDBC's.")]
 public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, IAsyncDisposable
 {
-    private readonly StatementResults _execution;
+    private readonly WarningList _warnings;
 
-    internal ResultSet(OpenResult result, StatementResults execution)
+    internal ResultSet(OpenResult result, StatementBase? statement, WarningList warnings)
         : base(result)
     {
-        _execution = execution;
+        Statement = statement;
+        _warnings = warnings;
         FetchDirection = result.Options.FetchDirection;
     }
 
@@ -38,13 +39,13 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
     public ResultSetHoldability Holdability => Result.Options.Holdability;
 
     /// <summary>The statement that gave it; null for a cursor that came as a value.</summary>
-    public StatementBase? Statement => _execution.Owner;
+    public StatementBase? Statement { get; }
 
     /// <summary>Its columns.</summary>
-    public ResultSetMetaData MetaData => field ??= new ResultSetMetaData(Result.Columns, Result.Session.Dialect, Concurrency == ResultSetConcurrency.Updatable);
+    public ResultSetMetaData MetaData => Result.MetaData;
 
     /// <inheritdoc cref="StatementBase.Warnings"/>
-    public IReadOnlyList<LobWarning> Warnings => _execution.Warnings;
+    public IReadOnlyList<LobWarning> Warnings => _warnings.ToList();
 
     /// <inheritdoc cref="StatementBase.FetchSize"/>
     public int FetchSize
@@ -61,19 +62,19 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
     }
 
     /// <summary>Whether the result set, its statement or its connection has been closed.</summary>
-    public bool IsClosed => Result.Values.IsClosed || Result.Session.IsClosed;
+    public bool IsClosed => Result.IsClosed;
 
     /// <summary>The 1-based number of the current row, or 0 if there is none.</summary>
     public long Row => Result.Cursor.Row;
 
     /// <summary>Whether it has rows and is before the first. Finding out may fetch that row.</summary>
-    public bool IsBeforeFirst => Cursor.Row == 0 && IoMode.Result(HasNextAsync(IoMode.Sync));
+    public bool IsBeforeFirst => IoMode.Result(Result.IsBeforeFirstAsync(IoMode.Sync));
 
     /// <summary>Whether it is on the first row.</summary>
     public bool IsFirst => Cursor.Row == 1;
 
     /// <summary>Whether it is on the last row. Finding out may fetch the next.</summary>
-    public bool IsLast => Cursor.Row > 0 && !IoMode.Result(HasNextAsync(IoMode.Sync));
+    public bool IsLast => Cursor.Row > 0 && !IoMode.Result(Result.HasNextAsync(IoMode.Sync));
 
     /// <summary>Whether it has rows and is after the last.</summary>
     public bool IsAfterLast => Cursor.IsAfterLast;
@@ -85,27 +86,19 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
     public bool RowInserted => Cursor.IsDetached ? Result.ShowsInsertedRow : Cursor.State.HasFlag(RowState.Inserted);
 
     /// <summary>Whether the current row has been deleted. It keeps its place and number, but has no values.</summary>
-    public bool RowDeleted => !Cursor.IsDetached && Cursor.State.HasFlag(RowState.Deleted);
+    public bool RowDeleted => Result.IsOnDeletedRow;
 
     /// <summary>Whether the caller has only this, so that disposing it must close its statement.</summary>
     internal bool OwnsStatement { get; set; }
 
-    private RowCursor Cursor
-    {
-        get
-        {
-            Result.Values.ThrowIfClosed();
-            return Result.Cursor;
-        }
-    }
+    private RowCursor Cursor => Result.OpenCursor;
 
     /// <inheritdoc cref="IsBeforeFirst"/>
-    public async Task<bool> IsBeforeFirstAsync(CancellationToken cancellationToken = default) =>
-        Cursor.Row == 0 && await HasNextAsync(IoMode.Async(cancellationToken)).ConfigureAwait(false);
+    public Task<bool> IsBeforeFirstAsync(CancellationToken cancellationToken = default) => Result.IsBeforeFirstAsync(IoMode.Async(cancellationToken)).AsTask();
 
     /// <inheritdoc cref="IsLast"/>
     public async Task<bool> IsLastAsync(CancellationToken cancellationToken = default) =>
-        Cursor.Row > 0 && !await HasNextAsync(IoMode.Async(cancellationToken)).ConfigureAwait(false);
+        Cursor.Row > 0 && !await Result.HasNextAsync(IoMode.Async(cancellationToken)).ConfigureAwait(false);
 
     /// <summary>Moves to the next row, and says whether there is one. Every move drops updates that have not been written.</summary>
     public bool Next() => IoMode.Result(Result.NextAsync(IoMode.Sync));
@@ -216,10 +209,10 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
     public ColumnSettings Column(ColumnKey column) => Result.Values.SettingsOf(Result.Columns.Resolve(column));
 
     /// <inheritdoc cref="StatementBase.ClearWarnings"/>
-    public void ClearWarnings() => _execution.ClearWarnings();
+    public void ClearWarnings() => _warnings.Clear();
 
     /// <summary>Gives the rest of the rows as a data reader, whose ordinals start at 0. Disposing it closes the result set.</summary>
-    public DbDataReader AsDataReader() => new ResultSetDataReader(this);
+    public DbDataReader AsDataReader() => new ResultSetDataReader(Result);
 
     /// <summary>Moves through the rest of the rows, passing over deleted ones. Each item is this result set, on that row.</summary>
     public IEnumerator<ResultRow> GetEnumerator()
@@ -252,13 +245,9 @@ public sealed class ResultSet : ResultRow, IEnumerable<ResultRow>, IDisposable, 
     /// <inheritdoc cref="Dispose"/>
     public ValueTask DisposeAsync() => DisposeAsync(IoMode.Async(default));
 
-    internal static ResultSet Empty(ConnectionSession session) => Over(session, new StoredRows(session.Spills), "");
-
-    /// <summary>Gives rows that belong to no statement.</summary>
-    internal static ResultSet Over(ConnectionSession session, StoredRows rows, string snapshotReason, StatementResults? execution = null, bool showsPointers = false) => new(
-        new OpenResult(session, QueryPlan.OfStoredRows with { SnapshotReason = snapshotReason, ShowsPointers = showsPointers }, rows, ResultOptions.Default, new Interrupter(), []), execution ?? new StatementResults());
+    /// <summary>Opens the cursor that a column of a result stands for; null for NULL.</summary>
+    internal static async ValueTask<ResultSet?> OpenNestedAsync(OpenResult parent, ColumnKey column, IoMode io) =>
+        await parent.OpenNestedAsync(column, io).ConfigureAwait(false) is { } nested ? new ResultSet(nested.Rows!, null, nested.Warnings) : null;
 
     private ValueTask DisposeAsync(IoMode io) => OwnsStatement ? io.DisposeAsync(Statement) : Result.DisposeAsync(io);
-
-    private ValueTask<bool> HasNextAsync(IoMode io) => Result.RunAsync(Result.Cursor.HasNextAsync, io);
 }

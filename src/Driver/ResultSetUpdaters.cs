@@ -2,8 +2,8 @@ using System.Data;
 using System.Xml.Linq;
 using LobDriver.Cursors;
 using LobDriver.Lobs;
+using LobDriver.Parameters;
 using LobDriver.Providers;
-using LobDriver.Statements;
 
 namespace LobDriver;
 
@@ -84,11 +84,11 @@ public static class ResultSetUpdaters
 
     /// <summary>Makes a foreign key, in all its columns, refer to a row. A text column gets the Ref's text, and null makes the column NULL.</summary>
     public static void UpdateRef(this ResultSet rows, ColumnKey column, Ref? value) =>
-        IoMode.Result((rows ?? throw new ArgumentNullException(nameof(rows))).Result.Refs.UpdateAsync(column, value, IoMode.Sync));
+        IoMode.Result((rows ?? throw new ArgumentNullException(nameof(rows))).Refs.UpdateAsync(column, value, IoMode.Sync));
 
     /// <inheritdoc cref="UpdateRef"/>
     public static Task UpdateRefAsync(this ResultSet rows, ColumnKey column, Ref? value, CancellationToken cancellationToken = default) =>
-        (rows ?? throw new ArgumentNullException(nameof(rows))).Result.Refs.UpdateAsync(column, value, IoMode.Async(cancellationToken)).AsTask();
+        (rows ?? throw new ArgumentNullException(nameof(rows))).Refs.UpdateAsync(column, value, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives a column a new value, or NULL for null.</summary>
     public static void UpdateObject(this ResultSet rows, ColumnKey column, object? value) => rows.Update(column, host => ParameterValues.From(value, host));

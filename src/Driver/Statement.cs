@@ -1,8 +1,7 @@
-using LobDriver.Batches;
 using LobDriver.Calls;
 using LobDriver.Cursors;
+using LobDriver.Execution;
 using LobDriver.Providers;
-using LobDriver.Statements;
 
 namespace LobDriver;
 
@@ -19,11 +18,11 @@ public sealed class Statement : StatementBase
     public bool EscapeProcessing { get; set; } = true;
 
     /// <summary>Runs a query. Earlier results of this statement are closed.</summary>
-    public ResultSet ExecuteQuery(string sql) => IoMode.Result(Runner.QueryAsync(Parse(sql), default, IoMode.Sync));
+    public ResultSet ExecuteQuery(string sql) => IoMode.Result(ShowAsync(Runner.QueryAsync(Parse(sql), default, IoMode.Sync)));
 
     /// <inheritdoc cref="ExecuteQuery(string)"/>
     public Task<ResultSet> ExecuteQueryAsync(string sql, CancellationToken cancellationToken = default) =>
-        Runner.QueryAsync(Parse(sql), default, IoMode.Async(cancellationToken)).AsTask();
+        ShowAsync(Runner.QueryAsync(Parse(sql), default, IoMode.Async(cancellationToken))).AsTask();
 
     /// <summary>Runs a statement, or several separated by semicolons.</summary>
     /// <returns>The number of rows changed.</returns>
@@ -83,7 +82,7 @@ public sealed class Statement : StatementBase
     private IReadOnlyList<SqlStatement> Parse(string sql)
     {
         Runner.ThrowIfUnusable();
-        IReadOnlyList<SqlStatement> script = RoutineCall.RefuseEscapes(Runner.Session.Plans.Parse(sql, EscapeProcessing));
+        IReadOnlyList<SqlStatement> script = RoutineCall.RefuseEscapes(Runner.Session.Scripts.Parse(sql, EscapeProcessing));
         return script.Any(statement => statement.ParameterCount > 0)
             ? throw new InvalidOperationException("Parameter 1 is not bound. Use PrepareStatement for SQL with parameters, or write ?? for a literal question mark.")
             : script;

@@ -1,7 +1,7 @@
-using LobDriver.Batches;
 using LobDriver.Cursors;
+using LobDriver.Execution;
 using LobDriver.Providers;
-using LobDriver.Statements;
+using LobDriver.Session;
 
 namespace LobDriver;
 
@@ -10,12 +10,13 @@ namespace LobDriver;
 public abstract class StatementBase : IDisposable, IAsyncDisposable
 {
     private PendingBatch? _batch;
+    private ResultSet? _rows;
+    private ResultSet? _keys;
 
     private protected StatementBase(LobConnection connection, ResultOptions options)
     {
         Connection = connection;
         Runner = new StatementRunner(connection.Session, GetType(), options);
-        Runner.Results.Owner = this;
     }
 
     /// <summary>The connection that made it.</summary>
@@ -79,7 +80,7 @@ public abstract class StatementBase : IDisposable, IAsyncDisposable
     public long UpdateCount => Runner.Results.UpdateCount;
 
     /// <summary>The first thousand warnings since the execution began.</summary>
-    public IReadOnlyList<LobWarning> Warnings => Runner.Results.Warnings;
+    public IReadOnlyList<LobWarning> Warnings => Runner.Results.Warnings.ToList();
 
     private protected StatementRunner Runner { get; }
 
@@ -99,13 +100,13 @@ public abstract class StatementBase : IDisposable, IAsyncDisposable
     public void Cancel() => Runner.Interrupter.Cancel();
 
     /// <summary>Forgets the warnings so far.</summary>
-    public void ClearWarnings() => Runner.Results.ClearWarnings();
+    public void ClearWarnings() => Runner.Results.Warnings.Clear();
 
     /// <summary>Gives the current result as a result set; null if it is a count or there are no more.</summary>
     public ResultSet? GetResultSet()
     {
         Runner.ThrowIfUnusable();
-        return Runner.Results.ResultSet;
+        return Runner.Results.Rows is { } rows ? Show(rows, ref _rows) : null;
     }
 
     /// <summary>Moves to the next result, and closes the current one unless it is to be kept.</summary>
@@ -120,7 +121,7 @@ public abstract class StatementBase : IDisposable, IAsyncDisposable
     public ResultSet GetGeneratedKeys()
     {
         Runner.ThrowIfUnusable();
-        return Runner.Results.GeneratedKeys(Runner.Session);
+        return Show(Runner.Results.GeneratedKeys(Runner.Session), ref _keys);
     }
 
     /// <summary>Runs the batch in few round trips, all or nothing, and empties it. A failure names its entry in <see cref="LobDriverException.BatchIndex"/>.</summary>
@@ -149,6 +150,16 @@ public abstract class StatementBase : IDisposable, IAsyncDisposable
     {
         GC.SuppressFinalize(this);
         return CloseAsync(IoMode.Async(default));
+    }
+
+    private protected async ValueTask<ResultSet> ShowAsync(ValueTask<OpenResult> query) => Show(await query.ConfigureAwait(false), ref _rows);
+
+    /// <summary>Gives the same result set for as long as the rows are the same.</summary>
+    private ResultSet Show(OpenResult rows, ref ResultSet? shown)
+    {
+        if (shown?.Result != rows)
+            shown = new ResultSet(rows, this, Runner.Results.Warnings);
+        return shown;
     }
 
     private ValueTask<bool> MoreResultsAsync(bool keepCurrent, IoMode io)

@@ -15,6 +15,9 @@ public sealed class AdoTraits
     /// <summary>Whether a transaction object serves again once it has ended. The wrapper then answers for it: that it has ended, or been disposed.</summary>
     public bool ReusesTransactions { get; init; }
 
+    /// <summary>Whether a failed statement aborts its transaction, after which a commit rolls back without a word.</summary>
+    public bool FailuresAbortTransactions { get; init; }
+
     /// <summary>Whether a field's type is that of its value in the current row, or before that in the first.</summary>
     public bool TypesFollowValues { get; init; }
 }

@@ -34,6 +34,12 @@ public abstract class LobProvider
     {
     }
 
+    /// <summary>
+    /// Gives a text that is the same for open connections to one database as one role, and for no others. Such connections share
+    /// their parsed SQL and their <see cref="ProviderContext.Tables"/>. With null, those end when the connection closes.
+    /// </summary>
+    public virtual string? IdentifyLogin(DbConnection connection) => null;
+
     /// <summary>Starts serving a connection that is open. The session is disposed when the connection closes.</summary>
     public abstract ProviderSession CreateSession(DbConnection connection, ProviderContext context);
 

@@ -17,6 +17,9 @@ public abstract class ProviderContext
     /// <summary>Grows with each command of the caller's that may change what a name means.</summary>
     public virtual long SchemaEpoch => 0;
 
+    /// <summary>Where to keep descriptions of tables, so that they outlive a pooled connection's closing.</summary>
+    public virtual TableCache Tables => field ??= new TableCache();
+
     /// <summary>
     /// Gives the rest of a source as a seekable stream at position 0, which needs neither the connection nor the caller's code.
     /// The receiver disposes it. A source longer than <paramref name="limit"/> fails with <see cref="LobErrorCode.TooLarge"/>.

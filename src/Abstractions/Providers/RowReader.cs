@@ -15,6 +15,12 @@ public abstract class RowReader
     /// <summary>The number of rows that the statement changed, once the reader is closed.</summary>
     public long RowsChanged { get; protected set; }
 
+    /// <summary>
+    /// Without <see cref="SqlSyntax.HasReturning"/>, the numbers that an INSERT gave to its rows in the table's auto-increment column.
+    /// A provider that fills it has <see cref="LobCapabilities.GeneratedKeys"/>.
+    /// </summary>
+    public virtual IReadOnlyList<long> InsertedKeys => [];
+
     /// <summary>Lets a token end the query even between calls, so that no later read, and no closing, waits for its remaining rows.</summary>
     public virtual void StopOn(CancellationToken token)
     {

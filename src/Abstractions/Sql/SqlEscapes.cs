@@ -88,5 +88,5 @@ public class SqlEscapes
     public virtual string? TimestampDiff(int size, bool inMonths) => null;
 
     /// <summary>A scalar subquery that works out a select list of named values once, and then an expression over those names.</summary>
-    public virtual string WithValues(string selectList, string expression) => $"(SELECT {expression} FROM (SELECT {selectList}) \"fn\")";
+    public virtual string WithValues(string selectList, string expression) => $"(SELECT {expression} FROM (SELECT {selectList}) fn)";
 }

@@ -34,9 +34,10 @@ internal struct SqlLexer(string sql, SqlSyntax syntax)
         switch (c)
         {
             case '\'':
-                return Quoted('\'', SqlTokenKind.String);
+            case '"' when syntax.DoubleQuotedStrings:
+                return syntax.BackslashEscapes ? BackslashString(c) : Quoted(c, SqlTokenKind.String);
             case '"':
-            case '`' when syntax.BracketNames:
+            case '`' when syntax.BracketNames || syntax.BacktickNames:
                 return Quoted(c, SqlTokenKind.QuotedName);
             case '[' when syntax.BracketNames:
                 SkipPast("]");
@@ -70,6 +71,21 @@ internal struct SqlLexer(string sql, SqlSyntax syntax)
         }
         while (Peek(0) == quote);
         return kind;
+    }
+
+    private SqlTokenKind BackslashString(char quote)
+    {
+        _at++;
+        while (_at < sql.Length)
+        {
+            bool isPair = sql[_at] == '\\' || (sql[_at] == quote && Peek(1) == quote);
+            if (!isPair && sql[_at] == quote)
+                break;
+            _at += isPair ? 2 : 1;
+        }
+
+        _at = Math.Min(_at + 1, sql.Length);
+        return SqlTokenKind.String;
     }
 
     private SqlTokenKind EscapeString()
@@ -137,7 +153,7 @@ internal struct SqlLexer(string sql, SqlSyntax syntax)
             {
                 _at++;
             }
-            else if (c == '-' && Peek(1) == '-')
+            else if (StartsLineComment(c))
             {
                 while (_at < sql.Length && sql[_at] != '\n' && !(sql[_at] == '\r' && syntax.CarriageReturnEndsComment))
                     _at++;
@@ -151,6 +167,16 @@ internal struct SqlLexer(string sql, SqlSyntax syntax)
                 return;
             }
         }
+    }
+
+    private readonly bool StartsLineComment(char c)
+    {
+        bool isDashes = c == '-' && Peek(1) == '-';
+        if (!syntax.HashComments)
+            return isDashes;
+
+        // There 1--1 is a subtraction.
+        return c == '#' || (isDashes && Peek(2) <= ' ');
     }
 
     private void SkipBlockComment()

@@ -8,6 +8,8 @@ public readonly record struct SqlName(string? Schema, string Name)
     /// <summary>For a routine's name of three parts, the first. <see cref="Schema"/> is then its package.</summary>
     public string? Outer { get; init; }
 
-    /// <summary>Gives the name as quoted SQL.</summary>
-    public override string ToString() => string.Join('.', new[] { Outer, Schema, Name }.OfType<string>().Select(SqlSyntax.Quote));
+    internal IEnumerable<string> Parts => new[] { Outer, Schema, Name }.OfType<string>();
+
+    /// <summary>Gives the name as standard SQL quotes it. <see cref="SqlSyntax.QuoteName(SqlName)"/> quotes it for one database.</summary>
+    public override string ToString() => string.Join('.', Parts.Select(SqlSyntax.Quote));
 }

@@ -30,6 +30,18 @@ public sealed class SqlSyntax
     /// <summary>Whether <c>[name]</c> and <c>`name`</c> are quoted names.</summary>
     public bool BracketNames { get; init; }
 
+    /// <summary>Whether <c>`name`</c> is a quoted name, and the form in which the driver writes names.</summary>
+    public bool BacktickNames { get; init; }
+
+    /// <summary>Whether <c>"text"</c> is a string rather than a name.</summary>
+    public bool DoubleQuotedStrings { get; init; }
+
+    /// <summary>Whether a backslash escapes the next character in every string.</summary>
+    public bool BackslashEscapes { get; init; }
+
+    /// <summary>Whether <c>#</c> starts a line comment, and <c>--</c> does so only before white space.</summary>
+    public bool HashComments { get; init; }
+
     /// <summary>How names compare.</summary>
     public NameCase NameCase { get; init; }
 
@@ -54,12 +66,25 @@ public sealed class SqlSyntax
     /// <summary>Whether an INSERT that names no columns has no place for those that are generated.</summary>
     public bool InsertSkipsGeneratedColumns { get; init; }
 
-    /// <summary>Quotes a name, so that it stays a name whatever it holds.</summary>
+    /// <summary>Whether the grammar has SQLite's liberties, such as keywords that serve as names. Its brackets give it away.</summary>
+    internal bool IsLenient => BracketNames;
+
+    /// <summary>Quotes a name as standard SQL does, so that it stays a name whatever it holds.</summary>
     public static string Quote(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
         return $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
+
+    /// <summary>Quotes a name as this database does.</summary>
+    public string QuoteName(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return BacktickNames ? $"`{name.Replace("`", "``", StringComparison.Ordinal)}`" : Quote(name);
+    }
+
+    /// <summary>Quotes each part of a name as this database does.</summary>
+    public string QuoteName(SqlName name) => string.Join('.', name.Parts.Select(QuoteName));
 
     /// <summary>Whether two names, each as the catalog would spell it, are the same.</summary>
     public bool SameName(string left, string right) =>

@@ -9,7 +9,7 @@ namespace LobDriver.Ado;
 internal static class AdoCalls
 {
     /// <summary>Runs a call of the provider's after clearing the way for it. The call's own exceptions pass unchanged.</summary>
-    public static async ValueTask<TResult> RunAdoAsync<TResult>(this LobConnection connection, SqlEffect effect, Func<ValueTask<TResult>> call, IoMode io, bool settle = true)
+    public static async ValueTask<TResult> RunAdoAsync<TResult>(this WrappedConnection connection, SqlEffect effect, Func<ValueTask<TResult>> call, IoMode io, bool settle = true)
     {
         using (connection.Gate.Enter())
         {

@@ -1,11 +1,12 @@
 using System.Collections.ObjectModel;
 using System.Data;
 using System.Data.Common;
+using LobDriver.Cursors;
 
 namespace LobDriver.Ado;
 
 /// <summary>One result of a command, with the provider's description of it if it came from the provider's reader.</summary>
-internal sealed record CommandResult(ResultSet Rows, ProviderSchema? Schema)
+internal sealed record CommandResult(OpenResult Rows, ProviderSchema? Schema)
 {
     /// <summary>Where types follow values: for each field, that of the last value seen that was not NULL.</summary>
     public Type?[]? LatestTypes { get; init; }

@@ -3,15 +3,16 @@ using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.ExceptionServices;
+using LobDriver.Cursors;
+using LobDriver.Execution;
 using LobDriver.Providers;
 using LobDriver.Session;
-using LobDriver.Statements;
 
 namespace LobDriver.Ado;
 
 /// <summary>The results of an ADO.NET command, where the driver holds them. It throws what a provider's reader would.</summary>
 internal sealed class CommandResultsReader(ConnectionSession session, CommandResult[] results, int recordsAffected)
-    : ResultSetDataReader(results.FirstOrDefault()?.Rows ?? ResultSet.Empty(session))
+    : ResultSetDataReader(results.FirstOrDefault()?.Rows ?? OpenResult.Empty(session))
 {
     private int _current;
     private bool _isClosed;
@@ -51,7 +52,7 @@ internal sealed class CommandResultsReader(ConnectionSession session, CommandRes
         }
     }
 
-    public override string GetDataTypeName(int ordinal) => Schema is null ? base.GetDataTypeName(ordinal) : Rows.Result.Columns.Fetched[ordinal].TypeName;
+    public override string GetDataTypeName(int ordinal) => Schema is null ? base.GetDataTypeName(ordinal) : Rows.Columns.Fetched[ordinal].TypeName;
 
     [UnconditionalSuppressMessage("Trimming", "IL2063", Justification = "Only a DataTable reflects on the type, and only if it is an INullable.")]
     [return: DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicFields | DynamicallyAccessedMemberTypes.PublicProperties)]
@@ -61,7 +62,7 @@ internal sealed class CommandResultsReader(ConnectionSession session, CommandRes
         if (results.ElementAtOrDefault(_current)?.LatestTypes is not { } latest)
             return declared;
 
-        if (Rows.Result.Cursor.IsReadable && Rows.Result.Cursor.GetValue(ordinal).ToObject() is { } value)
+        if (Rows.Cursor.IsReadable && Rows.Cursor.GetValue(ordinal).ToObject() is { } value)
             latest[ordinal] = value.GetType();
 
         return latest[ordinal] ?? (declared != typeof(object) ? declared : GetDataTypeName(ordinal).Length == 0 ? typeof(byte[]) : typeof(string));
@@ -74,7 +75,7 @@ internal sealed class CommandResultsReader(ConnectionSession session, CommandRes
     // A stored row keeps small integers, characters and streams in a wider form.
     public override object GetValue(int ordinal) =>
         Schema?.FieldTypes[ordinal] is { } type && (Type.GetTypeCode(type) is TypeCode.Byte or TypeCode.SByte or TypeCode.UInt16 or TypeCode.Char || type == typeof(Stream))
-            ? Rows.GetObject(ordinal + 1, type) ?? DBNull.Value
+            ? IoMode.Result(Rows.Values.GetObjectAsync(ordinal + 1, type, IoMode.Sync)) ?? DBNull.Value
             : base.GetValue(ordinal);
 
     public override async ValueTask<bool> ReadAsync(IoMode io)
@@ -101,7 +102,7 @@ internal sealed class CommandResultsReader(ConnectionSession session, CommandRes
     {
         await base.CloseAsync(io).ConfigureAwait(false);
         foreach (CommandResult result in results)
-            await result.Rows.Result.DisposeAsync(io).ConfigureAwait(false);
+            await result.Rows.DisposeAsync(io).ConfigureAwait(false);
         if (Runner is not null)
             await Runner.CloseAsync(io).ConfigureAwait(false);
         return true;
@@ -113,7 +114,7 @@ internal sealed class CommandResultsReader(ConnectionSession session, CommandRes
         io.ThrowIfCancelled();
         await base.CloseAsync(io).ConfigureAwait(false);
         _current = Math.Min(_current + 1, results.Length);
-        Show(_current < results.Length ? results[_current].Rows : ResultSet.Empty(session));
+        Show(_current < results.Length ? results[_current].Rows : OpenResult.Empty(session));
         if (_current == results.Length)
             ThrowIfFailed();
         return _current < results.Length;

@@ -12,8 +12,8 @@ namespace LobDriver.Ado;
 /// </summary>
 internal abstract class CommandRunner(DbConnection? connection, DbTransaction? providersTransaction)
 {
-    private DbTransaction? _transaction = providersTransaction is not null && connection is LobConnection wrapper ? wrapper.Transaction : null;
-    private DriverExecution? _execution;
+    private DbTransaction? _transaction = providersTransaction is not null && WrappedConnection.Of(connection) is { } wrapper ? wrapper.Transaction : null;
+    private DriverCommand? _execution;
     private LobDataReader? _reader;
 
     /// <summary>The connection as the caller knows it, which may also be one of the provider's own.</summary>
@@ -26,7 +26,9 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
 
     protected abstract CommandPart[] Parts { get; }
 
-    public static DbConnection? InnerOf(DbConnection? given) => (given as LobConnection)?.Inner ?? given;
+    private WrappedConnection? Wrapped => WrappedConnection.Of(Connection);
+
+    public static DbConnection? InnerOf(DbConnection? given) => WrappedConnection.Of(given)?.Inner ?? given;
 
     public static DbTransaction? InnerOf(DbTransaction? given) => (given as LobTransaction)?.Inner ?? given;
 
@@ -66,19 +68,19 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
     public async ValueTask<DbDataReader> ReaderAsync(CommandBehavior behavior, IoMode io)
     {
         // A reader that may be drained is closed early, and must not take the connection with it.
-        bool closesConnection = behavior.HasFlag(CommandBehavior.CloseConnection) && Connection is LobConnection { Provider.Traits.ReadersShareConnection: false };
+        bool closesConnection = behavior.HasFlag(CommandBehavior.CloseConnection) && Wrapped is { Provider.Traits.ReadersShareConnection: false };
         try
         {
             return await RunAsync(
-                shape => OpenAsync(shape, behavior, io),
-                (wrapper, results) => new(_reader = new LobDataReader(wrapper, results, behavior, null)),
+                script => OpenAsync(script, behavior, io),
+                (wrapper, results) => new(Remember(new LobDataReader(wrapper, results, behavior, null))),
                 wantsLocators: (behavior & (CommandBehavior.SchemaOnly | CommandBehavior.KeyInfo)) == 0,
                 io,
                 behavior).ConfigureAwait(false);
         }
-        catch (Exception failure) when (closesConnection && failure is not ObjectDisposedException && !((LobConnection)Connection!).Gate.IsBusy)
+        catch (Exception failure) when (closesConnection && failure is not ObjectDisposedException && !Wrapped!.Gate.IsBusy)
         {
-            await ((LobConnection)Connection!).CloseAsync(io).ConfigureAwait(false);
+            await Wrapped!.CloseAsync(io).ConfigureAwait(false);
             throw;
         }
     }
@@ -86,7 +88,7 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
     /// <summary>Prepares the provider's command, unless the driver is going to run it.</summary>
     public async ValueTask PrepareAsync(IoMode io)
     {
-        if (Connection is not LobConnection { OpenSession: { } session } wrapper)
+        if (Wrapped is not { OpenSession: { } session } wrapper)
             await ProviderPrepareAsync(io).ConfigureAwait(false);
         else if (_reader is { IsClosed: false } open)
             await AgainAsync(open, wrapper, _ => ProviderPrepareAsync(io), io).ConfigureAwait(false);
@@ -97,7 +99,7 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
     /// <summary>Where the provider closes a reader with its command, so does the driver.</summary>
     public void OnDisposed()
     {
-        if (Connection is LobConnection { Provider.Traits: { ReadersShareConnection: true, ReadersOutliveCommands: false } })
+        if (Wrapped is { Provider.Traits: { ReadersShareConnection: true, ReadersOutliveCommands: false } })
             _reader?.Dispose();
     }
 
@@ -114,57 +116,60 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
     {
     }
 
+    private static bool DriverCanRun(CommandPart[] parts, CommandBehavior behavior, LobProvider provider) =>
+        provider.Capabilities.HasFlag(LobCapabilities.Locators) && !behavior.HasFlag(CommandBehavior.SchemaOnly) && Array.TrueForAll(parts, part => part.IsPlainSql);
+
     private async ValueTask<TResult> RunAsync<TResult>(
-        Func<ScriptShape?, ValueTask<TResult>> byProvider,
-        Func<LobConnection, CommandResultsReader, ValueTask<TResult>> byDriver,
+        Func<CommandScript?, ValueTask<TResult>> byProvider,
+        Func<WrappedConnection, CommandResultsReader, ValueTask<TResult>> byDriver,
         bool wantsLocators,
         IoMode io,
         CommandBehavior behavior = default)
     {
         OnCounted(null);
         _execution = null;
-        if (Connection is not LobConnection { OpenSession: { } session } wrapper)
+        if (Wrapped is not { OpenSession: { } session } wrapper)
             return await byProvider(null).ConfigureAwait(false);
         if (_reader is { IsClosed: false } open)
             return await AgainAsync(open, wrapper, byProvider, io).ConfigureAwait(false);
 
         CommandPart[] parts = Parts;
-        var shape = ScriptShape.Of(parts, session.Syntax);
+        var script = new CommandScript(parts, session.Scripts);
         bool hasLarge = LargeParameters.AreIn(parts, session);
         LobFetchMode mode = wantsLocators ? FetchMode ?? session.Options.CommandFetchMode : LobFetchMode.Snapshot;
-        bool needsDriver = hasLarge || (mode != LobFetchMode.Snapshot && shape.HasQuery);
-        if (needsDriver && wrapper.Capabilities.HasFlag(LobCapabilities.Locators) && !behavior.HasFlag(CommandBehavior.SchemaOnly) && Array.TrueForAll(parts, part => part.IsPlainSql))
+        bool needsDriver = hasLarge || (mode != LobFetchMode.Snapshot && script.HasQuery);
+        if (needsDriver && DriverCanRun(parts, behavior, wrapper.Provider))
         {
-            _execution = new DriverExecution(session, mode, Timeout, behavior);
-            CommandResultsReader results = await AdoCalls.AsProviderAsync(_execution.RunAsync(parts, shape, io)).ConfigureAwait(false);
+            _execution = new DriverCommand(session, mode, Timeout, behavior);
+            CommandResultsReader results = await AdoCalls.AsProviderAsync(_execution.RunAsync(script, io)).ConfigureAwait(false);
             OnCounted(_execution.Counts);
             return await byDriver(wrapper, results).ConfigureAwait(false);
         }
 
         using LargeParameters? loaded = hasLarge ? await AdoCalls.AsProviderAsync(LargeParameters.LoadAsync(parts, session, io)).ConfigureAwait(false) : null;
-        if (shape.Effect >= SqlEffect.Begins)
-            return await RunWatchedAsync(wrapper, shape, byProvider, io).ConfigureAwait(false);
-        return await wrapper.RunAdoAsync(shape.Effect, () => byProvider(shape), io).ConfigureAwait(false);
+        if (script.Effect >= SqlEffect.Begins)
+            return await RunWatchedAsync(wrapper, script, byProvider, io).ConfigureAwait(false);
+        return await wrapper.RunAdoAsync(script.Effect, () => byProvider(script), io).ConfigureAwait(false);
     }
 
-    private ValueTask<TResult> RunWatchedAsync<TResult>(LobConnection wrapper, ScriptShape shape, Func<ScriptShape?, ValueTask<TResult>> byProvider, IoMode io)
+    private static ValueTask<TResult> RunWatchedAsync<TResult>(WrappedConnection wrapper, CommandScript script, Func<CommandScript?, ValueTask<TResult>> byProvider, IoMode io)
     {
         ConnectionSession session = wrapper.Session;
-        TransactionStep[] steps = [.. Parts.Where(part => part.Type == CommandType.Text).SelectMany(part => SqlStatement.Parse(part.Text ?? "", session.Syntax)).Select(TransactionStep.Of)];
-        return wrapper.RunAdoAsync(shape.Effect, () => session.Watch.RunAsync(steps, () => byProvider(shape), io), io);
+        TransactionStep[] steps = script.Steps();
+        return wrapper.RunAdoAsync(script.Effect, () => session.Watch.RunAsync(steps, () => byProvider(script), io), io);
     }
 
     // Running a command whose own reader is open is a mistake, which most providers report in their own way.
-    private async ValueTask<TResult> AgainAsync<TResult>(LobDataReader open, LobConnection wrapper, Func<ScriptShape?, ValueTask<TResult>> byProvider, IoMode io)
+    private async ValueTask<TResult> AgainAsync<TResult>(LobDataReader open, WrappedConnection wrapper, Func<CommandScript?, ValueTask<TResult>> byProvider, IoMode io)
     {
         if (!open.IsProviders)
             throw new InvalidOperationException("This command's reader is still open. Dispose it first, or use another command.");
         ConnectionSession session = wrapper.Session;
-        var shape = ScriptShape.Of(Parts, session.Syntax);
+        var script = new CommandScript(Parts, session.Scripts);
         bool wasLive = session.RemoveLive(open);
         try
         {
-            return await wrapper.RunAdoAsync(shape.Effect, () => byProvider(shape), io).ConfigureAwait(false);
+            return await wrapper.RunAdoAsync(script.Effect, () => byProvider(script), io).ConfigureAwait(false);
         }
         finally
         {
@@ -173,11 +178,18 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
         }
     }
 
-    private async ValueTask<DbDataReader> OpenAsync(ScriptShape? shape, CommandBehavior behavior, IoMode io)
+    private async ValueTask<DbDataReader> OpenAsync(CommandScript? script, CommandBehavior behavior, IoMode io)
     {
-        if (shape is not { } known || Connection is not LobConnection wrapper || (known.OnlyChangesData && wrapper.Provider.Traits.WritesGiveOwnReader))
+        if (script is not { } known || Wrapped is not { } wrapper || (known.OnlyChangesData && wrapper.Provider.Traits.WritesGiveOwnReader))
             return await ProviderReaderAsync(behavior, io).ConfigureAwait(false);
         CommandBehavior passedOn = wrapper.Provider.Traits.ReadersShareConnection ? behavior : behavior & ~CommandBehavior.CloseConnection;
-        return _reader = new LobDataReader(wrapper, await ProviderReaderAsync(passedOn, io).ConfigureAwait(false), behavior, known);
+        DbDataReader rows = await ProviderReaderAsync(passedOn, io).ConfigureAwait(false);
+        return Remember(new LobDataReader(wrapper, rows, behavior, known));
+    }
+
+    private LobDataReader Remember(LobDataReader reader)
+    {
+        _reader = reader;
+        return reader;
     }
 }

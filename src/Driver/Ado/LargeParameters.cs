@@ -1,7 +1,7 @@
 using System.Data.Common;
+using LobDriver.Parameters;
 using LobDriver.Providers;
 using LobDriver.Session;
-using LobDriver.Statements;
 
 namespace LobDriver.Ado;
 
@@ -28,7 +28,7 @@ internal sealed class LargeParameters : IDisposable
     }
 
     public static bool IsLarge(DbParameter parameter, ConnectionSession session) =>
-        parameter.Value is Stream or TextReader or Lob or Bfile && !session.Dialect.TakesAsItIs(parameter);
+        parameter.Value is Stream or TextReader or Lob or Bfile && !session.Provider.TakesAsItIs(parameter);
 
     /// <summary>Gives the value of a large parameter. A size is the length to take from a stream or reader.</summary>
     public static SqlValue ValueOf(DbParameter parameter, ConnectionSession session) => parameter.Value switch

@@ -10,7 +10,7 @@ internal sealed class LobBatch : DbBatch
     private readonly LobBatchCommands _commands;
     private readonly Runner _runner;
 
-    public LobBatch(DbBatch inner, LobConnection? connection)
+    public LobBatch(DbBatch inner, DbConnection? connection)
     {
         Inner = inner;
         _commands = new LobBatchCommands(inner.BatchCommands);
@@ -73,7 +73,7 @@ internal sealed class LobBatch : DbBatch
     protected override Task<DbDataReader> ExecuteDbDataReaderAsync(CommandBehavior behavior, CancellationToken cancellationToken) =>
         _runner.ReaderAsync(behavior, IoMode.Async(cancellationToken)).AsTask();
 
-    private sealed class Runner(DbBatch inner, LobBatchCommands commands, LobConnection? connection) : CommandRunner(connection, inner.Transaction)
+    private sealed class Runner(DbBatch inner, LobBatchCommands commands, DbConnection? connection) : CommandRunner(connection, inner.Transaction)
     {
         protected override CommandPart[] Parts => [.. commands.Select(command => new CommandPart(command.CommandText, command.CommandType, command.Parameters))];
 

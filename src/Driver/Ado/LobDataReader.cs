@@ -3,6 +3,7 @@ using System.Collections.ObjectModel;
 using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
+using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
 
@@ -13,7 +14,7 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
 {
     public const string SnapshotReason = "the command's FetchMode is Snapshot";
 
-    private readonly LobConnection _connection;
+    private readonly WrappedConnection _connection;
     private readonly ConnectionSession _session;
     private readonly CommandBehavior _behavior;
     private readonly SqlEffect? _laterEffect;
@@ -27,7 +28,7 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
     /// <param name="rows">The reader to pass calls to.</param>
     /// <param name="behavior">What the caller asked for.</param>
     /// <param name="script">What the provider is running; null if the driver has the rows.</param>
-    public LobDataReader(LobConnection connection, DbDataReader rows, CommandBehavior behavior, ScriptShape? script)
+    public LobDataReader(WrappedConnection connection, DbDataReader rows, CommandBehavior behavior, CommandScript? script)
     {
         (_connection, _session, _rows, _behavior) = (connection, connection.Session, rows, behavior);
         if (script is not null && !SharesConnection)
@@ -65,7 +66,8 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
     {
         _column = null;
         _isOnRow = false;
-        return _isOnRow = _rows.Read();
+        _isOnRow = _rows.Read();
+        return _isOnRow;
     }
 
     public override Task<bool> ReadAsync(CancellationToken cancellationToken)
@@ -169,7 +171,7 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
     async ValueTask IConnectionUser.DrainAsync(IoMode io)
     {
         if (_pendingRead is { IsCompleted: false })
-            throw Lobs.CallGate.Busy();
+            throw CallGate.Busy();
         if (!_rows.IsClosed && _column is not null)
             await MoveColumnAsync(_column, io.Uncancellable).ConfigureAwait(false);
         _session.RemoveLive(this);
@@ -206,7 +208,8 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
     {
         if ((typeof(T) != typeof(Stream) && typeof(T) != typeof(TextReader)) || SharesConnection || !IsProviders || value is null)
             return value;
-        return (T)(_column = value is Stream stream ? new MovableStream(stream) : new MovableTextReader((TextReader)(object)value));
+        _column = value is Stream stream ? new MovableStream(stream) : new MovableTextReader((TextReader)(object)value);
+        return (T)_column;
     }
 
     private async Task<T> MovableAsync<T>(Task<T> value) => Movable(await value.ConfigureAwait(false));

@@ -7,7 +7,7 @@ using LobDriver.Transactions;
 namespace LobDriver.Ado;
 
 /// <summary>The provider's transaction, with buffered LOB writes applied before a commit or savepoint and dropped by a rollback.</summary>
-internal sealed class LobTransaction(LobConnection connection, ConnectionSession session, DbTransaction inner) : DbTransaction
+internal sealed class LobTransaction(WrappedConnection connection, ConnectionSession session, DbTransaction inner) : DbTransaction
 {
     // Npgsql uses its object again for a later transaction, so once this one has ended, that object is left alone.
     private bool _hasEnded;
@@ -22,13 +22,13 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
     public override bool SupportsSavepoints => inner.SupportsSavepoints;
 
     protected override DbConnection? DbConnection =>
-        _isDisposed && IsReused ? throw Ended() : (_hasEnded ? _keepsConnection : inner.Connection is not null) ? connection : null;
+        _isDisposed && IsReused ? throw Ended() : (_hasEnded ? _keepsConnection : inner.Connection is not null) ? connection.Outer : null;
 
     private bool IsReused => connection.Provider.Traits.ReusesTransactions;
 
     private bool IsCurrent => session.Transaction == inner;
 
-    public static ValueTask<DbTransaction> BeginAsync(LobConnection connection, IsolationLevel level, IoMode io) => connection.RunAdoAsync<DbTransaction>(
+    public static ValueTask<DbTransaction> BeginAsync(WrappedConnection connection, IsolationLevel level, IoMode io) => connection.RunAdoAsync<DbTransaction>(
         SqlEffect.Begins,
         async () =>
         {
@@ -36,7 +36,8 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
                 ? await connection.Inner.BeginTransactionAsync(level, io.CancellationToken).ConfigureAwait(false)
                 : connection.Inner.BeginTransaction(level);
             connection.Session.Transaction = inner;
-            return connection.Transaction = new LobTransaction(connection, connection.Session, inner);
+            connection.Transaction = new LobTransaction(connection, connection.Session, inner);
+            return connection.Transaction;
         },
         io);
 
@@ -129,7 +130,7 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         catch when (ends && !session.IsClosed)
         {
             // Whether a failed commit ends the transaction depends on the database and on the failure.
-            if (!await session.Provider.IsInTransactionAsync(io.Uncancellable).ConfigureAwait(false))
+            if (!await session.ProviderSession.IsInTransactionAsync(io.Uncancellable).ConfigureAwait(false))
                 await EndAsync(effect, failed: true, io).ConfigureAwait(false);
             throw;
         }
@@ -151,8 +152,9 @@ internal sealed class LobTransaction(LobConnection connection, ConnectionSession
         (_hasEnded, _wasUndone) = (true, failed && effect == SqlEffect.Commits);
         _keepsConnection = !failed && (IsReused || inner.Connection is not null);
         await io.DisposeAsync(inner).ConfigureAwait(false);
-        session.SchemaEpoch += _wasUndone ? 1 : 0;
-        if (_wasUndone)
-            await session.Provider.YieldAsync(SqlEffect.RollsBack, io.Uncancellable).ConfigureAwait(false);
+        if (!_wasUndone)
+            return;
+        session.SchemaEpoch++;
+        await session.ProviderSession.YieldAsync(SqlEffect.RollsBack, io.Uncancellable).ConfigureAwait(false);
     }
 }

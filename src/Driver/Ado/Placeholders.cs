@@ -13,16 +13,12 @@ internal sealed class Placeholders
     private readonly bool _questionMarksAreOperators;
     private int _nextPosition;
 
-    public Placeholders(CommandPart part, SqlSyntax syntax, Predicate<DbParameter> isLarge)
+    public Placeholders(DbParameterCollection parameters, IReadOnlyList<SqlStatement> statements, SqlSyntax syntax, Predicate<DbParameter> isLarge)
     {
-        _parameters = [.. part.Parameters.Cast<DbParameter>()];
+        _parameters = [.. parameters.Cast<DbParameter>()];
         _isLarge = isLarge;
-        Statements = SqlStatement.Parse(part.Text, syntax);
-        _questionMarksAreOperators = syntax.DollarPlaceholders && (_parameters.Length == 0 || !Array.TrueForAll(_parameters, IsUnnamed)
-            || Statements.Any(statement => Enumerable.Range(0, statement.Tokens.Count).Any(i => statement.Tokens.Is(i, '$'))));
+        _questionMarksAreOperators = syntax.DollarPlaceholders && !MayBePositional(statements);
     }
-
-    public IReadOnlyList<SqlStatement> Statements { get; }
 
     /// <summary>Gives the text of the next statement, and adds the parameter of each of its placeholders.</summary>
     public string Translate(SqlStatement statement, List<DbParameter> used)
@@ -56,30 +52,61 @@ internal sealed class Placeholders
 
     private static bool IsUnnamed(DbParameter parameter) => string.IsNullOrEmpty(parameter.ParameterName);
 
+    private static bool HasDollar(SqlStatement statement) => Enumerable.Range(0, statement.Tokens.Count).Any(i => statement.Tokens.Is(i, '$'));
+
+    private static bool IsNameMark(SqlTokens tokens, int at)
+    {
+        char mark = tokens.Span(at)[0];
+        bool startsNames = mark == ':' || (mark is '@' or '$' && !tokens.Syntax.ColonPlaceholders);
+
+        // As in the cast x::text, or the variable @@name.
+        bool isDoubled = tokens.Is(at - 1, mark) && tokens[at - 1].End == tokens[at].Start;
+        return tokens.Is(at, mark) && startsNames && !isDoubled;
+    }
+
+    private static int? NumberOf(string placeholder, SqlSyntax syntax)
+    {
+        bool takesNumber = placeholder[0] is '$' or '?' || syntax.ColonPlaceholders;
+        return takesNumber && int.TryParse(placeholder.AsSpan(1), CultureInfo.InvariantCulture, out int number) ? number : null;
+    }
+
     private static InvalidOperationException Missing(string placeholder) => new($"The command has no parameter for the placeholder {placeholder}. Add one.");
 
     /// <summary>Gives the parameter of a placeholder that starts at a token, and moves to its last token.</summary>
     private DbParameter? Read(SqlTokens tokens, ref int at)
     {
         bool isQuestionMark = tokens.Is(at, SqlTokenKind.Parameter) && !_questionMarksAreOperators;
-        bool hasName = (tokens.Is(at + 1, SqlTokenKind.Number) || (tokens.Is(at + 1, SqlTokenKind.Word) && !isQuestionMark)) && tokens[at + 1].Start == tokens[at].End;
-        if (isQuestionMark && !hasName)
-            return _parameters.ElementAtOrDefault(_nextPosition++) ?? throw Missing(FormattableString.Invariant($"? number {_nextPosition}"));
-
-        char mark = tokens.Span(at)[0];
-        if (!hasName || !(isQuestionMark || (tokens.Is(at, mark) && (mark == ':' || (mark is '@' or '$' && !tokens.Syntax.ColonPlaceholders)))) || (tokens.Is(at - 1, mark) && tokens[at - 1].End == tokens[at].Start))
+        bool nextIsName = tokens.Is(at + 1, SqlTokenKind.Number) || (tokens.Is(at + 1, SqlTokenKind.Word) && !isQuestionMark);
+        bool hasName = nextIsName && tokens[at + 1].Start == tokens[at].End;
+        if (!hasName)
+            return isQuestionMark ? NextByPosition() : null;
+        if (!isQuestionMark && !IsNameMark(tokens, at))
             return null;
 
         string placeholder = tokens.Text(at, at + 2);
-        bool isNumbered = int.TryParse(placeholder.AsSpan(1), CultureInfo.InvariantCulture, out int number) && (mark is '$' or '?' || tokens.Syntax.ColonPlaceholders);
-        DbParameter? found = Named(placeholder, tokens.Syntax) ?? (isNumbered && _parameters.ElementAtOrDefault(number - 1) is { } nth && IsUnnamed(nth) ? nth : null);
+        int? number = NumberOf(placeholder, tokens.Syntax);
+        DbParameter? found = Named(placeholder, tokens.Syntax) ?? Numbered(number);
+        if (found is not null)
+        {
+            at++;
+            return found;
+        }
 
         // Where the database has its own placeholders, these marks are operators too.
-        if (found is null)
-            return isNumbered || !tokens.Syntax.DollarPlaceholders ? throw Missing(placeholder) : null;
-        at++;
-        return found;
+        bool mayBeOperator = number is null && tokens.Syntax.DollarPlaceholders;
+        return mayBeOperator ? null : throw Missing(placeholder);
     }
+
+    private DbParameter NextByPosition()
+    {
+        _nextPosition++;
+        return _parameters.ElementAtOrDefault(_nextPosition - 1) ?? throw Missing(FormattableString.Invariant($"? number {_nextPosition}"));
+    }
+
+    private DbParameter? Numbered(int? number) => number is { } place && _parameters.ElementAtOrDefault(place - 1) is { } found && IsUnnamed(found) ? found : null;
+
+    private bool MayBePositional(IReadOnlyList<SqlStatement> statements) =>
+        _parameters.Length > 0 && Array.TrueForAll(_parameters, IsUnnamed) && !statements.Any(HasDollar);
 
     private DbParameter? Named(string placeholder, SqlSyntax syntax)
     {

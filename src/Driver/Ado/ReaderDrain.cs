@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.Runtime.ExceptionServices;
+using LobDriver.Cursors;
 using LobDriver.Providers;
 using LobDriver.Rows;
 using LobDriver.Session;
@@ -41,9 +42,9 @@ internal static class ReaderDrain
             failure ??= ExceptionDispatchInfo.Capture(exception);
         }
 
-        CommandResult[] results = [.. stored.Select(result => new CommandResult(ResultSet.Over(session, result.Rows, LobDataReader.SnapshotReason, showsPointers: true), result.Schema))];
+        CommandResult[] results = [.. stored.Select(result => new CommandResult(OpenResult.Over(session, result.Rows, LobDataReader.SnapshotReason, showsPointers: true), result.Schema))];
         if (isOnRow && results.Length > 0)
-            await results[0].Rows.Result.Cursor.NextAsync(io).ConfigureAwait(false);
+            await results[0].Rows.Cursor.NextAsync(io).ConfigureAwait(false);
         return new CommandResultsReader(session, results, reader.RecordsAffected) { Failure = failure, FailedInRows = failedInRows };
     }
 }

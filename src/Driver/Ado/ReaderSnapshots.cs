@@ -1,5 +1,5 @@
 using System.Data.Common;
-using LobDriver.Chunks;
+using LobDriver.Cursors;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Rows;
@@ -23,13 +23,13 @@ internal static class ReaderSnapshots
         if (isSequential && wanted == typeof(Blob) && reader.GetFieldType(ordinal) == typeof(byte[]))
         {
             using Stream bytes = reader.GetStream(ordinal);
-            return Blob.Over(session, await SpillAsync(new StreamSource(bytes, null, session.Gate), session, io).ConfigureAwait(false));
+            return Blob.Over(session, await Snapshots.TakeAsync(session, new StreamSource(bytes, null, session.Gate), Reason, io).ConfigureAwait(false));
         }
 
         if (isSequential && wanted == typeof(Clob) && reader.GetFieldType(ordinal) == typeof(string))
         {
             using TextReader text = reader.GetTextReader(ordinal);
-            return Clob.Over(session, await SpillAsync(new TextReaderSource(text, null, session.Gate), session, io).ConfigureAwait(false));
+            return Clob.Over(session, await Snapshots.TakeAsync(session, new TextReaderSource(text, null, session.Gate), Reason, io).ConfigureAwait(false));
         }
 
         SqlValue value = DataReaderRows.Read(reader, ordinal);
@@ -39,14 +39,5 @@ internal static class ReaderSnapshots
         bool fits = value.Kind == (wanted == typeof(Blob) ? SqlValueKind.Bytes : SqlValueKind.Text);
         LobStorage storage = await Snapshots.TakeAsync(session, column, value, fits, (name, wanted.Name), Reason, io).ConfigureAwait(false);
         return wanted == typeof(Blob) ? Blob.Over(session, storage) : Clob.Over(session, storage);
-    }
-
-    private static async ValueTask<LobStorage> SpillAsync<T>(LobSource<T> source, ConnectionSession session, IoMode io)
-        where T : unmanaged
-    {
-        using SpillSource<T> staged = await SpillSource<T>.StageAsync(source, session.Spills, long.MaxValue, io).ConfigureAwait(false);
-        return await session.Chunks.DereferenceAsync(ChunkPointer.Parse(staged.Spill), io).ConfigureAwait(false) is { } chunked
-            ? await Snapshots.CopyAsync(session, chunked, Reason, io).ConfigureAwait(false)
-            : new TemporaryStorage(staged.Spill.Share(), null, Reason);
     }
 }

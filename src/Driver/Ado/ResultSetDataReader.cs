@@ -3,28 +3,29 @@ using System.Collections.ObjectModel;
 using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
+using LobDriver.Cursors;
 using LobDriver.Providers;
 
 namespace LobDriver.Ado;
 
 /// <summary>A result set as a data reader: 0-based, with NULL as an error for typed getters. It owns the result set.</summary>
-internal class ResultSetDataReader(ResultSet first) : DbDataReader, IDbColumnSchemaGenerator
+internal class ResultSetDataReader(OpenResult first) : DbDataReader, IDbColumnSchemaGenerator
 {
     private (long Visit, int Ordinal, Lob? Lob) _pieces;
-    private bool _hadRow = first.Row > 0;
+    private bool _hadRow = first.Cursor.Row > 0;
     private bool _isPastResult;
 
     public override int Depth => 0;
 
-    public override int FieldCount => Rows.ColumnCount;
+    public override int FieldCount => Rows.Columns.Count;
 
-    public override bool HasRows => _hadRow || Rows.IsBeforeFirst || Rows.IsAfterLast;
+    public override bool HasRows => _hadRow || IoMode.Result(Rows.IsBeforeFirstAsync(IoMode.Sync)) || Rows.Cursor.IsAfterLast;
 
     public override bool IsClosed => Rows.IsClosed;
 
     public override int RecordsAffected => -1;
 
-    protected ResultSet Rows { get; private set; } = first;
+    protected OpenResult Rows { get; private set; } = first;
 
     public override object this[int ordinal] => GetValue(ordinal);
 
@@ -40,9 +41,9 @@ internal class ResultSetDataReader(ResultSet first) : DbDataReader, IDbColumnSch
         return false;
     }
 
-    public override string GetName(int ordinal) => Rows.GetColumnLabel(ordinal + 1);
+    public override string GetName(int ordinal) => Rows.Columns.Label(Rows.Columns.Resolve(ordinal + 1));
 
-    public override int GetOrdinal(string name) => Rows.FindColumn(name) - 1;
+    public override int GetOrdinal(string name) => Rows.Columns.Resolve(name);
 
     public override string GetDataTypeName(int ordinal) => Rows.MetaData.GetColumn(ordinal + 1).Type.Name;
 
@@ -50,7 +51,7 @@ internal class ResultSetDataReader(ResultSet first) : DbDataReader, IDbColumnSch
     [return: DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicFields | DynamicallyAccessedMemberTypes.PublicProperties)]
     public override Type GetFieldType(int ordinal) => Rows.MetaData.GetColumn(ordinal + 1).Type.ClrType;
 
-    public override bool IsDBNull(int ordinal) => Rows.IsNull(ordinal + 1);
+    public override bool IsDBNull(int ordinal) => Rows.Values.IsNull(ordinal + 1);
 
     public override object GetValue(int ordinal) => GetFieldValue<object>(ordinal);
 
@@ -67,7 +68,7 @@ internal class ResultSetDataReader(ResultSet first) : DbDataReader, IDbColumnSch
 
     public override Task<T> GetFieldValueAsync<T>(int ordinal, CancellationToken cancellationToken) => GetAsync<T>(ordinal, IoMode.Async(cancellationToken)).AsTask();
 
-    public virtual async ValueTask<T> GetAsync<T>(int ordinal, IoMode io) => NotNull(await Rows.Result.Values.GetAsync<T>(ordinal + 1, io).ConfigureAwait(false), ordinal);
+    public virtual async ValueTask<T> GetAsync<T>(int ordinal, IoMode io) => NotNull(await Rows.Values.GetAsync<T>(ordinal + 1, io).ConfigureAwait(false), ordinal);
 
     public override bool GetBoolean(int ordinal) => GetFieldValue<bool>(ordinal);
 
@@ -137,25 +138,27 @@ internal class ResultSetDataReader(ResultSet first) : DbDataReader, IDbColumnSch
 
     public virtual async ValueTask<bool> ReadAsync(IoMode io)
     {
-        while (!_isPastResult && await Rows.Result.NextAsync(io).ConfigureAwait(false))
+        while (!_isPastResult && await Rows.NextAsync(io).ConfigureAwait(false))
         {
-            if (!Rows.RowDeleted)
-                return _hadRow = true;
+            if (Rows.IsOnDeletedRow)
+                continue;
+            _hadRow = true;
+            return true;
         }
 
         return false;
     }
 
     /// <summary>Goes on to other rows.</summary>
-    protected void Show(ResultSet rows) => (Rows, _hadRow, _pieces) = (rows, false, default);
+    protected void Show(OpenResult rows) => (Rows, _hadRow, _pieces) = (rows, false, default);
 
     protected virtual ValueTask CloseAsync(IoMode io)
     {
         _pieces.Lob?.Dispose();
-        return Rows.Result.DisposeAsync(io);
+        return Rows.DisposeAsync(io);
     }
 
-    private T NotNull<T>(T? value, int ordinal) => !Rows.WasNull || Nullable.GetUnderlyingType(typeof(T)) is not null ? value!
+    private T NotNull<T>(T? value, int ordinal) => !Rows.Values.WasNull || Nullable.GetUnderlyingType(typeof(T)) is not null ? value!
         : DBNull.Value is T missing ? missing
         : throw new InvalidCastException($"Column '{GetName(ordinal)}' is NULL. Check IsDBNull first.");
 
@@ -163,11 +166,11 @@ internal class ResultSetDataReader(ResultSet first) : DbDataReader, IDbColumnSch
     private TLob LobAt<TLob>(int ordinal)
         where TLob : Lob
     {
-        if (_pieces.Lob is TLob same && _pieces.Ordinal == ordinal && _pieces.Visit == Rows.Result.Cursor.Visit)
+        if (_pieces.Lob is TLob same && _pieces.Ordinal == ordinal && _pieces.Visit == Rows.Cursor.Visit)
             return same;
         _pieces.Lob?.Dispose();
         TLob lob = GetFieldValue<TLob>(ordinal);
-        _pieces = (Rows.Result.Cursor.Visit, ordinal, lob);
+        _pieces = (Rows.Cursor.Visit, ordinal, lob);
         return lob;
     }
 

@@ -1,6 +1,7 @@
 using System.Data;
+using LobDriver.Parameters;
 using LobDriver.Providers;
-using LobDriver.Statements;
+using LobDriver.Values;
 
 namespace LobDriver.Calls;
 
@@ -15,8 +16,8 @@ internal sealed class BoundCall
     /// <param name="routines">The routines of its name; null if the database has no catalog of them.</param>
     /// <param name="overloads">Those that fit. With none the database may still know the name, or else reports the mistake.</param>
     /// <param name="given">The caller's parameters.</param>
-    /// <param name="dialect">The database's SQL.</param>
-    public BoundCall(RoutineCall call, IReadOnlyList<RoutineInfo>? routines, Overload[] overloads, CallParameters given, LobProvider dialect)
+    /// <param name="provider">The database's SQL.</param>
+    public BoundCall(RoutineCall call, IReadOnlyList<RoutineInfo>? routines, Overload[] overloads, CallParameters given, LobProvider provider)
     {
         (_call, _overloads) = (call, overloads);
         Overload? chosen = overloads.FirstOrDefault();
@@ -25,7 +26,7 @@ internal sealed class BoundCall
         if (call.HasReturnValue)
             Columns[0] = 1;
         Refuse(routines, given);
-        Sql = chosen is { Routine.BindsOutputs: true } ? SpellBlock(chosen, given) : SpellStatement(chosen, given, dialect);
+        Sql = chosen is { Routine.BindsOutputs: true } ? SpellBlock(chosen, given) : SpellStatement(chosen, given, provider);
     }
 
     public string Sql { get; }
@@ -58,15 +59,15 @@ internal sealed class BoundCall
     private static SqlValue Fit(SqlValue value, bool needsType, bool takesMoment)
     {
         if (value.Reference is string text && !needsType)
-            return ParameterValues.Untyped(text);
+            return TargetTypes.Untyped(text);
         bool isLocalTime = value.Is<DateTime>() && value.As<DateTime>().Kind == DateTimeKind.Local;
         return takesMoment && isLocalTime ? SqlValue.From(value.As<DateTime>().ToUniversalTime()) : value;
     }
 
     /// <summary>Gives a CALL or SELECT, whose row holds the outputs.</summary>
-    private string SpellStatement(Overload? chosen, CallParameters given, LobProvider dialect)
+    private string SpellStatement(Overload? chosen, CallParameters given, LobProvider provider)
     {
-        SqlSyntax syntax = dialect.Syntax;
+        SqlSyntax syntax = provider.Syntax;
         List<string> passed = [];
         foreach ((int i, CallArgument argument) in _call.Arguments.Index())
         {
@@ -82,7 +83,7 @@ internal sealed class BoundCall
 
             // Text is left for the routine's signature to type, where that names one.
             bool needsType = Array.Exists(_overloads, overload => overload[i].TypeName.Length == 0);
-            bool takesMoment = argument.IsPlaceholder && IsKnown && Array.TrueForAll(_overloads, overload => dialect.DescribeType(overload[i].TypeName).DbType == DbType.DateTimeOffset);
+            bool takesMoment = argument.IsPlaceholder && IsKnown && Array.TrueForAll(_overloads, overload => provider.DescribeType(overload[i].TypeName).DbType == DbType.DateTimeOffset);
             foreach (int parameter in isNull ? [] : argument.Parameters)
                 _values.Add(parameters => Fit(parameters.ValueAt(parameter), needsType, takesMoment));
         }
@@ -101,7 +102,11 @@ internal sealed class BoundCall
         {
             (_, ParameterDirection direction, string type, _, _) = chosen[i];
             if (argument.IsPlaceholder && direction != ParameterDirection.Input)
-                Columns[argument.First] = ++outputs;
+            {
+                outputs++;
+                Columns[argument.First] = outputs;
+            }
+
             bool isNull = direction == ParameterDirection.Output || (given.IsRegistered(argument) && !given.HasValue(argument));
             foreach (int parameter in argument.Parameters)
             {

@@ -1,5 +1,5 @@
+using LobDriver.Parameters;
 using LobDriver.Providers;
-using LobDriver.Statements;
 
 namespace LobDriver.Calls;
 

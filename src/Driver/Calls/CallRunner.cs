@@ -1,6 +1,9 @@
 using System.Data;
+using LobDriver.Cursors;
+using LobDriver.Execution;
+using LobDriver.Parameters;
 using LobDriver.Providers;
-using LobDriver.Statements;
+using LobDriver.Rows;
 
 namespace LobDriver.Calls;
 
@@ -14,13 +17,15 @@ internal sealed class CallRunner(StatementRunner runner, RoutineCall call, Param
     public void Register(int index) => _given.Registered.Add(parameters.Check(index));
 
     /// <summary>Gives the row of outputs, and the column in it of a 1-based parameter.</summary>
-    public (ResultSet Row, int Column) Output(int index)
+    public (OpenResult Row, int Column) Output(int index)
     {
         runner.ThrowIfUnusable();
         int ordinal = parameters.Check(index);
-        return runner.Results.Outputs is not { } row ? throw new InvalidOperationException("The call has no outputs yet. Register its OUT parameters, and execute it.")
-            : _columns[ordinal] == 0 ? throw new InvalidOperationException(FormattableString.Invariant($"Parameter {index} is not an OUT parameter."))
-            : (row, _columns[ordinal]);
+        if (runner.Results.Outputs is not { } row)
+            throw new InvalidOperationException("The call has no outputs yet. Register its OUT parameters, and execute it.");
+        if (_columns[ordinal] == 0)
+            throw new InvalidOperationException(FormattableString.Invariant($"Parameter {index} is not an OUT parameter."));
+        return (row, _columns[ordinal]);
     }
 
     /// <summary>Gives the statement for one entry of a batch, which can take nothing back.</summary>
@@ -58,7 +63,7 @@ internal sealed class CallRunner(StatementRunner runner, RoutineCall call, Param
 
     private bool GivesRows(BoundCall bound) => !bound.IsProcedure && _given.Registered.Count == 0 && !call.HasReturnValue;
 
-    private SqlStatement StatementOf(BoundCall bound) => runner.Session.Plans.Parse(bound.Sql)[0];
+    private SqlStatement StatementOf(BoundCall bound) => runner.Session.Scripts.Parse(bound.Sql)[0];
 
     private async ValueTask<bool> RunAsync(BoundCall bound, CallRows wanted, IoMode io)
     {
@@ -69,20 +74,20 @@ internal sealed class CallRunner(StatementRunner runner, RoutineCall call, Param
             return false;
         }
 
-        ResultSet rows = await runner.OpenAsync(statement, values, runner.Options.WithoutBaseRow(), io).ConfigureAwait(false);
+        OpenResult rows = await runner.OpenAsync(statement, values, runner.Options.WithoutBaseRow(), io).ConfigureAwait(false);
         if (GivesRows(bound))
         {
             runner.Results.Add(rows);
             if (wanted == CallRows.Stored)
-                await StatementRunner.FinishAsync(rows.Result, io).ConfigureAwait(false);
+                await rows.FinishAsync(io).ConfigureAwait(false);
             return true;
         }
 
         (runner.Results.Outputs, _columns) = (rows, bound.Columns);
         runner.Results.Add(0);
-        await StatementRunner.FinishAsync(rows.Result, io).ConfigureAwait(false);
-        if (!await rows.Result.Cursor.NextAsync(io).ConfigureAwait(false))
-            rows.Result.Cursor.Detach(new Rows.FetchedRow(new SqlValue[rows.Result.Columns.Fetched.Count], null));
+        await rows.FinishAsync(io).ConfigureAwait(false);
+        if (!await rows.Cursor.NextAsync(io).ConfigureAwait(false))
+            rows.Cursor.Detach(new FetchedRow(new SqlValue[rows.Columns.Fetched.Count], null));
         return false;
     }
 
@@ -99,12 +104,12 @@ internal sealed class CallRunner(StatementRunner runner, RoutineCall call, Param
         if (overloads.Length == 0)
         {
             await runner.BeforeCommandAsync(SqlEffect.Reads, io).ConfigureAwait(false);
-            _routines = await runner.Session.Provider.DescribeRoutinesAsync(call.Name, io).ConfigureAwait(false);
+            _routines = await runner.Session.ProviderSession.DescribeRoutinesAsync(call.Name, io).ConfigureAwait(false);
             overloads = FindOverloads();
         }
 
-        return new BoundCall(call, _routines, overloads, _given, runner.Session.Dialect);
+        return new BoundCall(call, _routines, overloads, _given, runner.Session.Provider);
     }
 
-    private Overload[] FindOverloads() => Overload.Find(_routines ?? [], call, _given, runner.Session.Dialect);
+    private Overload[] FindOverloads() => Overload.Find(_routines ?? [], call, _given, runner.Session.Provider);
 }

@@ -11,7 +11,7 @@ internal sealed record Overload(RoutineInfo Routine, int[] Positions)
     public RoutineParameter this[int argument] => Routine.Parameters[Positions[argument]];
 
     /// <summary>Gives the routines that can take the call, and of those the ones whose types fit the bound values best.</summary>
-    public static Overload[] Find(IEnumerable<RoutineInfo> routines, RoutineCall call, CallParameters given, LobProvider dialect)
+    public static Overload[] Find(IEnumerable<RoutineInfo> routines, RoutineCall call, CallParameters given, LobProvider provider)
     {
         IEnumerable<Overload> able = routines.Where(routine => !(routine.IsProcedure && call.HasReturnValue))
             .Select(routine => Match(routine, call, given, usesEveryValue: true) ?? Match(routine, call, given, usesEveryValue: false))
@@ -19,7 +19,7 @@ internal sealed record Overload(RoutineInfo Routine, int[] Positions)
         return [.. able.GroupBy(Fit).MaxBy(group => group.Key)?.AsEnumerable() ?? []];
 
         int Fit(Overload overload) => call.Arguments.Index().Count(argument =>
-            overload[argument.Index].Direction != ParameterDirection.Output && dialect.DescribeType(overload[argument.Index].TypeName).ClrType == given.TypeOf(argument.Item));
+            overload[argument.Index].Direction != ParameterDirection.Output && provider.DescribeType(overload[argument.Index].TypeName).ClrType == given.TypeOf(argument.Item));
     }
 
     /// <summary>The 1-based column that holds an argument's output, or 0 if it has none.</summary>
@@ -43,8 +43,9 @@ internal sealed record Overload(RoutineInfo Routine, int[] Positions)
             int at = argument.Name is null ? next : parameters.TakeWhile(parameter => parameter.Name != argument.Name).Count();
             while (at < parameters.Count && !Suits(argument, parameters[at]))
             {
-                if (argument.Name is not null || PassesOutputs(routine) || !IsSettled(at++))
+                if (argument.Name is not null || PassesOutputs(routine) || !IsSettled(at))
                     return null;
+                at++;
             }
 
             if (at == parameters.Count)

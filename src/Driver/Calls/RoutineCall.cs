@@ -11,7 +11,8 @@ internal sealed record RoutineCall(SqlName Name, string NameSql, bool HasReturnV
         bool hasBraces = tokens.Is(0, '{') && tokens.Is(tokens.Count - 1, '}');
         (int at, int end) = hasBraces ? (1, tokens.Count - 1) : (0, tokens.Count);
         bool returns = tokens.Is(at, SqlTokenKind.Parameter) && tokens.Is(at + 1, '=');
-        int nameStart = at += returns ? 3 : 1;
+        int nameStart = at + (returns ? 3 : 1);
+        at = nameStart;
         if (script.Count > 1 || !tokens.Is(at - 1, "call") || ReadName(tokens, ref at) is not { } name || (at < end && (!tokens.Is(at, '(') || tokens.SkipGroup(at) != end)))
             throw new ArgumentException("A call is written {call name(?, ?)} or {? = call name(?, ?)}. Use PrepareStatement for other SQL.");
 

@@ -9,5 +9,14 @@ namespace LobDriver;
 public sealed record CatalogTable(string Schema, string Name, TableKind Kind)
 {
     /// <summary>The schema and name, quoted for use in SQL.</summary>
-    public string QuotedName => new SqlName(Schema, Name).ToString();
+    public string QuotedName => Syntax?.QuoteName(new SqlName(Schema, Name)) ?? new SqlName(Schema, Name).ToString();
+
+    /// <summary>How its database quotes, which is no part of its value.</summary>
+    internal SqlSyntax? Syntax { get; init; }
+
+    /// <inheritdoc/>
+    public bool Equals(CatalogTable? other) => other is not null && (Schema, Name, Kind) == (other.Schema, other.Name, other.Kind);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Schema, Name, Kind);
 }

@@ -1,3 +1,5 @@
+using LobDriver.Catalog;
+
 namespace LobDriver;
 
 /// <summary>One end of a foreign key.</summary>

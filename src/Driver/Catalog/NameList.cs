@@ -1,6 +1,6 @@
 using System.Collections.ObjectModel;
 
-namespace LobDriver;
+namespace LobDriver.Catalog;
 
 /// <summary>An immutable list that compares and prints by content, so that a record that holds one does too.</summary>
 internal sealed class NameList(IEnumerable<string> names) : ReadOnlyCollection<string>([.. names])

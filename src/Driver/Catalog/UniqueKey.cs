@@ -1,3 +1,5 @@
+using LobDriver.Catalog;
+
 namespace LobDriver;
 
 /// <summary>Columns in which no two rows agree: a primary key, a unique constraint or a unique index.</summary>

@@ -5,11 +5,8 @@ using LobDriver.Session;
 namespace LobDriver.Chunks;
 
 /// <summary>An INSERT or UPDATE whose values go into chunks first if their columns are chunked.</summary>
-internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets chunkTargets, ProviderCommand inner) : ProviderCommand
+internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets chunkTargets, ProviderCommand inner, bool keepsPointers) : ProviderCommand
 {
-    /// <inheritdoc cref="ChunkBinding.KeepsPointers"/>
-    public bool KeepsPointers { get; set; }
-
     public override ValueTask<StatementShape> DescribeAsync(IoMode io) => inner.DescribeAsync(io);
 
     public override ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io) =>
@@ -41,9 +38,9 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
         try
         {
             ChunkTarget[] targets = await chunkTargets.FindAsync(chunkTargets.ContentIn(parameters.Span), io).ConfigureAwait(false);
-            return HasContent(targets, parameters.Span)
-                ? await BindAndRunAsync(targets, parameters.ToArray(), bound => run(bound, true), io).ConfigureAwait(false)
-                : await run(parameters, false).ConfigureAwait(false);
+            if (!HasContent(targets, parameters.Span))
+                return await run(parameters, false).ConfigureAwait(false);
+            return await BindAndRunAsync(targets, parameters.ToArray(), bound => run(bound, true), io).ConfigureAwait(false);
         }
         catch
         {
@@ -54,12 +51,15 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
 
     private async ValueTask<TResult> BindAndRunAsync<TResult>(ChunkTarget[] targets, SqlValue[] bound, Func<SqlValue[], ValueTask<TResult>> run, IoMode io)
     {
-        using var binding = new ChunkBinding(session) { KeepsPointers = KeepsPointers };
+        using var binding = new ChunkBinding(session, keepsPointers);
         return await session.Writes.InScopeAsync(
             async () =>
             {
                 await binding.BindAsync(targets, bound, io).ConfigureAwait(false);
-                return await binding.RunAsync(() => run(bound), io).ConfigureAwait(false);
+                await binding.FlushAsync(io).ConfigureAwait(false);
+                TResult result = await run(bound).ConfigureAwait(false);
+                await binding.ReleaseAsync(io).ConfigureAwait(false);
+                return result;
             },
             io).ConfigureAwait(false);
     }
@@ -67,8 +67,6 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
     private async ValueTask<RowReader?> StoreRowsAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
         RowReader reader = (await inner.QueryAsync(parameters, [], io).ConfigureAwait(false))!;
-        var rows = new StoredRows(session.Spills);
-        rows.SetRowsChanged(await rows.TakeAsync(reader, io).ConfigureAwait(false));
-        return rows;
+        return await StoredRows.OfChangeAsync(reader, session.Spills, io).ConfigureAwait(false);
     }
 }

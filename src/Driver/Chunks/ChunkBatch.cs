@@ -1,3 +1,4 @@
+using LobDriver.ChunkFormat;
 using LobDriver.Providers;
 
 namespace LobDriver.Chunks;
@@ -57,10 +58,13 @@ internal sealed class ChunkBatch : StorageBatch
             try
             {
                 var fetch = new ChunkFetch(writer.Store);
-                for (int i = repointed.Count, size = 0; i < group.Length && size < MaxEdgeBytes; size += changes[^1].EdgeSize, i++)
+                int edgeBytes = 0;
+                for (int i = repointed.Count; i < group.Length && edgeBytes < MaxEdgeBytes; i++)
                 {
-                    changes.Add(new TreeSplice(values[i], group[i].Wanted.Splice));
-                    await changes[^1].FindEdgesAsync(fetch, io).ConfigureAwait(false);
+                    var change = new TreeSplice(values[i], group[i].Wanted.Splice);
+                    changes.Add(change);
+                    await change.FindEdgesAsync(fetch, io).ConfigureAwait(false);
+                    edgeBytes += change.EdgeSize;
                 }
 
                 await fetch.RunAsync(io).ConfigureAwait(false);
@@ -91,10 +95,11 @@ internal sealed class ChunkBatch : StorageBatch
             if (value is null)
                 continue;
             int count = (int)Math.Clamp(value.Length - read.Wanted.Offset, 0, read.Wanted.Count);
+            fetch ??= new ChunkFetch(value.Store);
             if (count == 0)
                 Complete();
             else
-                await (fetch ??= new ChunkFetch(value.Store)).AddAsync(value, read.Wanted.Offset, count, read.Wanted.GetBuffer, Complete, io).ConfigureAwait(false);
+                await fetch.AddAsync(value, read.Wanted.Offset, count, read.Wanted.GetBuffer, Complete, io).ConfigureAwait(false);
 
             void Complete()
             {

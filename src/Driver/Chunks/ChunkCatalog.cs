@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using LobDriver.ChunkFormat;
 using LobDriver.Providers;
 using LobDriver.Session;
 
@@ -7,6 +8,9 @@ namespace LobDriver.Chunks;
 /// <summary>A connection's chunk stores, and the options of their columns. Callers hold the gate.</summary>
 internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
 {
+    private const int StoreIdDigits = 16;
+    private const int SaltDigits = 64;
+
     private readonly Dictionary<ChunkTables, ChunkStore> _stores = [];
     private readonly ChunkCodec _codec = new(session.Options);
 
@@ -17,8 +21,9 @@ internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
     {
         if (!await tables.CreateAsync(partitions, io).ConfigureAwait(false))
             return false;
-        await session.RunSqlAsync(
-            $"INSERT INTO {tables.NameOf("store")} (id, version, salt) VALUES (?, ?, ?)", io, RandomNumberGenerator.GetHexString(16, lowercase: true), ChunkErrors.Version, RandomNumberGenerator.GetHexString(64)).ConfigureAwait(false);
+        string id = RandomNumberGenerator.GetHexString(StoreIdDigits, lowercase: true);
+        string salt = RandomNumberGenerator.GetHexString(SaltDigits);
+        await session.ChangeAsync($"INSERT INTO {NameOf(tables, "store")} (id, version, salt) VALUES (?, ?, ?)", io, id, ChunkLimits.Version, salt).ConfigureAwait(false);
         return true;
     }
 
@@ -27,59 +32,74 @@ internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
     {
         if (_stores.TryGetValue(tables, out ChunkStore? known) && known.Id == id)
             return known;
-        if (!await tables.ExistAsync(io).ConfigureAwait(false)
-            || await session.RunSqlAsync($"SELECT version, id, salt FROM {tables.NameOf("store")}", io.Uncancellable).ConfigureAwait(false) is not [var row])
-        {
+        if (!await tables.ExistAsync(io).ConfigureAwait(false))
             return null;
-        }
-
-        return Remember(tables, row);
+        List<SqlValue[]> rows = await session.RunSqlAsync($"SELECT version, id, salt FROM {NameOf(tables, "store")}", io.Uncancellable).ConfigureAwait(false);
+        return rows is [[var version, var storeId, var salt]] ? Remember(tables, version, storeId, salt) : null;
     }
 
     public async ValueTask<ChunkStore> GetAsync(ChunkTables tables, string? id, IoMode io) => await FindAsync(tables, id, io).ConfigureAwait(false) ?? throw ChunkErrors.NoTables();
 
-    /// <summary>Gives the value that a pointer names, as a storage of its own; null if it is no pointer into this database. This call takes the gate itself.</summary>
-    public ValueTask<ChunkedStorage?> DereferenceAsync(ChunkPointer? pointer, IoMode io) =>
-        pointer is null ? default : session.RunAsync(() => FindValueAsync(pointer.Value, io), io, onlyReads: true);
-
-    /// <summary>Gives a column's options, or null if it is no longer chunked. For a writer, it stays chunked until the scope ends, and its key is checked.</summary>
-    public async ValueTask<(ChunkStore Store, ChunkedLobOptions Options)?> ReadColumnAsync(ChunkTables tables, long id, bool writes, IoMode io)
+    /// <summary>Gives the value that a pointer names; null if it is no pointer into this database.</summary>
+    public async ValueTask<ChunkedValue?> FindValueAsync(ChunkPointer pointer, IoMode io)
     {
-        string sql = $"SELECT s.version, s.id, s.salt, c.* FROM {tables.NameOf("store")} s, "
-            + $"(SELECT compress, deduplicate, key_id, key_check FROM {tables.NameOf("columns")} WHERE id = ? {(writes ? tables.ShareClause : "")}) c";
-        if (await session.RunSqlAsync(sql, io.Uncancellable, id).ConfigureAwait(false) is not [var row])
-            return null;
-        ChunkStore store = Remember(tables, row);
-        var options = new ChunkedLobOptions { Compress = row[3].Whole != 0, Deduplicate = row[4].Whole != 0, KeyId = row[5].Reference as string };
-        return !writes || _codec.Cipher.CheckOf(options.KeyId, store.Salt) == row[6].Reference as string ? (store, options) : throw ChunkErrors.WrongKey(options.KeyId ?? "");
-    }
-
-    public async ValueTask WriteColumnAsync(ChunkStore store, long id, ChunkedLobOptions options, IoMode io) => await session.RunSqlAsync(
-        $"""
-        INSERT INTO {store.Tables.NameOf("columns")} (id, compress, deduplicate, key_id, key_check) VALUES (?, ?, ?, ?, ?)
-        ON CONFLICT (id) DO UPDATE SET compress = excluded.compress, deduplicate = excluded.deduplicate, key_id = excluded.key_id, key_check = excluded.key_check
-        """,
-        io,
-        [id, options.Compress ? 1 : 0, options.Deduplicate ? 1 : 0, options.KeyId, _codec.Cipher.CheckOf(options.KeyId, store.Salt)]).ConfigureAwait(false);
-
-    public void Dispose() => _codec.Dispose();
-
-    private async ValueTask<ChunkedStorage?> FindValueAsync(ChunkPointer pointer, IoMode io)
-    {
-        foreach (ChunkTables tables in session.Provider.ListChunkTables(io))
+        foreach (ChunkTables tables in session.ProviderSession.ListChunkTables(io))
         {
-            if (await FindAsync(tables, pointer.Store, io).ConfigureAwait(false) is { } store && store.Id == pointer.Store)
-                return new ChunkedStorage(session, await store.LoadAsync([pointer.Root], io).ConfigureAwait(false) is [{ } found] ? found : throw ChunkedStorage.Gone());
+            ChunkStore? store = await FindAsync(tables, pointer.Store, io).ConfigureAwait(false);
+            if (store is null || store.Id != pointer.Store)
+                continue;
+            ChunkedValue?[] found = await store.LoadAsync([pointer.Root], io).ConfigureAwait(false);
+            return found[0] ?? throw ChunkErrors.Gone();
         }
 
         return null;
     }
 
-    private ChunkStore Remember(ChunkTables tables, SqlValue[] row)
+    /// <summary>Gives a column's options, or null if it is no longer chunked. For a writer, it stays chunked until the scope ends, and its key is checked.</summary>
+    public async ValueTask<ChunkColumn?> ReadColumnAsync(ChunkTables tables, long id, bool writes, IoMode io)
     {
-        if (row[0].Whole is > ChunkErrors.Version and long newer)
+        string lockClause = writes ? tables.ShareClause : "";
+        string sql = $"SELECT s.version, s.id, s.salt, c.* FROM {NameOf(tables, "store")} s, "
+            + $"(SELECT compress, deduplicate, key_id, key_check FROM {NameOf(tables, "columns")} WHERE id = ? {lockClause}) c";
+        List<SqlValue[]> rows = await session.RunSqlAsync(sql, io.Uncancellable, id).ConfigureAwait(false);
+        if (rows is not [[var version, var storeId, var salt, var compress, var deduplicate, var keyId, var keyCheck]])
+            return null;
+
+        ChunkStore store = Remember(tables, version, storeId, salt);
+        var options = new ChunkedLobOptions { Compress = compress.Whole != 0, Deduplicate = deduplicate.Whole != 0, KeyId = keyId.Reference as string };
+        if (writes && _codec.Cipher.CheckOf(options.KeyId, store.Salt) != keyCheck.Reference as string)
+            throw ChunkErrors.WrongKey(options.KeyId ?? "");
+        return new ChunkColumn(store, options);
+    }
+
+    // Two statements serve where each database spells an upsert in its own way. The id of a new column is random, so no one else inserts it.
+    public async ValueTask WriteColumnAsync(ChunkStore store, long id, ChunkedLobOptions options, IoMode io)
+    {
+        string columns = NameOf(store.Tables, "columns");
+        string? keyCheck = _codec.Cipher.CheckOf(options.KeyId, store.Salt);
+        object?[] values = [options.Compress ? 1 : 0, options.Deduplicate ? 1 : 0, options.KeyId, keyCheck, id];
+        long updated = await session.ChangeAsync($"UPDATE {columns} SET compress = ?, deduplicate = ?, key_id = ?, key_check = ? WHERE id = ?", io, values).ConfigureAwait(false);
+        if (updated == 0)
+            await session.ChangeAsync($"INSERT INTO {columns} (compress, deduplicate, key_id, key_check, id) VALUES (?, ?, ?, ?, ?)", io, values).ConfigureAwait(false);
+    }
+
+    public async ValueTask DeleteColumnAsync(ChunkTables tables, long id, IoMode io) =>
+        await session.ChangeAsync($"DELETE FROM {NameOf(tables, "columns")} WHERE id = ?", io, id).ConfigureAwait(false);
+
+    /// <summary>Gives the quoted name of one of the chunk tables.</summary>
+    public string NameOf(ChunkTables tables, string table) => session.Syntax.QuoteName(tables.NameOf(table));
+
+    public void Dispose() => _codec.Dispose();
+
+    private ChunkStore Remember(ChunkTables tables, SqlValue version, SqlValue storeId, SqlValue salt)
+    {
+        if (version.Whole is > ChunkLimits.Version and long newer)
             throw ChunkErrors.Newer(newer);
-        string id = (string)row[1].Reference!;
-        return _stores.TryGetValue(tables, out ChunkStore? known) && known.Id == id ? known : _stores[tables] = new ChunkStore(tables, id, Convert.FromHexString((string)row[2].Reference!), _codec);
+        string id = (string)storeId.Reference!;
+        if (_stores.TryGetValue(tables, out ChunkStore? known) && known.Id == id)
+            return known;
+        var store = new ChunkStore(tables, id, Convert.FromHexString((string)salt.Reference!), _codec);
+        _stores[tables] = store;
+        return store;
     }
 }

@@ -1,18 +1,8 @@
+using LobDriver.Parameters;
 using LobDriver.Providers;
 using LobDriver.Session;
 
 namespace LobDriver.Chunks;
-
-/// <summary>A parameter that goes into a chunked column.</summary>
-internal readonly record struct ChunkTarget(int Parameter, ChunkTables Tables, long ColumnId, bool IsText);
-
-/// <summary>The most that an execution binds for a column.</summary>
-internal enum BoundContent
-{
-    None,
-    InMemory,
-    Streamed,
-}
 
 /// <summary>Finds the parameters of one statement that go into chunked columns.</summary>
 internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns written)
@@ -23,7 +13,7 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
 
     /// <summary>Gives null if there can be none.</summary>
     public static ChunkTargets? Of(ConnectionSession session, SqlStatement statement) =>
-        session.Dialect.Capabilities.HasFlag(LobCapabilities.ChunkedLobs) && WrittenColumns.Of(statement) is { } written ? new(session, written) : null;
+        session.Provider.Capabilities.HasFlag(LobCapabilities.ChunkedLobs) && WrittenColumns.Of(statement) is { } written ? new(session, written) : null;
 
     public BoundContent ContentIn(ReadOnlySpan<SqlValue> parameters)
     {
@@ -37,6 +27,16 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
         return most;
     }
 
+    public BoundContent ContentIn(BoundBatch batch)
+    {
+        if (batch.HasInputs)
+            return BoundContent.Streamed;
+        var content = BoundContent.None;
+        for (int entry = 0; entry < batch.Count && content == BoundContent.None; entry++)
+            content = ContentIn(batch.ValuesOf(entry).Span);
+        return content;
+    }
+
     /// <summary>Notes a failure, which an out-of-date description may have caused.</summary>
     public void Doubt() => _isDoubted = true;
 
@@ -46,21 +46,25 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
         if (content == BoundContent.None || _unchunkableAt == session.SchemaEpoch)
             return [];
 
-        TableInfo? table = await session.Provider.DescribeTableAsync(written.Table, fresh: false, io).ConfigureAwait(false);
-        if (table is not null && (_isDoubted || content == BoundContent.Streamed || TargetsIn(table).Length > 0) && !await session.Provider.IsCurrentAsync(table, io).ConfigureAwait(false))
-            table = await session.Provider.DescribeTableAsync(written.Table, fresh: true, io).ConfigureAwait(false);
+        TableInfo? table = await session.ProviderSession.DescribeTableAsync(written.Table, fresh: false, io).ConfigureAwait(false);
+        if (table is not null && NeedsCheck(table, content) && !await session.ProviderSession.IsCurrentAsync(table, io).ConfigureAwait(false))
+            table = await session.ProviderSession.DescribeTableAsync(written.Table, fresh: true, io).ConfigureAwait(false);
 
         _isDoubted = false;
         ChunkTarget[] targets = table is null ? [] : TargetsIn(table);
-        return targets is [var first, ..] && first.Tables.WhyRowsEscape(table!) is { } reason ? throw new InvalidOperationException(reason) : targets;
+        if (targets is [var first, ..] && first.Tables.WhyRowsEscape(table!) is { } reason)
+            throw new InvalidOperationException(reason);
+        return targets;
     }
+
+    private bool NeedsCheck(TableInfo table, BoundContent content) => _isDoubted || content == BoundContent.Streamed || TargetsIn(table).Length > 0;
 
     private ChunkTarget[] TargetsIn(TableInfo table)
     {
         if (_known.Table == table)
             return _known.Targets;
 
-        if (session.Provider.GetChunkTables(table.QualifiedName.Schema) is not { } tables)
+        if (session.ProviderSession.GetChunkTables(table.QualifiedName.Schema) is not { } tables)
         {
             _unchunkableAt = session.SchemaEpoch;
             return [];

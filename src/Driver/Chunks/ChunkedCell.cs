@@ -1,3 +1,4 @@
+using LobDriver.ChunkFormat;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
@@ -18,6 +19,8 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
 
     public ChunkTables Tables => tables;
 
+    public ChunkCatalog Catalog => ChunkEngine.CatalogOf(session);
+
     public string? ReadOnlyReason => tables.WhyRowsEscape(table);
 
     /// <summary>Gives the value that the row points to, or null if it holds a plain one.</summary>
@@ -29,10 +32,12 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
             if (await ReadPointerAsync(io).ConfigureAwait(false) is not { } pointer)
                 return null;
             if (await LoadAsync([pointer], io).ConfigureAwait(false) is [{ } value])
-                return value.Header.IsText == isText ? value : throw new LobDriverException(LobErrorCode.TypeMismatch, $"{row.Description} points to a value of the other kind, bytes or text. Replace it.");
+                return value.Header.IsText == isText ? value : throw OtherKind();
 
             // A writer may have got in between.
-            lost = pointer == lost ? throw ChunkErrors.Missing(pointer.Root) : pointer;
+            if (pointer == lost)
+                throw ChunkErrors.Missing(pointer.Root);
+            lost = pointer;
         }
 
         throw StorageErrors.ValueChanged(row.Description);
@@ -40,7 +45,7 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
 
     public async ValueTask<ChunkedValue?[]> LoadAsync(IReadOnlyList<ChunkPointer> pointers, IoMode io)
     {
-        ChunkStore store = await session.Chunks.GetAsync(tables, pointers[0].Store, io).ConfigureAwait(false);
+        ChunkStore store = await Catalog.GetAsync(tables, pointers[0].Store, io).ConfigureAwait(false);
         return await store.LoadAsync([.. pointers.Select(pointer => pointer.Root)], io).ConfigureAwait(false);
     }
 
@@ -54,7 +59,7 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
     /// <summary>Opens a plain value, with text as UTF-16. Gives null if the row has a pointer by now.</summary>
     public async ValueTask<LobView?> OpenPlainAsync(bool copies, IoMode io)
     {
-        await session.Chunks.GetAsync(tables, null, io).ConfigureAwait(false);
+        await Catalog.GetAsync(tables, null, io).ConfigureAwait(false);
         LobView view = await row.OpenViewAsync(io).ConfigureAwait(false);
         if (!copies && !isText && view.Length is not (ChunkPointer.Length or ChunkPointer.MaxBytes))
             return view;
@@ -79,15 +84,15 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
     {
         long length = await row.LockAsync(io).ConfigureAwait(false);
         ChunkedValue? stored = await ReadAsync(io).ConfigureAwait(false);
-        (ChunkStore store, ChunkedLobOptions options) = stored is not null ? (stored.Store, stored.Header.Options)
-            : await session.Chunks.ReadColumnAsync(tables, columnId, writes: true, io).ConfigureAwait(false) ?? throw NoLongerChunked();
-        using var writer = new ChunkWriter(store);
-        ChunkedValue old = stored ?? await ImportAsync(writer, options, io).ConfigureAwait(false);
+        ChunkColumn column = stored is null ? await ReadColumnAsync(io).ConfigureAwait(false) : new ChunkColumn(stored.Store, stored.Header.Options);
+        using var writer = new ChunkWriter(column.Store);
+        ChunkedValue old = stored ?? await ImportAsync(writer, column.Options, io).ConfigureAwait(false);
         ChunkedValue? edited = await edit(writer, old).ConfigureAwait(false);
-        if ((edited ?? old) != stored)
+        ChunkedValue latest = edited ?? old;
+        if (latest != stored)
         {
             await writer.FlushAsync(io).ConfigureAwait(false);
-            StorageWrite write = Repoint(length, edited ?? old);
+            StorageWrite write = Repoint(length, latest);
             await row.SpliceAsync(write.Splice, write.Data, io).ConfigureAwait(false);
         }
 
@@ -102,7 +107,11 @@ internal sealed class ChunkedCell(ConnectionSession session, ChunkTables tables,
         return new StorageWrite(row, new LobSplice(length, 0, length, pointer.Length), new MemorySource<byte>(pointer));
     }
 
-    private LobDriverException NoLongerChunked() => new(LobErrorCode.RowGone, $"The column {row.Description} is no longer chunked. Select it again.");
+    private LobDriverException OtherKind() => new(LobErrorCode.TypeMismatch, $"{row.Description} points to a value of the other kind, bytes or text. Replace it.");
+
+    private async ValueTask<ChunkColumn> ReadColumnAsync(IoMode io) =>
+        await Catalog.ReadColumnAsync(tables, columnId, writes: true, io).ConfigureAwait(false)
+            ?? throw new LobDriverException(LobErrorCode.RowGone, $"The column {row.Description} is no longer chunked. Select it again.");
 
     private async ValueTask<ChunkedValue> ImportAsync(ChunkWriter writer, ChunkedLobOptions options, IoMode io)
     {

@@ -1,23 +1,20 @@
 using System.Text;
+using LobDriver.ChunkFormat;
 using LobDriver.Lobs;
 using LobDriver.Providers;
-using LobDriver.Session;
 
 namespace LobDriver.Chunks;
 
 /// <summary>A chunked value: the one that a row holds now, or the version that a fetched pointer names.</summary>
 internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
 {
-    public const long Limit = 1L << 60;
-
     private const int MaxAttempts = 8;
 
-    private readonly ConnectionSession _session;
     private readonly ChunkedValue? _fixed;
 
-    public ChunkedStorage(ConnectionSession session, ChunkedCell cell) => (_session, Cell, IsText) = (session, cell, cell.IsText);
+    public ChunkedStorage(ChunkedCell cell) => (Cell, IsText) = (cell, cell.IsText);
 
-    public ChunkedStorage(ConnectionSession session, ChunkedValue value) => (_session, _fixed, IsText) = (session, value, value.Header.IsText);
+    public ChunkedStorage(ChunkedValue value) => (_fixed, IsText) = (value, value.Header.IsText);
 
     public ChunkedCell? Cell { get; }
 
@@ -29,17 +26,15 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
 
     public override string? TableName => Cell?.Row.TableName;
 
-    public override long MaxLength => Limit;
+    public override long MaxLength => ChunkLimits.MaxValueLength;
 
     public override string? ReadOnlyReason => Cell?.ReadOnlyReason;
 
-    public override int ChunkSize => ChunkCodec.ChunkSize;
+    public override int ChunkSize => ChunkLimits.ChunkSize;
 
     public override Encoding TextEncoding => IsText ? Encoding.Unicode : Encoding.UTF8;
 
-    public override StorageBatch? Batch => Cell?.Row.Batch is null ? null : _session.Chunks.Batch;
-
-    public static LobDriverException Gone() => new(LobErrorCode.ValueGone, "The chunked value that the query gave has been deleted or changed since. Select the column straight from its table.");
+    public override StorageBatch? Batch => Cell?.Row.Batch is null ? null : Cell.Catalog.Batch;
 
     public override bool Equals(object? obj) => obj is ChunkedStorage other && (Cell is null ? this == other : Cell.Row.Equals(other.Cell?.Row));
 
@@ -102,26 +97,48 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
 
     public override bool WritesInPlace(LobSplice splice) => true;
 
-    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io) => await Cell!.ChangeAsync(
-        async (writer, old) => old.Length == splice.OldLength ? await TreeSplice.RunAsync(writer, old, splice, data, io).ConfigureAwait(false) : throw StorageErrors.ValueChanged(Description),
-        io).ConfigureAwait(false);
+    public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
+    {
+        await Cell!.ChangeAsync(EditAsync, io).ConfigureAwait(false);
+
+        async ValueTask<ChunkedValue?> EditAsync(ChunkWriter writer, ChunkedValue old)
+        {
+            if (old.Length != splice.OldLength)
+                throw StorageErrors.ValueChanged(Description);
+            return await TreeSplice.RunAsync(writer, old, splice, data, io).ConfigureAwait(false);
+        }
+    }
 
     /// <summary>Changes the options or the content type, and says whether that made a difference.</summary>
-    public async ValueTask<bool> ChangeHeaderAsync(Func<ValueHeader, ValueHeader> change, IoMode io) => await Cell!.ChangeAsync(
-        async (writer, old) => change(old.Header) is var header && header != old.Header ? await HeaderChange.RunAsync(writer, old, header, io).ConfigureAwait(false) : null,
-        io).ConfigureAwait(false) is not null;
+    public async ValueTask<bool> ChangeHeaderAsync(Func<ValueHeader, ValueHeader> change, IoMode io)
+    {
+        return await Cell!.ChangeAsync(EditAsync, io).ConfigureAwait(false) is not null;
+
+        async ValueTask<ChunkedValue?> EditAsync(ChunkWriter writer, ChunkedValue old)
+        {
+            ValueHeader header = change(old.Header);
+            return header == old.Header ? null : await HeaderChange.RunAsync(writer, old, header, io).ConfigureAwait(false);
+        }
+    }
 
     public async ValueTask<long?> TryShareAsync(LobStorage source, bool appends, long maxLength, IoMode io)
     {
         if (source is not ChunkedStorage other || other.IsText != IsText)
             return null;
-        ChunkedValue? copy = await Cell!.ChangeAsync(
-            async (writer, old) => (!appends || old.Length == 0) && await other.HoldAsync(writer, io).ConfigureAwait(false) is { } value
-                && value.Header.Options == old.Header.Options && value.Length >= old.Length && value.Length <= maxLength
-                ? await HeaderChange.RunAsync(writer, value, old.Header, io).ConfigureAwait(false)
-                : null,
-            io).ConfigureAwait(false);
+        ChunkedValue? copy = await Cell!.ChangeAsync(ShareAsync, io).ConfigureAwait(false);
         return copy?.Length;
+
+        async ValueTask<ChunkedValue?> ShareAsync(ChunkWriter writer, ChunkedValue old)
+        {
+            if (appends && old.Length > 0)
+                return null;
+            if (await other.HoldAsync(writer, io).ConfigureAwait(false) is not { } value)
+                return null;
+            bool replacesAll = value.Length >= old.Length && value.Length <= maxLength;
+            if (!replacesAll || value.Header.Options != old.Header.Options)
+                return null;
+            return await HeaderChange.RunAsync(writer, value, old.Header, io).ConfigureAwait(false);
+        }
     }
 
     private async ValueTask ThrowIfReplacedAsync(ChunkedValue value, IoMode io)
@@ -131,7 +148,7 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
             bool exists = false;
             await value.Store.Tables.ReadAsync([value.Key], (_, _) => exists = true, io).ConfigureAwait(false);
             if (!exists)
-                throw Gone();
+                throw ChunkErrors.Gone();
         }
         else if (await Cell.ReadPointerAsync(io).ConfigureAwait(false) != value.Pointer)
         {

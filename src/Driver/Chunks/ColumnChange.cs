@@ -1,8 +1,9 @@
+using LobDriver.ChunkFormat;
 using LobDriver.Cursors;
+using LobDriver.Execution;
 using LobDriver.Lobs;
 using LobDriver.Providers;
 using LobDriver.Session;
-using LobDriver.Statements;
 
 namespace LobDriver.Chunks;
 
@@ -15,19 +16,23 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     private readonly string _columnName = string.IsNullOrWhiteSpace(column) ? throw new ArgumentException("Name a column.", nameof(column)) : column;
     private TableInfo _table = null!;
 
-    private ChunkTables Tables => session.Provider.GetChunkTables(_table.QualifiedName.Schema)
+    private ChunkTables Tables => session.ProviderSession.GetChunkTables(_table.QualifiedName.Schema)
         ?? throw new InvalidOperationException($"{_tableName} cannot have chunked columns, because it is temporary.");
 
     private string FoldedColumnName => AsSqlName(_columnName) is { Schema: null } name ? name.Name : _columnName;
 
     private ColumnInfo Column => Find(FoldedColumnName) ?? Find(_columnName) ?? throw Invalid($"Table {_table.QualifiedName.Name} has no column named {_columnName}.");
 
-    private long Id => Column.ChunkedId ?? throw new InvalidOperationException($"Column {_columnName} is not chunked. Call ConvertToChunked first.");
+    private bool IsText => Column.Kind != LobColumnKind.Binary;
+
+    private string QuotedTable => session.Syntax.QuoteName(_table.QualifiedName);
+
+    private ChunkCatalog Catalog => ChunkEngine.CatalogOf(session);
 
     public async ValueTask<ChunkedLobOptions?> GetOptionsAsync()
     {
         await DescribeAsync().ConfigureAwait(false);
-        return Column.ChunkedId is { } id ? (await session.Chunks.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options : null;
+        return Column.ChunkedId is { } id ? (await Catalog.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options : null;
     }
 
     public async ValueTask AddAsync(bool isText, ChunkedLobOptions options)
@@ -41,7 +46,7 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     {
         ArgumentNullException.ThrowIfNull(options);
         await DescribeAsync().ConfigureAwait(false);
-        _ = Id;
+        ThrowIfNotChunked();
         await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
     }
 
@@ -56,7 +61,7 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         if (Column.Kind == LobColumnKind.Reference)
         {
             await AddInlineAsync(Twin, holdsText).ConfigureAwait(false);
-            await session.ChangeAsync($"UPDATE {_table.QualifiedName} SET {Twin} = '' WHERE {SqlSyntax.Quote(Column.Name)} IS NOT NULL", io).ConfigureAwait(false);
+            await session.ChangeAsync($"UPDATE {QuotedTable} SET {Twin} = '' WHERE {session.Syntax.QuoteName(Column.Name)} IS NOT NULL", io).ConfigureAwait(false);
             await AttachAsync(Find(Twin)!, options, isComplete: false).ConfigureAwait(false);
             await ForEachRowAsync([Column.Name, Twin], holdsText, storages => CopyAsync(storages[0], storages[1], holdsText)).ConfigureAwait(false);
             await TakeOverTwinAsync().ConfigureAwait(false);
@@ -72,22 +77,32 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         async ValueTask RewriteAsync(ChunkedStorage storage)
         {
             ChunkedLobOptions? wanted = null;
-            await storage.ChangeHeaderAsync(header => header with { Options = wanted = OptionsFor(header.Options) }, io).ConfigureAwait(false);
+            await storage.ChangeHeaderAsync(
+                header =>
+                {
+                    wanted = OptionsFor(header.Options);
+                    return header with { Options = wanted };
+                },
+                io).ConfigureAwait(false);
             if ((await storage.ReadValueAsync(io).ConfigureAwait(false))?.Header.Options != wanted)
                 throw Disturbed();
         }
 
         // Nothing is decrypted unless the caller says so.
-        ChunkedLobOptions OptionsFor(ChunkedLobOptions stored) =>
-            given is not null || stored.KeyId is null ? options
-            : own is not null ? stored
-            : throw new InvalidOperationException($"Column {_columnName} points to encrypted values. Give the options, with a KeyId to keep them so.");
+        ChunkedLobOptions OptionsFor(ChunkedLobOptions stored)
+        {
+            if (given is not null || stored.KeyId is null)
+                return options;
+            if (own is null)
+                throw new InvalidOperationException($"Column {_columnName} points to encrypted values. Give the options, with a KeyId to keep them so.");
+            return stored;
+        }
     }
 
     public async ValueTask ToInlineAsync()
     {
         ChunkStore store = await BeforeLeavingChunksAsync().ConfigureAwait(false);
-        await Tables.AttachAsync(_table, Column, Id, isEncrypted: false, io).ConfigureAwait(false);
+        await Tables.AttachAsync(_table, Column, Column.ChunkedId!.Value, isEncrypted: false, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
         await ForEachRowAsync([Column.Name], IsText, storages => CopyAsync(storages[0], ((ChunkedStorage)storages[0]).Cell!.Row, IsText)).ConfigureAwait(false);
         if (await session.RunSqlAsync($"{Tables.PointersQuery(_table, Column, ChunkPointer.PrefixOf(store.Id))} LIMIT 1", io).ConfigureAwait(false) is [_])
@@ -113,25 +128,32 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         await DropAsync(Column).ConfigureAwait(false);
     }
 
-    private bool IsText => Column.Kind != LobColumnKind.Binary;
-
     private static LobDriverException Invalid(string message) => new(LobErrorCode.InvalidSql, message);
 
     /// <summary>Reads a name as SQL would. Text that is no name in SQL is taken as it is, by the callers.</summary>
     private SqlName? AsSqlName(string text)
     {
-        int at = 0;
-        return SqlStatement.Parse(text, session.Syntax) is [var only] && only.Text == text && only.Tokens.ReadTableName(ref at) is { } name && at == only.Tokens.Count ? name : null;
+        if (SqlStatement.Parse(text, session.Syntax) is not [var only] || only.Text != text)
+            return null;
+        int end = 0;
+        SqlName? name = only.Tokens.ReadTableName(ref end);
+        return end == only.Tokens.Count ? name : null;
     }
 
     private ColumnInfo? Find(string name) => _table.Columns.FirstOrDefault(column => session.Syntax.SameName(column.Name, name));
 
     private async ValueTask DescribeAsync()
     {
-        TableInfo? found = AsSqlName(_tableName) is { } name ? await session.Provider.DescribeTableAsync(name, fresh: true, io).ConfigureAwait(false) : null;
-        _table = found ?? await session.Provider.DescribeTableAsync(new SqlName(null, _tableName), fresh: true, io).ConfigureAwait(false) ?? throw Invalid($"There is no table named {_tableName}.");
+        TableInfo? found = AsSqlName(_tableName) is { } name ? await session.ProviderSession.DescribeTableAsync(name, fresh: true, io).ConfigureAwait(false) : null;
+        _table = found ?? await session.ProviderSession.DescribeTableAsync(new SqlName(null, _tableName), fresh: true, io).ConfigureAwait(false) ?? throw Invalid($"There is no table named {_tableName}.");
         if (_table.Identity.Count == 0)
             throw new InvalidOperationException($"{_tableName} cannot have chunked columns, because it is a view or its rows cannot be identified.");
+    }
+
+    private void ThrowIfNotChunked()
+    {
+        if (Column.ChunkedId is null)
+            throw new InvalidOperationException($"Column {_columnName} is not chunked. Call ConvertToChunked first.");
     }
 
     private LobDriverException Disturbed() =>
@@ -140,35 +162,35 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     private async ValueTask<ChunkStore> BeforeLeavingChunksAsync()
     {
         await DescribeAsync().ConfigureAwait(false);
-        _ = Id;
+        ThrowIfNotChunked();
         await Tables.BeforeConvertingAsync(_table, Column, io).ConfigureAwait(false);
-        return await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false);
+        return await Catalog.GetAsync(Tables, null, io).ConfigureAwait(false);
     }
 
     private async ValueTask AddInlineAsync(string name, bool isText)
     {
-        await session.ChangeAsync($"ALTER TABLE {_table.QualifiedName} ADD COLUMN {SqlSyntax.Quote(name)} {Tables.InlineType(isText)}", io).ConfigureAwait(false);
+        await session.ChangeAsync($"ALTER TABLE {QuotedTable} ADD COLUMN {session.Syntax.QuoteName(name)} {Tables.InlineType(isText)}", io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
     }
 
     // Once all its values are in chunks, an encrypted column refuses any that would be stored in the clear.
     private async ValueTask AttachAsync(ColumnInfo target, ChunkedLobOptions options, bool isComplete)
     {
-        await session.Chunks.CreateAsync(Tables, partitions: 1, io).ConfigureAwait(false);
-        long id = target.ChunkedId ?? ChunkWriter.Random(52);
+        await Catalog.CreateAsync(Tables, partitions: 1, io).ConfigureAwait(false);
+        long id = target.ChunkedId ?? ChunkNumbers.NewColumnId();
 
         // A wrong key must not become the one that the column expects under its id.
-        if (options.KeyId is not null && options.KeyId == (await session.Chunks.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options.KeyId)
-            await session.Chunks.ReadColumnAsync(Tables, id, writes: true, io).ConfigureAwait(false);
+        if (options.KeyId is not null && options.KeyId == (await Catalog.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options.KeyId)
+            await Catalog.ReadColumnAsync(Tables, id, writes: true, io).ConfigureAwait(false);
 
-        await session.Chunks.WriteColumnAsync(await session.Chunks.GetAsync(Tables, null, io).ConfigureAwait(false), id, options, io).ConfigureAwait(false);
+        await Catalog.WriteColumnAsync(await Catalog.GetAsync(Tables, null, io).ConfigureAwait(false), id, options, io).ConfigureAwait(false);
         await Tables.AttachAsync(_table, target, id, isEncrypted: isComplete && options.KeyId is not null, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
     }
 
     private async ValueTask DetachAsync(ColumnInfo target)
     {
-        await session.RunSqlAsync($"DELETE FROM {Tables.NameOf("columns")} WHERE id = ?", io, target.ChunkedId).ConfigureAwait(false);
+        await Catalog.DeleteColumnAsync(Tables, target.ChunkedId!.Value, io).ConfigureAwait(false);
         await Tables.DetachAsync(_table, target, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
     }
@@ -177,7 +199,7 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     {
         if (target.ChunkedId is not null)
             await DetachAsync(target).ConfigureAwait(false);
-        await session.ChangeAsync($"ALTER TABLE {_table.QualifiedName} DROP COLUMN {SqlSyntax.Quote(target.Name)}", io).ConfigureAwait(false);
+        await session.ChangeAsync($"ALTER TABLE {QuotedTable} DROP COLUMN {session.Syntax.QuoteName(target.Name)}", io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
     }
 
@@ -190,12 +212,13 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     /// <summary>Works on the storages of some columns, in each row where the first is not NULL.</summary>
     private async ValueTask ForEachRowAsync(string[] columns, bool asText, Func<LobStorage[], ValueTask> work)
     {
-        string sql = $"SELECT {string.Join(", ", columns.Select(SqlSyntax.Quote))} FROM {_table.QualifiedName} WHERE {SqlSyntax.Quote(columns[0])} IS NOT NULL";
+        string sql = $"SELECT {string.Join(", ", columns.Select(session.Syntax.QuoteName))} FROM {QuotedTable} WHERE {session.Syntax.QuoteName(columns[0])} IS NOT NULL";
         var runner = new StatementRunner(session, typeof(ChunkedLobs), ResultOptions.Default with { FetchMode = LobFetchMode.Lazy });
         try
         {
-            OpenResult rows = runner.Results.Add(await runner.OpenAsync(session.Plans.Parse(sql, escapes: false)[0], default, runner.Options, io).ConfigureAwait(false)).Result;
-            await StatementRunner.FinishAsync(rows, io).ConfigureAwait(false);
+            SqlStatement query = session.Scripts.Parse(sql, escapes: false)[0];
+            OpenResult rows = runner.Results.Add(await runner.OpenAsync(query, default, runner.Options, io).ConfigureAwait(false));
+            await rows.FinishAsync(io).ConfigureAwait(false);
             while (await rows.Cursor.NextAsync(io).ConfigureAwait(false))
             {
                 io.ThrowIfCancelled();

@@ -1,19 +1,18 @@
+using LobDriver.Editing;
 using LobDriver.Lobs;
 using LobDriver.Planning;
 using LobDriver.Providers;
-using LobDriver.Refs;
 using LobDriver.Rows;
 using LobDriver.Session;
-using LobDriver.Statements;
 
 namespace LobDriver.Cursors;
 
 /// <summary>The parts of a result set, and the rules for entering them.</summary>
-internal sealed class OpenResult
+internal sealed class OpenResult : IOpenRows
 {
     private readonly Interrupter _interrupter;
     private readonly RowEditor? _editor;
-    private List<ResultSet>? _nested;
+    private List<OpenResult>? _nested;
 
     public OpenResult(ConnectionSession session, QueryPlan plan, RowReader reader, ResultOptions options, Interrupter interrupter, ReadOnlySpan<SqlValue> parameters)
     {
@@ -44,9 +43,38 @@ internal sealed class OpenResult
 
     public RowValues Values { get; }
 
-    public RowRefs Refs => field ??= new RowRefs(this);
+    public Interrupter Interrupter => _interrupter;
+
+    public ResultSetMetaData MetaData => field ??= new ResultSetMetaData(Columns, Session.Provider, Options.Concurrency == ResultSetConcurrency.Updatable);
+
+    public bool IsClosed => Values.IsClosed || Session.IsClosed;
+
+    /// <summary>The cursor, of a result that must not be closed.</summary>
+    public RowCursor OpenCursor
+    {
+        get
+        {
+            Values.ThrowIfClosed();
+            return Cursor;
+        }
+    }
+
+    public bool IsOnDeletedRow => !OpenCursor.IsDetached && Cursor.State.HasFlag(RowState.Deleted);
 
     public bool ShowsInsertedRow => _editor is { ShowsInsertedRow: true };
+
+    /// <summary>Gives rows that belong to no statement.</summary>
+    public static OpenResult Over(ConnectionSession session, StoredRows rows, string snapshotReason, bool showsPointers = false)
+    {
+        QueryPlan plan = QueryPlan.OfStoredRows with { SnapshotReason = snapshotReason, ShowsPointers = showsPointers };
+        return new OpenResult(session, plan, rows, ResultOptions.Default, new Interrupter(), []);
+    }
+
+    public static OpenResult Empty(ConnectionSession session) => Over(session, new StoredRows(session.Spills), "");
+
+    public ValueTask<bool> HasNextAsync(IoMode io) => RunAsync(Cursor.HasNextAsync, io);
+
+    public async ValueTask<bool> IsBeforeFirstAsync(IoMode io) => OpenCursor.Row == 0 && await HasNextAsync(io).ConfigureAwait(false);
 
     public ValueTask<bool> NextAsync(IoMode io)
     {
@@ -70,7 +98,7 @@ internal sealed class OpenResult
         }
 
         if (!move.IsCompletedSuccessfully)
-            return FinishAsync(move, pass, io);
+            return EndMoveAsync(move, pass, io);
         pass.Dispose();
         return new(move.Result);
     }
@@ -130,22 +158,34 @@ internal sealed class OpenResult
     public ValueTask<bool> RefreshAsync(IoMode io)
     {
         Values.ThrowIfClosed();
-        return _editor is null ? throw new InvalidOperationException("Only an updatable or scroll-sensitive result set can read a row again.")
-            : Cursor.Row == 0 || Cursor.IsDetached ? throw new InvalidOperationException("The result set is not on one of its rows.")
-            : EditAsync(_editor, static (editor, mode) => editor.RefreshAsync(mode), io);
+        if (_editor is null)
+            throw new InvalidOperationException("Only an updatable or scroll-sensitive result set can read a row again.");
+        if (Cursor.Row == 0 || Cursor.IsDetached)
+            throw new InvalidOperationException("The result set is not on one of its rows.");
+        return EditAsync(_editor, static (editor, mode) => editor.RefreshAsync(mode), io);
     }
 
-    /// <summary>Opens the cursor that a column stands for. It closes with this result set.</summary>
-    public async ValueTask<ResultSet?> OpenNestedAsync(ColumnKey column, IoMode io)
+    /// <summary>Makes a nested cursor close with this result set.</summary>
+    public void Adopt(OpenResult nested)
     {
-        if (Values.GetCursorQuery(column) is not { } sql)
-            return null;
-        var runner = new StatementRunner(Session, typeof(ResultSet), Options.WithoutBaseRow() with { MaxRows = 0 }, _interrupter);
-        await runner.ExecuteAsync(Session.Plans.Parse(sql), default, null, io).ConfigureAwait(false);
-        ResultSet rows = runner.Results.ResultSet!;
-        (_nested ??= []).RemoveAll(earlier => earlier.IsClosed);
-        _nested.Add(rows);
-        return rows;
+        _nested ??= [];
+        _nested.RemoveAll(earlier => earlier.IsClosed);
+        _nested.Add(nested);
+    }
+
+    /// <summary>Stores the rest of the rows, for a caller that holds the gate. If one fails, this closes the result set and throws.</summary>
+    public async ValueTask FinishAsync(IoMode io)
+    {
+        try
+        {
+            await Cursor.DrainAsync(io).ConfigureAwait(false);
+            Cursor.ThrowIfFailed();
+        }
+        catch
+        {
+            await CloseAsync(io).ConfigureAwait(false);
+            throw;
+        }
     }
 
     /// <summary>Closes the result set, for a caller that holds the gate.</summary>
@@ -156,13 +196,18 @@ internal sealed class OpenResult
         if (Options.Holdability == ResultSetHoldability.CloseAtCommit)
             Session.CloseAtCommit.Remove(this);
         for (int i = 0; i < _nested?.Count; i++)
-            await _nested[i].Result.CloseAsync(io).ConfigureAwait(false);
+            await _nested[i].CloseAsync(io).ConfigureAwait(false);
         await Cursor.CloseAsync(io).ConfigureAwait(false);
     }
 
-    public ValueTask DisposeAsync(IoMode io) => Values.IsClosed ? default : Session.IsClosed ? CloseAsync(io) : Session.RunAsync(() => CloseAsync(io), io);
+    public ValueTask DisposeAsync(IoMode io)
+    {
+        if (Values.IsClosed)
+            return default;
+        return Session.IsClosed ? CloseAsync(io) : Session.RunAsync(() => CloseAsync(io), io);
+    }
 
-    private async ValueTask<bool> FinishAsync(ValueTask<bool> move, CallGate.Pass pass, IoMode io)
+    private async ValueTask<bool> EndMoveAsync(ValueTask<bool> move, CallGate.Pass pass, IoMode io)
     {
         using (pass)
         {

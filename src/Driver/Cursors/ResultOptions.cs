@@ -18,12 +18,18 @@ internal sealed record ResultOptions(ResultSetType Type, ResultSetConcurrency Co
 
     public bool NeedsBaseRow => Concurrency == ResultSetConcurrency.Updatable || Type == ResultSetType.ScrollSensitive;
 
-    public static ResultOptions Of(ResultSetType type, ResultSetConcurrency concurrency, ResultSetHoldability holdability) =>
-        type == default && concurrency == default && holdability == default ? Default
-        : !Enum.IsDefined(type) ? throw new ArgumentOutOfRangeException(nameof(type))
-        : !Enum.IsDefined(concurrency) ? throw new ArgumentOutOfRangeException(nameof(concurrency))
-        : !Enum.IsDefined(holdability) ? throw new ArgumentOutOfRangeException(nameof(holdability))
-        : new(type, concurrency, holdability);
+    public static ResultOptions Of(ResultSetType type, ResultSetConcurrency concurrency, ResultSetHoldability holdability)
+    {
+        if (type == default && concurrency == default && holdability == default)
+            return Default;
+        if (!Enum.IsDefined(type))
+            throw new ArgumentOutOfRangeException(nameof(type));
+        if (!Enum.IsDefined(concurrency))
+            throw new ArgumentOutOfRangeException(nameof(concurrency));
+        if (!Enum.IsDefined(holdability))
+            throw new ArgumentOutOfRangeException(nameof(holdability));
+        return new ResultOptions(type, concurrency, holdability);
+    }
 
     public static int NotNegative(int value) => value >= 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), value, "The value must not be negative.");
 
@@ -31,8 +37,12 @@ internal sealed record ResultOptions(ResultSetType Type, ResultSetConcurrency Co
     public ResultOptions WithoutBaseRow() =>
         this with { Concurrency = ResultSetConcurrency.ReadOnly, Type = Type == ResultSetType.ScrollSensitive ? ResultSetType.ScrollInsensitive : Type };
 
-    public FetchDirection Check(FetchDirection value) =>
-        !Enum.IsDefined(value) ? throw new ArgumentOutOfRangeException(nameof(value))
-        : value != FetchDirection.Forward && Type == ResultSetType.ForwardOnly ? throw new InvalidOperationException("A forward-only result set is fetched forward.")
-        : value;
+    public FetchDirection Check(FetchDirection value)
+    {
+        if (!Enum.IsDefined(value))
+            throw new ArgumentOutOfRangeException(nameof(value));
+        if (value != FetchDirection.Forward && Type == ResultSetType.ForwardOnly)
+            throw new InvalidOperationException("A forward-only result set is fetched forward.");
+        return value;
+    }
 }

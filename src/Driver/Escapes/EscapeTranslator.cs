@@ -79,10 +79,18 @@ internal sealed class EscapeTranslator
 
     private string SpellLikeEscape(Escape escape)
     {
-        bool isOneCharacter = _tokens.Is(escape.Body, SqlTokenKind.String) && (_tokens.Span(escape.Body)[0] != '\'' || _tokens.Name(escape.Body).EnumerateRunes().Count() == 1);
+        bool isOneCharacter = _tokens.Is(escape.Body, SqlTokenKind.String) && MayBeOneCharacter(escape.Body);
         return escape.Close == escape.Body + 1 && (isOneCharacter || _tokens.Is(escape.Body, SqlTokenKind.Parameter))
             ? $"ESCAPE {_tokens.Span(escape.Body)}"
             : throw escape.Error("needs one character in quotes, or a parameter");
+    }
+
+    // A string with escapes is left for the database to judge.
+    private bool MayBeOneCharacter(int index)
+    {
+        ReadOnlySpan<char> literal = _tokens.Span(index);
+        bool isPlain = literal[0] == '\'' && !(_tokens.Syntax.BackslashEscapes && literal.Contains('\\'));
+        return !isPlain || _tokens.Name(index).EnumerateRunes().Count() == 1;
     }
 
     // Brackets hide the tables from the planner, so they are added only where the join would otherwise take in its neighbours.
@@ -105,5 +113,5 @@ internal sealed class EscapeTranslator
     }
 
     private FilledTemplate Fill(Escape escape, string template, List<(int Start, int End)> arguments) =>
-        new(escape, template, arguments.ConvertAll(range => EscapeArgument.Of(_tokens, range.Start, range.End, Render(range.Start, range.End))));
+        new(escape, template, arguments.ConvertAll(range => EscapeArgument.Of(_tokens, range.Start, range.End, Render(range.Start, range.End))), _tokens.Syntax);
 }

@@ -4,7 +4,7 @@ using LobDriver.Providers;
 namespace LobDriver.Escapes;
 
 /// <summary>Puts arguments into a provider's template so that each parameter appears once, in the caller's order.</summary>
-internal sealed partial class FilledTemplate(Escape escape, string template, List<EscapeArgument> arguments)
+internal sealed partial class FilledTemplate(Escape escape, string template, List<EscapeArgument> arguments, SqlSyntax syntax)
 {
     // Copying a longer argument would let nested escapes grow exponentially.
     private const int MaxRepeatedLength = 512;
@@ -32,7 +32,7 @@ internal sealed partial class FilledTemplate(Escape escape, string template, Lis
 
     private static int NumberOf(Match slot) => slot.ValueSpan[1] - '0';
 
-    private static string NameOf(int number) => FormattableString.Invariant($"\"fn${number}\"");
+    private string NameOf(int number) => syntax.QuoteName(FormattableString.Invariant($"fn${number}"));
 
     private bool HasParameter(int number) => arguments[number].HasParameter;
 

@@ -6,7 +6,7 @@ namespace LobDriver.Extensibility;
 internal static class AbortProbe
 {
     /// <summary>Gives the query, or null for a database whose transactions outlast a failed statement.</summary>
-    public static string? SqlFor(LobConnection connection) => connection.Provider.SystemName == "postgresql" ? "SELECT 1" : null;
+    public static string? SqlFor(LobConnection connection) => connection.Provider.Traits.FailuresAbortTransactions ? "SELECT 1" : null;
 
     /// <summary>Runs it in a transaction that was begun through the connection.</summary>
     public static async ValueTask RunAsync(LobConnection connection, IoMode io)

@@ -1,3 +1,4 @@
+using LobDriver.ChunkFormat;
 using LobDriver.Chunks;
 using LobDriver.Lobs;
 using LobDriver.Providers;
@@ -40,7 +41,7 @@ internal sealed class FrozenLobs(LobConnection connection) : IDisposable
             return null;
         if (await connection.Session.RunAsync(() => HoldAsync(storage, io), io).ConfigureAwait(false) is not { } value)
             return null;
-        var held = new ChunkedStorage(connection.Session, value);
+        var held = new ChunkedStorage(value);
         return source is Clob ? Clob.Over(connection.Session, held) : Blob.Over(connection.Session, held);
     }
 

@@ -1,7 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using LobDriver.Lobs;
 using LobDriver.Providers;
-using LobDriver.Refs;
+using LobDriver.Session;
 using LobDriver.Values;
 
 namespace LobDriver.Extensibility;
@@ -33,13 +33,15 @@ public static class LibraryExtensions
     public static WorkMark MarkWork(this LobConnection connection, Action? onEnded = null)
     {
         MarkListener? listener = onEnded is null ? null : MarkListener.Of(onEnded);
-        return new WorkMark(connection.Session.Watch.Mark(listener, AbortProbe.SqlFor(connection)));
+        ConnectionSession session = connection.Session;
+        SqlStatement? probe = AbortProbe.SqlFor(connection) is { } sql ? session.Scripts.Parse(sql)[0] : null;
+        return new WorkMark(session.Watch.Mark(listener, probe));
     }
 
     /// <summary>Asks whether the transaction of the pending marks has ended out of the driver's sight. If so, their fate is <see cref="WorkFate.Unknown"/>.</summary>
     public static async ValueTask RefreshMarksAsync(this LobConnection connection, IoMode io)
     {
-        if (connection.OpenSession is not { Watch.MayHaveEndedUnseen: true } session)
+        if (connection.Wrapped.OpenSession is not { Watch.MayHaveEndedUnseen: true } session)
             return;
         await session.RunAsync(
             async () =>
@@ -53,7 +55,7 @@ public static class LibraryExtensions
     /// <summary>Where rows have no locks, keeps other writers out of a table's whole database until the transaction ends.</summary>
     /// <returns>False if rows have locks, which FOR UPDATE takes.</returns>
     public static ValueTask<bool> LockDatabaseAsync(this LobConnection connection, SqlName table, bool wait, IoMode io) =>
-        connection.Session.RunAsync(() => connection.Session.Provider.LockDatabaseAsync(table, wait, io), io);
+        connection.Session.RunAsync(() => connection.Session.ProviderSession.LockDatabaseAsync(table, wait, io), io);
 
     /// <summary>Runs a batch without a savepoint of its own, which is faster. Call it inside a <see cref="WorkScope"/>, and roll that back if it fails.</summary>
     /// <returns>How many rows each entry changed.</returns>
@@ -149,7 +151,7 @@ public static class LibraryExtensions
         async () =>
         {
             await connection.Session.BeforeCommandAsync(SqlEffect.Reads, io).ConfigureAwait(false);
-            return await connection.Session.Provider.IsInTransactionAsync(io).ConfigureAwait(false);
+            return await connection.Session.ProviderSession.IsInTransactionAsync(io).ConfigureAwait(false);
         },
         io);
 

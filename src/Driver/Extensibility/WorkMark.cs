@@ -11,13 +11,7 @@ public readonly struct WorkMark
     internal WorkMark(TransactionMark mark) => _mark = mark;
 
     /// <summary>What has become of the work, as far as the driver has seen.</summary>
-    public WorkFate Fate => _mark?.Fate switch
-    {
-        Transactions.Fate.Pending => WorkFate.Pending,
-        Transactions.Fate.Committed => WorkFate.Committed,
-        Transactions.Fate.RolledBack => WorkFate.RolledBack,
-        _ => WorkFate.Unknown,
-    };
+    public WorkFate Fate => _mark?.Fate ?? WorkFate.Unknown;
 
     /// <summary>Whether the work is pending, in a transaction whose end the driver would see.</summary>
     public bool IsSurelyPending => _mark is { IsSurelyPending: true };

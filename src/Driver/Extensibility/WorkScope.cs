@@ -42,7 +42,7 @@ public sealed class WorkScope : WriteScope
 
         // A savepoint in an aborted transaction breaks Npgsql's connection.
         await AbortProbe.RunAsync(connection, io).ConfigureAwait(false);
-        DbTransaction? callers = connection.Session.InTransaction ? connection.Transaction : null;
+        DbTransaction? callers = connection.Session.InTransaction ? connection.Wrapped.Transaction : null;
         long number = Interlocked.Increment(ref s_savepoints);
         var scope = new WorkScope(connection, callers, FormattableString.Invariant($"lobdriver_work_{number}"));
         await scope.SaveAsync(io).ConfigureAwait(false);
@@ -137,7 +137,7 @@ public sealed class WorkScope : WriteScope
     }
 
     // A busy connection refuses a call with the same type of exception.
-    private bool MeansTransactionEnded(Exception failure) => failure is DbException or InvalidOperationException && !_connection.Gate.IsBusy;
+    private bool MeansTransactionEnded(Exception failure) => failure is DbException or InvalidOperationException && !_connection.Wrapped.Gate.IsBusy;
 
     private void DisposeFrozen()
     {

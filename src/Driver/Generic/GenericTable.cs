@@ -6,7 +6,7 @@ using LobDriver.Providers;
 namespace LobDriver.Generic;
 
 /// <summary>A table as a reader's schema describes it. Its rows are known by its primary key or not at all, and it has no lazy columns.</summary>
-internal sealed class GenericTable(SqlName name, ColumnInfo[] columns, ColumnInfo[] key) : TableInfo
+internal sealed class GenericTable(SqlName name, ColumnInfo[] columns, ColumnInfo[] key, SqlSyntax syntax) : TableInfo
 {
     public override SqlName QualifiedName => name;
 
@@ -14,7 +14,7 @@ internal sealed class GenericTable(SqlName name, ColumnInfo[] columns, ColumnInf
 
     public override IReadOnlyList<ColumnInfo> Columns => columns;
 
-    public override IReadOnlyList<IdentityPart> Identity { get; } = [.. key.Select(column => new IdentityPart(table => $"{table}.{SqlSyntax.Quote(column.Name)}", column))];
+    public override IReadOnlyList<IdentityPart> Identity { get; } = [.. key.Select(column => new IdentityPart(table => $"{table}.{syntax.QuoteName(column.Name)}", column))];
 
     public static async ValueTask<GenericTable?> DescribeAsync(GenericSession session, SqlName name, IoMode io)
     {
@@ -36,7 +36,7 @@ internal sealed class GenericTable(SqlName name, ColumnInfo[] columns, ColumnInf
             : schema.Any(column => column.IsKey is not null) ? [.. schema.Where(column => column.IsKey == true).Select(column => column.ColumnName)]
             : await AskCatalogForKeyAsync(session, name, io).ConfigureAwait(false);
         ColumnInfo[] keyColumns = Array.FindAll(columns, column => key.Contains(column.Name));
-        return new GenericTable(name, columns, keyColumns.Length == key.Count ? keyColumns : []);
+        return new GenericTable(name, columns, keyColumns.Length == key.Count ? keyColumns : [], session.Syntax);
     }
 
     public override string SelectLength(ColumnInfo column, string reference) => $"OCTET_LENGTH({reference})";
@@ -46,7 +46,7 @@ internal sealed class GenericTable(SqlName name, ColumnInfo[] columns, ColumnInf
     private static async ValueTask<ReadOnlyCollection<DbColumn>?> ReadSchemaAsync(GenericSession session, SqlName name, IoMode io)
     {
         const CommandBehavior Behavior = CommandBehavior.KeyInfo | CommandBehavior.SchemaOnly;
-        using DbCommand command = session.NewCommand($"SELECT * FROM {name} WHERE 1 = 0");
+        using DbCommand command = session.NewCommand($"SELECT * FROM {session.Syntax.QuoteName(name)} WHERE 1 = 0");
         try
         {
             using DbDataReader reader = io.IsAsync ? await command.ExecuteReaderAsync(Behavior, io.CancellationToken).ConfigureAwait(false) : command.ExecuteReader(Behavior);

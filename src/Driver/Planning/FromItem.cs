@@ -59,7 +59,7 @@ internal sealed class FromItem
 
     private bool TryRead(SqlTokens tokens, int at, int end, List<string> commonTables)
     {
-        if (tokens.Is(at, "only", "lateral") && !tokens.Syntax.BracketNames)
+        if (tokens.Is(at, "only", "lateral") && !tokens.Syntax.IsLenient)
             at++;
         int nameStart = at;
         if (tokens.IsName(at))

@@ -40,6 +40,8 @@ internal sealed record BaseRow(RowSource Source, string From, string Qualifier, 
 /// <param name="SnapshotReason">Why a column that is not traced has no provable row.</param>
 internal sealed record QueryPlan(SqlStatement Statement, string SnapshotReason)
 {
+    public const string NoOwner = "the column is an expression, or comes from a view, a subquery or a table whose rows cannot be identified";
+
     /// <summary>For rows that come from no statement of their own.</summary>
     public static QueryPlan OfStoredRows { get; } = new(SqlStatement.Parse("SELECT", new SqlSyntax())[0], "");
 
@@ -47,6 +49,9 @@ internal sealed record QueryPlan(SqlStatement Statement, string SnapshotReason)
     public SqlStatement Written { get; init; } = Statement;
 
     public IReadOnlyList<TableInfo> AssumedTables { get; init; } = [];
+
+    /// <summary>Each name that was looked up, and the description that it gave.</summary>
+    public (SqlName Name, TableInfo Table)[] Lookups { get; init; } = [];
 
     public IReadOnlyList<TracedColumn> Traced { get; init; } = [];
 

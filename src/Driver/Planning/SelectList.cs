@@ -57,19 +57,19 @@ internal sealed class SelectList(SelectShape shape)
         return items;
     }
 
-    private static List<Output> ColumnsOf(FromItem item, TableInfo table, string? qualifier) =>
-        [.. table.Columns.Select(column => new Output($"{qualifier}.{SqlSyntax.Quote(column.Name)}", item, column))];
+    private List<Output> ColumnsOf(FromItem item, TableInfo table, string? qualifier) =>
+        [.. table.Columns.Select(column => new Output($"{qualifier}.{_tokens.Syntax.QuoteName(column.Name)}", item, column))];
 
     // SQLite takes no schema before a star, so there the name alone must tell the item.
     private List<Output>? ColumnsOf(FromItem item) =>
         item.Table is { } table ? ColumnsOf(item, table, item.Qualifier)
         : item.Exposed is null || FindItem([item.Exposed]) != item ? null
-        : [new Output($"{SqlSyntax.Quote(item.Exposed)}.*", IsWildcard: true)];
+        : [new Output($"{_tokens.Syntax.QuoteName(item.Exposed)}.*", IsWildcard: true)];
 
     // In SQLite ORDER BY takes a star's columns for aliases, which spelled out they are only with AS.
     private IEnumerable<SelectItem> StarItems(string sql, List<Output> outputs) =>
-        _tokens.Syntax.BracketNames && outputs.Exists(output => output.Column is { } column && shape.UsesLabel(column.Name, isAlias: false))
-            ? outputs.Select(output => new SelectItem(output.Column is { } column ? $"{output.Sql} AS {SqlSyntax.Quote(column.Name)}" : output.Sql, output.IsWildcard, [output]))
+        _tokens.Syntax.IsLenient && outputs.Exists(output => output.Column is { } column && shape.UsesLabel(column.Name, isAlias: false))
+            ? outputs.Select(output => new SelectItem(output.Column is { } column ? $"{output.Sql} AS {_tokens.Syntax.QuoteName(column.Name)}" : output.Sql, output.IsWildcard, [output]))
             : [new SelectItem(sql, IsStar: true, outputs)];
 
     private bool Same(string? left, string? right) => left is not null && right is not null && _tokens.Syntax.SameName(left, right);
@@ -91,7 +91,7 @@ internal sealed class SelectList(SelectShape shape)
         // SQLite takes no schema here. Left of a right join, it gives the merged value of a column that a later join merges.
         List<FromItem> later = shape.Sources[(shape.Sources.IndexOf(item) + 1)..];
         bool differs = qualifier.Count > 1 || (later.Exists(source => source.IsRightOrFull) && later.Exists(source => source.Merges));
-        return differs && _tokens.Syntax.BracketNames ? null : ColumnsOf(item, table, _tokens.Text(start, at));
+        return differs && _tokens.Syntax.IsLenient ? null : ColumnsOf(item, table, _tokens.Text(start, at));
     }
 
     private List<Output>? ExpandAll()
@@ -143,7 +143,7 @@ internal sealed class SelectList(SelectShape shape)
         if (parts.Count == 0 || at > end || (parts.Count == 1 && _tokens.Is(start, NeverColumns)))
             return null;
         bool hasAlias = (at == end - 1 && _tokens.IsName(at) && !_tokens.Is(at, NeverBareAliases))
-            || (at == end - 2 && _tokens.Is(at, "as") && _tokens.IsName(at + 1) && !(_tokens.Syntax.BracketNames && _tokens.Is(at + 1, NeverAliases)));
+            || (at == end - 2 && _tokens.Is(at, "as") && _tokens.IsName(at + 1) && !(_tokens.Syntax.IsLenient && _tokens.Is(at + 1, NeverAliases)));
         return at < end && !hasAlias ? null : (parts, at, hasAlias ? _tokens.Name(end - 1) : null);
     }
 

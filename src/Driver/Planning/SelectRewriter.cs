@@ -9,6 +9,9 @@ namespace LobDriver.Planning;
 /// </summary>
 internal sealed class SelectRewriter
 {
+    // How much of a LOB that is not selected is compared, to tell whether its row has changed.
+    private const int MinWitnessSize = 1024;
+
     private readonly SelectShape _shape;
     private readonly LobFetchMode _mode;
     private readonly int _prefetchSize;
@@ -32,6 +35,8 @@ internal sealed class SelectRewriter
         _owned = [.. Enumerable.Range(0, _outputs.Count).Where(i => (i < _firstWildcard || i > lastWildcard) && _outputs[i].Column is not null)];
     }
 
+    private SqlSyntax Syntax => _shape.Tokens.Syntax;
+
     public QueryPlan Rewrite(SqlStatement statement, List<TableInfo> assumed, bool needsBaseRow)
     {
         foreach (int i in _owned.Where(IsLazy))
@@ -45,7 +50,7 @@ internal sealed class SelectRewriter
         var sources = identities.ToDictionary(pair => pair.Key, pair => new RowSource(pair.Key.Table!, Array.ConvertAll(pair.Value, SlotOf)));
         string select = RenderSelect(spellsOutStars: only is not null || identified.Count > 0);
         string guards = string.Concat(assumed.Select((table, i) => table.Guard is null ? "" : $", {table.Guard} {HiddenName("g", i)}"));
-        return new QueryPlan(_hidden.Count == 0 && guards.Length == 0 ? statement : Render(select, guards), QueryPlanner.NoOwner)
+        return new QueryPlan(_hidden.Count == 0 && guards.Length == 0 ? statement : Render(select, guards), QueryPlan.NoOwner)
         {
             Written = statement,
             AssumedTables = assumed,
@@ -57,7 +62,7 @@ internal sealed class SelectRewriter
         };
     }
 
-    private static string HiddenName(string kind, int number) => SqlSyntax.Quote(FormattableString.Invariant($"lob${kind}{number}"));
+    private string HiddenName(string kind, int number) => Syntax.QuoteName(FormattableString.Invariant($"lob${kind}{number}"));
 
     private string LabelOf(int output) => _outputs[output].Alias ?? _outputs[output].Column!.Name;
 
@@ -107,17 +112,18 @@ internal sealed class SelectRewriter
 
     private string[] Unselected(FromItem only, ColumnInfo column)
     {
-        string reference = $"{only.Qualifier}.{SqlSyntax.Quote(column.Name)}";
+        string reference = $"{only.Qualifier}.{Syntax.QuoteName(column.Name)}";
         return column.Kind is LobColumnKind.None or LobColumnKind.Reference
             ? [reference]
-            : [only.Table!.SelectHead(column, reference, Math.Max(_prefetchSize, 1024)), only.Table.SelectLength(column, reference)];
+            : [only.Table!.SelectHead(column, reference, Math.Max(_prefetchSize, MinWitnessSize)), only.Table.SelectLength(column, reference)];
     }
 
     private BaseRow CreateBaseRow(FromItem only, RowSource source, string select, Witness[] witnesses)
     {
         SqlTokens tokens = _shape.Tokens;
         IEnumerable<int> head = Enumerable.Range(0, _shape.From);
-        string from = only.HasAlias ? $"{source.Table.QualifiedName} {only.Qualifier}" : source.Table.QualifiedName.ToString();
+        string table = Syntax.QuoteName(source.Table.QualifiedName);
+        string from = only.HasAlias ? $"{table} {only.Qualifier}" : table;
         IEnumerable<bool> isWindowed = tokens.SplitAtCommas(_shape.ListStart, _shape.From).Zip(_items).SelectMany(
             item => item.Second.Outputs.Select(_ => Enumerable.Range(item.First.Start, item.First.End - item.First.Start).Any(i => tokens.Is(i, "over"))));
         int[] windowed = [.. isWindowed.Index().Where(output => output.Item).Select(output => output.Index)];

@@ -73,7 +73,7 @@ internal sealed partial class SelectShape
         {
             at = tokens.Find(at + 1, "where", "window", "order", "limit", "offset", "fetch", "for");
         }
-        while ((tokens.Is(at, "window") && !tokens.Is(at + 2, "as")) || (tokens.Is(at, "offset", "for") && tokens.Syntax.BracketNames));
+        while ((tokens.Is(at, "window") && !tokens.Is(at + 2, "as")) || (tokens.Is(at, "offset", "for") && tokens.Syntax.IsLenient));
         return at;
     }
 

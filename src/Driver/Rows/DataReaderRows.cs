@@ -4,23 +4,25 @@ using LobDriver.Providers;
 namespace LobDriver.Rows;
 
 /// <summary>The current result of any provider's reader, which it leaves open.</summary>
-internal class DataReaderRows(DbDataReader reader) : RowReader
+internal sealed class DataReaderRows(DbDataReader reader) : RowReader
 {
     private bool _hasStarted;
 
-    public override IReadOnlyList<ResultColumn> Columns { get; } =
-        [.. Enumerable.Range(0, reader.FieldCount).Select(ordinal => new ResultColumn(reader.GetName(ordinal), reader.GetDataTypeName(ordinal)))];
+    public override IReadOnlyList<ResultColumn> Columns { get; } = ColumnsOf(reader);
 
     /// <summary>Whether the reader is already on the first row to give.</summary>
     public bool RepeatsRow { get; init; }
 
-    protected DbDataReader Reader => reader;
+    public static IReadOnlyList<ResultColumn> ColumnsOf(DbDataReader reader) =>
+        [.. Enumerable.Range(0, reader.FieldCount).Select(ordinal => new ResultColumn(reader.GetName(ordinal), reader.GetDataTypeName(ordinal)))];
 
     public override ValueTask<bool> ReadAsync(IoMode io)
     {
         bool stays = RepeatsRow && !_hasStarted;
         _hasStarted = true;
-        return stays ? new(true) : io.IsAsync ? new(reader.ReadAsync(io.CancellationToken)) : new(reader.Read());
+        if (stays)
+            return new(true);
+        return io.IsAsync ? new(reader.ReadAsync(io.CancellationToken)) : new(reader.Read());
     }
 
     public override SqlValue GetValue(int ordinal) => Read(reader, ordinal);

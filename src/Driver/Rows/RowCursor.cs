@@ -71,6 +71,8 @@ internal sealed class RowCursor : IRowPosition, IConnectionUser
 
     private long KnownCount => _feed.Count + (_changes?.InsertedCount ?? 0);
 
+    private RowChanges Changes => _changes ??= new RowChanges(_session.Spills);
+
     private SqlValue[] Buffer => _buffer ??= new SqlValue[_reader.Columns.Count];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -156,7 +158,7 @@ internal sealed class RowCursor : IRowPosition, IConnectionUser
     public void Replace(FetchedRow row, RowState state, bool remembers = true)
     {
         if (IsScrollable && remembers)
-            (_changes ??= new RowChanges(_session.Spills)).Set(_position, row, state);
+            Changes.Set(_position, row, state);
         Show(row, !state.HasFlag(RowState.Deleted));
         State = state;
     }
@@ -166,8 +168,8 @@ internal sealed class RowCursor : IRowPosition, IConnectionUser
     {
         if (!IsScrollable)
             return;
-        (_changes ??= new RowChanges(_session.Spills)).Set(KnownCount + 1, row, RowState.Inserted);
-        _changes.InsertedCount++;
+        Changes.Set(KnownCount + 1, row, RowState.Inserted);
+        Changes.InsertedCount++;
     }
 
     /// <summary>Shows a row that is not one of the result's, until <see cref="Reattach"/> or a move.</summary>
@@ -220,7 +222,8 @@ internal sealed class RowCursor : IRowPosition, IConnectionUser
         if (hasRow)
         {
             _position++;
-            return IsReadable = true;
+            IsReadable = true;
+            return true;
         }
 
         _isAfterLast = true;

@@ -20,7 +20,8 @@ internal sealed class RowIdentities(ConnectionSession session, RowCursor cursor)
             return shared;
         if (!cursor.IsScrollable)
             _shared.Clear();
-        return _shared[cursor.ShownRow] = fetched;
+        _shared[cursor.ShownRow] = fetched;
+        return fetched;
     }
 
     public void OnRead(SqlValue[] identity)

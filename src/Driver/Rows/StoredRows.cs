@@ -9,9 +9,20 @@ internal sealed class StoredRows(SpillPool spills) : RowReader
     private readonly RowStore _store = new(spills);
     private IReadOnlyList<ResultColumn> _columns = [];
     private SqlValue[] _row = [];
+    private IReadOnlyList<long> _insertedKeys = [];
     private long _next;
 
     public override IReadOnlyList<ResultColumn> Columns => _columns;
+
+    public override IReadOnlyList<long> InsertedKeys => _insertedKeys;
+
+    /// <summary>Gives all that a change returns, in place of its reader.</summary>
+    public static async ValueTask<StoredRows> OfChangeAsync(RowReader reader, SpillPool spills, IoMode io)
+    {
+        var rows = new StoredRows(spills) { _insertedKeys = reader.InsertedKeys };
+        rows.RowsChanged = await rows.TakeAsync(reader, io).ConfigureAwait(false);
+        return rows;
+    }
 
     /// <summary>Adds the rest of a reader's rows. Those of another width than the first cannot join the result.</summary>
     public async ValueTask AddAsync(RowReader reader, IoMode io)
@@ -42,8 +53,6 @@ internal sealed class StoredRows(SpillPool spills) : RowReader
 
         return reader.RowsChanged;
     }
-
-    public void SetRowsChanged(long count) => RowsChanged = count;
 
     public override ValueTask<bool> ReadAsync(IoMode io)
     {

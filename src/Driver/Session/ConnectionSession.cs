@@ -1,12 +1,7 @@
 using System.Data.Common;
-using LobDriver.Chunks;
-using LobDriver.Cursors;
+using LobDriver.Caches;
 using LobDriver.Lobs;
-using LobDriver.Planning;
 using LobDriver.Providers;
-using LobDriver.Refs;
-using LobDriver.Rows;
-using LobDriver.Statements;
 using LobDriver.Transactions;
 
 namespace LobDriver.Session;
@@ -14,49 +9,49 @@ namespace LobDriver.Session;
 /// <summary>Everything that lasts from a connection's opening to its closing.</summary>
 internal sealed class ConnectionSession : LobHost
 {
-    private readonly LobProvider _provider;
     private readonly List<IConnectionUser> _live = [];
-    private ChunkCatalog? _chunks;
 
-    public ConnectionSession(LobConnection connection, LobOptions options, bool openedByDriver)
-        : base(options, connection.Gate, new ConnectionTelemetry(connection))
+    public ConnectionSession(WrappedConnection connection, bool openedByDriver, Func<ConnectionSession, IChunkEngine> createChunkEngine)
+        : base(connection.Options, connection.Gate, new ConnectionTelemetry(connection))
     {
-        _provider = connection.Provider;
+        Provider = connection.Provider;
+        Home = CacheHome.Of(Provider, connection.Inner);
         Context = new SessionContext(this, openedByDriver);
-        Provider = _provider.CreateSession(connection.Inner, Context);
-        Plans = new PlanCache(this);
+        ProviderSession = Provider.CreateSession(connection.Inner, Context);
         Commands = new CommandPool(this);
-        Keys = new KeyCache(connection);
-        Watch = new TransactionWatch(this);
+        Watch = new TransactionWatch(this, ProviderSession);
+        Chunks = createChunkEngine(this);
     }
 
-    public ProviderSession Provider { get; }
+    public LobProvider Provider { get; }
+
+    public ProviderSession ProviderSession { get; }
 
     public ProviderContext Context { get; }
 
-    public LobProvider Dialect => _provider;
+    public SqlSyntax Syntax => Provider.Syntax;
 
-    /// <summary>The execution that warnings now belong to.</summary>
-    public StatementResults? Listener { get; set; }
+    public CacheHome Home { get; }
 
-    /// <summary>The open result sets that the end of a transaction closes.</summary>
-    public List<OpenResult> CloseAtCommit { get; } = [];
+    public ScriptCache Scripts => Home.Scripts;
 
-    public KeyChanges KeyChanges { get; } = new();
+    public PlanCache Plans => field ??= new PlanCache(Home, Provider, ProviderSession);
 
-    public TransactionWatch Watch { get; }
-
-    public SqlSyntax Syntax => _provider.Syntax;
-
-    public SqlEscapes Escapes => _provider.Escapes;
-
-    public PlanCache Plans { get; }
+    public KeyCache Keys => field ??= new KeyCache();
 
     public CommandPool Commands { get; }
 
-    public KeyCache Keys { get; }
+    public IChunkEngine Chunks { get; }
 
-    public ChunkCatalog Chunks => _chunks ??= new ChunkCatalog(this);
+    public TransactionWatch Watch { get; }
+
+    public KeyChanges KeyChanges { get; } = new();
+
+    /// <summary>Those of the execution that warnings now belong to.</summary>
+    public WarningList? Warnings { get; set; }
+
+    /// <summary>The open result sets that the end of a transaction closes.</summary>
+    public List<IOpenRows> CloseAtCommit { get; } = [];
 
     /// <summary>Grows with each command of the caller's that may change what a name means.</summary>
     public long SchemaEpoch { get; set; }
@@ -66,54 +61,38 @@ internal sealed class ConnectionSession : LobHost
 
     public override bool InTransaction => Transaction is not null;
 
-    /// <summary>Gives the storage of one column of one row, as <see cref="ProviderSession.Locate"/> does, but through the pointer of a chunked one.</summary>
-    public LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText)
-    {
-        if (column.ChunkedId is not { } id)
-            return Provider.Locate(table, column, identity, stamp, asText);
+    /// <summary>Gives the storage of one column of one row, chunked or not.</summary>
+    public LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) =>
+        column.ChunkedId is null ? ProviderSession.Locate(table, column, identity, stamp, asText) : Chunks.Locate(table, column, identity, stamp);
 
-        bool isText = column.Kind != LobColumnKind.Binary;
-        return Provider.Locate(table, column, identity, stamp, isText) is { } row
-            ? new ChunkedStorage(this, new ChunkedCell(this, Provider.GetChunkTables(table.QualifiedName.Schema)!, table, id, isText, row))
-            : null;
-    }
+    public override LobStorage? OpenServerFile(BfileName name) => ProviderSession.OpenFile(name);
 
-    public override LobStorage? OpenServerFile(BfileName name) => Provider.OpenFile(name);
-
-    public override Exception? Translate(Exception exception) => exception is LobDriverException ? null : _provider.Translate(exception);
+    public override Exception? Translate(Exception exception) => exception is LobDriverException ? null : Provider.Translate(exception);
 
     public override async ValueTask<WriteScope> BeginScopeAsync(IoMode io)
     {
         await DrainAsync(io).ConfigureAwait(false);
-        return await Provider.BeginScopeAsync(io).ConfigureAwait(false);
+        return await ProviderSession.BeginScopeAsync(io).ConfigureAwait(false);
     }
-
-    /// <summary>Runs upkeep that must see every commit, all or nothing.</summary>
-    public ValueTask<TResult> InUpkeepScopeAsync<TResult>(Func<ValueTask<TResult>> work, IoMode io) => Writes.InScopeAsync(
-        () =>
-        {
-            Provider.PreferReadCommitted();
-            return work();
-        },
-        io);
 
     /// <summary>Clears the way for one of the caller's commands.</summary>
     public async ValueTask BeforeCommandAsync(SqlEffect effect, IoMode io, bool settle = true)
     {
         await DrainAsync(io).ConfigureAwait(false);
-        Listener = null;
-        SchemaEpoch += effect is SqlEffect.ChangesSchema or SqlEffect.RollsBack ? 1 : 0;
+        Warnings = null;
+        if (effect is SqlEffect.ChangesSchema or SqlEffect.RollsBack)
+            SchemaEpoch++;
         if (settle && !Writes.IsIdle)
             await Writes.SettleAsync(io).ConfigureAwait(false);
         NoteChange();
-        await Provider.YieldAsync(effect, io).ConfigureAwait(false);
+        await ProviderSession.YieldAsync(effect, io).ConfigureAwait(false);
         if (effect >= SqlEffect.Begins)
             await Watch.NoticeUnseenEndAsync(io).ConfigureAwait(false);
     }
 
     public async ValueTask CloseUnheldResultsAsync(IoMode io)
     {
-        while (CloseAtCommit is [.., OpenResult last])
+        while (CloseAtCommit is [.., IOpenRows last])
             await last.CloseAsync(io).ConfigureAwait(false);
     }
 
@@ -121,6 +100,7 @@ internal sealed class ConnectionSession : LobHost
 
     public bool RemoveLive(IConnectionUser user) => _live.Remove(user);
 
+    /// <summary>Moves the unread rows of open results off the connection.</summary>
     public async ValueTask DrainAsync(IoMode io)
     {
         while (_live.Count > 0)
@@ -139,12 +119,12 @@ internal sealed class ConnectionSession : LobHost
             if (wasOpen)
                 await Watch.BeforeClosingAsync(io).ConfigureAwait(false);
             Commands.Clear();
-            await Provider.CloseAsync(io).ConfigureAwait(false);
+            await ProviderSession.CloseAsync(io).ConfigureAwait(false);
         }
         finally
         {
             Transaction = null;
-            _chunks?.Dispose();
+            Chunks.Dispose();
             FreeResources();
             Watch.OnClosed();
         }

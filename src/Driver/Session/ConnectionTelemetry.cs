@@ -4,13 +4,13 @@ using Microsoft.Extensions.Logging;
 namespace LobDriver.Session;
 
 /// <summary>Adds a connection's identity to its telemetry, and writes the same events to its logger.</summary>
-internal sealed partial class ConnectionTelemetry(LobConnection connection) : Telemetry
+internal sealed partial class ConnectionTelemetry(WrappedConnection connection) : Telemetry
 {
     private KeyValuePair<string, object?>[]? _tags;
 
     public override bool IsEnabled => base.IsEnabled || connection.Logger?.IsEnabled(LogLevel.Debug) == true;
 
-    protected override KeyValuePair<string, object?>[] Tags => _tags ??= [new("db.system.name", connection.Provider.SystemName), new("db.namespace", connection.Database), .. Server()];
+    protected override KeyValuePair<string, object?>[] Tags => _tags ??= [new("db.system.name", connection.Provider.SystemName), new("db.namespace", connection.Inner.Database), .. Server()];
 
     public override void NoteSpill(string folder)
     {
@@ -42,5 +42,5 @@ internal sealed partial class ConnectionTelemetry(LobConnection connection) : Te
 
     // Other forms of data source are file paths, or could hold a secret.
     private KeyValuePair<string, object?>[] Server() =>
-        Uri.TryCreate(connection.DataSource, UriKind.Absolute, out Uri? server) && server.Scheme == "tcp" ? [new("server.address", server.Host), new("server.port", server.Port)] : [];
+        Uri.TryCreate(connection.Inner.DataSource, UriKind.Absolute, out Uri? server) && server.Scheme == "tcp" ? [new("server.address", server.Host), new("server.port", server.Port)] : [];
 }

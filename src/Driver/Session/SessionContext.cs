@@ -14,7 +14,9 @@ internal sealed class SessionContext(ConnectionSession session, bool openedByDri
 
     public override long SchemaEpoch => session.SchemaEpoch;
 
-    public override void Warn(LobWarning warning) => session.Listener?.Warn(warning);
+    public override TableCache Tables => session.Home.Tables;
+
+    public override void Warn(LobWarning warning) => session.Warnings?.Add(warning);
 
     public override void NoteRoundTrip() => session.Telemetry.NoteRoundTrip();
 

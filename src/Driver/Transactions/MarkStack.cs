@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LobDriver.Extensibility;
 
 namespace LobDriver.Transactions;
 
@@ -33,16 +34,16 @@ internal sealed class MarkStack
         // A savepoint that is not listed is older than every mark.
         int place = PlaceOf(name);
         KeepSavepoints(place + 1);
-        EndFrom(place < 0 ? 0 : _savepoints[place].MarksBefore, Fate.RolledBack);
+        EndFrom(place < 0 ? 0 : _savepoints[place].MarksBefore, WorkFate.RolledBack);
     }
 
-    public void EndAll(Fate fate) => EndFrom(0, fate);
+    public void EndAll(WorkFate fate) => EndFrom(0, fate);
 
     private int PlaceOf(string? name) => _savepoints.FindLastIndex(savepoint => string.Equals(savepoint.Name, name, StringComparison.OrdinalIgnoreCase));
 
     private void KeepSavepoints(int count) => _savepoints.RemoveRange(count, _savepoints.Count - count);
 
-    private void EndFrom(int first, Fate fate)
+    private void EndFrom(int first, WorkFate fate)
     {
         if (first == _marks.Count)
             return;

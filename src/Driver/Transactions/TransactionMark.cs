@@ -1,4 +1,5 @@
 using System.Transactions;
+using LobDriver.Extensibility;
 
 namespace LobDriver.Transactions;
 
@@ -7,21 +8,21 @@ namespace LobDriver.Transactions;
 /// <param name="isInSight">Whether the transaction began where the driver could see it.</param>
 internal sealed class TransactionMark(Transaction? ambient, bool isInSight)
 {
-    private Fate _fate;
+    private WorkFate _fate;
 
     // An ambient transaction may end on any thread, so it is asked rather than listened to.
-    public Fate Fate => _fate != Fate.Pending || ambient is null ? _fate : ambient.TransactionInformation.Status switch
+    public WorkFate Fate => _fate != WorkFate.Pending || ambient is null ? _fate : ambient.TransactionInformation.Status switch
     {
-        TransactionStatus.Active => Fate.Pending,
-        TransactionStatus.Committed => Fate.Committed,
-        TransactionStatus.Aborted => Fate.RolledBack,
-        _ => Fate.Unknown,
+        TransactionStatus.Active => WorkFate.Pending,
+        TransactionStatus.Committed => WorkFate.Committed,
+        TransactionStatus.Aborted => WorkFate.RolledBack,
+        _ => WorkFate.Unknown,
     };
 
     public bool IsAmbient => ambient is not null;
 
     /// <summary>Whether the work is pending, in a transaction whose end would show.</summary>
-    public bool IsSurelyPending => isInSight && Fate == Fate.Pending;
+    public bool IsSurelyPending => isInSight && Fate == WorkFate.Pending;
 
-    public void End(Fate fate) => _fate = fate;
+    public void End(WorkFate fate) => _fate = fate;
 }

@@ -1,17 +1,18 @@
 using System.Data.Common;
 using System.Transactions;
+using LobDriver.Extensibility;
+using LobDriver.Lobs;
 using LobDriver.Providers;
-using LobDriver.Session;
 
 namespace LobDriver.Transactions;
 
 /// <summary>Follows a connection's transactions, whether calls, SQL or System.Transactions end them, and gives marks their fate.</summary>
-internal sealed class TransactionWatch(ConnectionSession session)
+internal sealed class TransactionWatch(LobHost host, ProviderSession session)
 {
     // A clone, which outlives the scope that disposes the original.
     private Transaction? _enlisted = CloneAmbient();
     private MarkStack? _stack;
-    private string? _probe;
+    private SqlStatement? _probe;
     private long _soundAt;
 
     // The statement that began the transaction, if SQL did.
@@ -20,16 +21,16 @@ internal sealed class TransactionWatch(ConnectionSession session)
     public bool HasMarks => Marks is not null;
 
     /// <summary>Whether there are marks in a transaction that could have ended without the driver.</summary>
-    public bool MayHaveEndedUnseen => !session.InTransaction && Marks is { First.IsAmbient: false };
+    public bool MayHaveEndedUnseen => !host.InTransaction && Marks is { First.IsAmbient: false };
 
-    private bool IsOriginUnseen => !session.InTransaction && _begunBy == StepKind.None;
+    private bool IsOriginUnseen => !host.InTransaction && _begunBy == StepKind.None;
 
-    private MarkStack? Marks => _stack?.First?.Fate == Fate.Pending ? _stack : null;
+    private MarkStack? Marks => _stack?.First?.Fate == WorkFate.Pending ? _stack : null;
 
     /// <summary>Marks the present point of the transaction, which must be open and sound.</summary>
     /// <param name="owner">Who is told when the mark ends, if anyone.</param>
     /// <param name="probe">A query that fails if the database would take a commit for a rollback; null if it never does.</param>
-    public TransactionMark Mark(IMarkOwner? owner, string? probe)
+    public TransactionMark Mark(IMarkOwner? owner, SqlStatement? probe)
     {
         _stack = Marks ?? new MarkStack();
         if (owner is not null)
@@ -40,7 +41,7 @@ internal sealed class TransactionWatch(ConnectionSession session)
     }
 
     /// <summary>Notes that no statement has spoiled the transaction so far.</summary>
-    public void OnProvedSound() => _soundAt = session.Epoch;
+    public void OnProvedSound() => _soundAt = host.Epoch;
 
     public void OnEnlisted(Transaction? transaction) => _enlisted = transaction?.Clone();
 
@@ -80,7 +81,7 @@ internal sealed class TransactionWatch(ConnectionSession session)
 
         // Releasing the savepoint that began a transaction commits it.
         if (_begunBy == StepKind.Save && !await IsOpenAsync(io).ConfigureAwait(false))
-            End(Fate.Committed);
+            End(WorkFate.Committed);
         return result;
     }
 
@@ -88,22 +89,22 @@ internal sealed class TransactionWatch(ConnectionSession session)
     public async ValueTask NoticeUnseenEndAsync(IoMode io)
     {
         if (MayHaveEndedUnseen && !await IsOpenAsync(io).ConfigureAwait(false))
-            End(Fate.Unknown);
+            End(WorkFate.Unknown);
     }
 
     public async ValueTask BeforeClosingAsync(IoMode io)
     {
         if (!MayHaveEndedUnseen)
             return;
-        await session.Provider.YieldAsync(SqlEffect.Reads, io).ConfigureAwait(false);
-        End(await IsOpenAsync(io).ConfigureAwait(false) ? Fate.RolledBack : Fate.Unknown);
+        await session.YieldAsync(SqlEffect.Reads, io).ConfigureAwait(false);
+        End(await IsOpenAsync(io).ConfigureAwait(false) ? WorkFate.RolledBack : WorkFate.Unknown);
     }
 
     /// <summary>Ends the marks, unless an ambient transaction outlasts the connection.</summary>
     public void OnClosed()
     {
         if (Marks?.First is { IsAmbient: false } first)
-            End(first.IsSurelyPending ? Fate.RolledBack : Fate.Unknown);
+            End(first.IsSurelyPending ? WorkFate.RolledBack : WorkFate.Unknown);
     }
 
     private static Transaction? CloneAmbient()
@@ -131,7 +132,7 @@ internal sealed class TransactionWatch(ConnectionSession session)
     {
         switch (step.Kind)
         {
-            case StepKind.Begin when !session.InTransaction:
+            case StepKind.Begin when !host.InTransaction:
                 _begunBy = StepKind.Begin;
                 break;
             case StepKind.Save:
@@ -144,14 +145,14 @@ internal sealed class TransactionWatch(ConnectionSession session)
                 Marks?.RollbackTo(step.Savepoint);
                 break;
             case StepKind.Commit or StepKind.Rollback:
-                End(step.Kind == StepKind.Commit ? Fate.Committed : Fate.RolledBack);
+                End(step.Kind == StepKind.Commit ? WorkFate.Committed : WorkFate.RolledBack);
                 if (step.Chains)
                     Take(new TransactionStep(StepKind.Begin));
                 break;
         }
     }
 
-    private void End(Fate fate)
+    private void End(WorkFate fate)
     {
         _begunBy = StepKind.None;
         Marks?.EndAll(fate);
@@ -161,29 +162,31 @@ internal sealed class TransactionWatch(ConnectionSession session)
     {
         if (!HasMarks && _begunBy == StepKind.None)
             return;
-        if (!session.IsClosed && await IsOpenAsync(io).ConfigureAwait(false))
+        if (!host.IsClosed && await IsOpenAsync(io).ConfigureAwait(false))
             return;
 
         // The failure may have come after a commit: from a later statement, or from the wire.
         bool hasCommit = Array.Exists(steps, step => step.Kind == StepKind.Commit);
-        bool mayHaveCommitted = hasCommit && (steps.Length > 1 || session.IsClosed);
-        End(mayHaveCommitted ? Fate.Unknown : Fate.RolledBack);
+        bool mayHaveCommitted = hasCommit && (steps.Length > 1 || host.IsClosed);
+        End(mayHaveCommitted ? WorkFate.Unknown : WorkFate.RolledBack);
     }
 
-    private ValueTask<bool> IsOpenAsync(IoMode io) => session.Provider.IsInTransactionAsync(io.Uncancellable);
+    private ValueTask<bool> IsOpenAsync(IoMode io) => session.IsInTransactionAsync(io.Uncancellable);
 
     private async ValueTask<bool> IsSpoiledAsync(IoMode io)
     {
         // Clearing the way for the commit has itself moved the epoch on.
-        bool isOnlyCommandSinceProof = session.Epoch == _soundAt + 1;
+        bool isOnlyCommandSinceProof = host.Epoch == _soundAt + 1;
         if (!HasMarks || _probe is null || isOnlyCommandSinceProof)
             return false;
         try
         {
-            await session.RunSqlAsync(_probe, io.Uncancellable).ConfigureAwait(false);
+            using ProviderCommand probe = session.CreateCommand(_probe);
+            probe.HasTimeLimit = true;
+            await probe.ExecuteAsync(default, io.Uncancellable).ConfigureAwait(false);
             return false;
         }
-        catch (DbException) when (!session.IsClosed)
+        catch (DbException) when (!host.IsClosed)
         {
             return true;
         }

@@ -5,6 +5,9 @@ namespace LobDriver.Values;
 
 internal static class TargetTypes
 {
+    /// <summary>Text that the database reads as whatever type its place calls for.</summary>
+    public static SqlValue Untyped(string text) => SqlValue.FromObject(new TypedValue(text, DbType.Object));
+
     /// <summary>Converts a value to be stored as a neutral type. A decimal is rounded to the scale, half away from zero.</summary>
     /// <exception cref="ConversionException">It does not fit.</exception>
     public static object? Convert(SqlValue value, DbType type, int? scale) => type switch

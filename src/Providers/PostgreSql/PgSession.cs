@@ -12,7 +12,7 @@ internal sealed class PgSession : ProviderSession
     {
         Context = context;
         Wire = new PgWire(connection, context);
-        Catalog = new PgCatalog(Wire);
+        Catalog = new PgCatalog(Wire, context.Tables);
         Descriptors = new ReadDescriptors(Wire);
         connection.Notice += OnNotice;
     }

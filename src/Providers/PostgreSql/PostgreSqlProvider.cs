@@ -29,7 +29,7 @@ internal sealed class PostgreSqlProvider : LobProvider
 
     public override string SystemName => "postgresql";
 
-    public override AdoTraits Traits { get; } = new() { WritesGiveOwnReader = true, ReusesTransactions = true };
+    public override AdoTraits Traits { get; } = new() { WritesGiveOwnReader = true, ReusesTransactions = true, FailuresAbortTransactions = true };
 
     public override SqlEscapes Escapes { get; } = new PgEscapes();
 
@@ -40,6 +40,9 @@ internal sealed class PostgreSqlProvider : LobProvider
     // To Npgsql, a stream for a parameter of a text type is that text in UTF-8.
     public override bool TakesAsItIs(DbParameter parameter) =>
         parameter is NpgsqlParameter { Value: Stream, NpgsqlDbType: not (NpgsqlDbType.Bytea or NpgsqlDbType.Oid or NpgsqlDbType.Unknown) };
+
+    // The connection string has the role and the search path. It may list several servers.
+    public override string IdentifyLogin(DbConnection connection) => $"{connection.DataSource}/{connection.Database} {connection.ConnectionString}";
 
     public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new PgSession((NpgsqlConnection)connection, context);
 

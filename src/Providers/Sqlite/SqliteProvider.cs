@@ -23,6 +23,9 @@ internal sealed class SqliteProvider : LobProvider
 
     public override SqlType DescribeType(string typeName) => SqliteTypes.Describe(typeName);
 
+    // SQLite has no roles, and a database in memory has no path.
+    public override string? IdentifyLogin(DbConnection connection) => connection.DataSource is { Length: > 0 } path ? path : null;
+
     public override ProviderSession CreateSession(DbConnection connection, ProviderContext context) => new SqliteSession((SqliteConnection)connection, context);
 
     public override Exception? Translate(Exception exception)

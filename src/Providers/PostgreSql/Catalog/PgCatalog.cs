@@ -1,19 +1,11 @@
-using System.Collections.Concurrent;
 using LobDriver.Providers;
 using Npgsql;
 
 namespace LobDriver.PostgreSql;
 
 /// <summary>Describes tables. Descriptions outlive pooled connections, and each query checks the ones that it rests on.</summary>
-internal sealed class PgCatalog(PgWire wire)
+internal sealed class PgCatalog(PgWire wire, TableCache cache)
 {
-    private const int MaxTables = 4096;
-
-    private static readonly ConcurrentDictionary<(string Origin, int Login, SqlName Name), PgTable> Tables = new();
-
-    // The role and search path in the connection string decide what a name means. Two logins with one hash only replan more.
-    private int Login => wire.Connection.ConnectionString.GetHashCode(StringComparison.Ordinal);
-
     private string Origin => field ??= FormattableString.Invariant($"{wire.Connection.Host}:{wire.Connection.Port}/{wire.Connection.Database}");
 
     /// <summary>Whether an out-of-date description could have caused the error.</summary>
@@ -43,18 +35,20 @@ internal sealed class PgCatalog(PgWire wire)
     {
         if (fresh)
             Forget(name);
-        if (Tables.TryGetValue((Origin, Login, name), out PgTable? table))
-            return table;
+        if (cache.Find(name) is PgTable known)
+            return known;
         TableFacts? facts = await TableFacts.ReadAsync(wire, name, io).ConfigureAwait(false);
-        table = facts is null ? null : new PgTable(name, facts, await KeyOfAsync(facts, io).ConfigureAwait(false)) { Origin = Origin };
-        if (Tables.Count >= MaxTables)
-            Tables.Clear();
+        if (facts is null)
+            return null;
+        var table = new PgTable(name, facts, await KeyOfAsync(facts, io).ConfigureAwait(false)) { Origin = Origin };
 
         // A temporary table belongs to one session, and the server refuses any other that names it.
-        return table is null || IsTemporary(table.Name.Schema) ? table : Tables[(Origin, Login, name)] = table;
+        if (!IsTemporary(table.Name.Schema))
+            cache.Keep(name, table);
+        return table;
     }
 
-    public void Forget(SqlName name) => Tables.TryRemove((Origin, Login, name), out _);
+    public void Forget(SqlName name) => cache.Forget(name);
 
     /// <summary>Gives the key by which rows are found; no columns if they must be found by their places.</summary>
     private async ValueTask<KeyColumn[]> KeyOfAsync(TableFacts table, IoMode io)

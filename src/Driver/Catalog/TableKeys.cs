@@ -1,0 +1,3 @@
+namespace LobDriver.Catalog;
+
+internal sealed record TableKeys(UniqueKey? Primary, IReadOnlyList<ForeignKey> Foreign);

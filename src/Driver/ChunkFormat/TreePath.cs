@@ -1,0 +1,12 @@
+namespace LobDriver.ChunkFormat;
+
+/// <summary>The way down a tree to one byte.</summary>
+/// <param name="Steps">Each node and the index taken in it, from height 1 up.</param>
+/// <param name="Skip">The byte's offset in the entry at the bottom.</param>
+internal sealed record TreePath((ChunkNode Node, int Index)[] Steps, long Skip)
+{
+    public ChunkEntry Entry => Steps[0].Node.Entries[Steps[0].Index];
+
+    /// <summary>The length of an entry that is no gap.</summary>
+    public int DataLength => Entry.Length <= ChunkLimits.ChunkSize ? (int)Entry.Length : throw ChunkErrors.Damaged(Entry.Key, "its node gives it an impossible length");
+}

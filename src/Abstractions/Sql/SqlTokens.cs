@@ -76,8 +76,7 @@ internal sealed class SqlTokens(string sql, SqlToken[] tokens, SqlSyntax syntax)
     {
         for (int i = start; i < tokens.Length; i++)
         {
-            bool distinctFrom = Is(i, "from") && Is(i - 1, "distinct") && Is(i - 2, "is", "not");
-            if (tokens[i].Depth == 0 && Is(i, keywords) && !distinctFrom && !(Is(i - 1, "as") && !Is(i, "select", "values")))
+            if (tokens[i].Depth == 0 && Is(i, keywords) && !IsOtherUseOfKeyword(i))
                 return i;
         }
 
@@ -106,7 +105,8 @@ internal sealed class SqlTokens(string sql, SqlToken[] tokens, SqlSyntax syntax)
         List<string> parts = [];
         while (IsName(index))
         {
-            parts.Add(Name(index++));
+            parts.Add(Name(index));
+            index++;
             if (!Is(index, '.') || !IsName(index + 1))
                 break;
             index++;
@@ -121,4 +121,11 @@ internal sealed class SqlTokens(string sql, SqlToken[] tokens, SqlSyntax syntax)
         [string schema, string name] => new SqlName(schema, name),
         _ => null,
     };
+
+    private bool IsOtherUseOfKeyword(int index)
+    {
+        bool isDistinctFrom = Is(index, "from") && Is(index - 1, "distinct") && Is(index - 2, "is", "not");
+        bool isAlias = Is(index - 1, "as") && !Is(index, "select", "values");
+        return isDistinctFrom || isAlias;
+    }
 }

@@ -65,7 +65,11 @@ internal sealed class CommandResultsReader(ConnectionSession session, CommandRes
         if (Rows.Cursor.IsReadable && Rows.Cursor.GetValue(ordinal).ToObject() is { } value)
             latest[ordinal] = value.GetType();
 
-        return latest[ordinal] ?? (declared != typeof(object) ? declared : GetDataTypeName(ordinal).Length == 0 ? typeof(byte[]) : typeof(string));
+        if (latest[ordinal] is { } seen)
+            return seen;
+        if (declared != typeof(object))
+            return declared;
+        return GetDataTypeName(ordinal).Length == 0 ? typeof(byte[]) : typeof(string);
     }
 
     public override DataTable GetSchemaTable() => Schema?.Table?.Copy() ?? base.GetSchemaTable();

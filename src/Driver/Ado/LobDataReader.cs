@@ -109,15 +109,20 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
 
     public override int GetProviderSpecificValues(object[] values) => _rows.GetProviderSpecificValues(values);
 
-    public override T GetFieldValue<T>(int ordinal) =>
-        typeof(T).IsValueType ? _rows.GetFieldValue<T>(ordinal)
-        : IsSnapshot<T>() ? IoMode.Result(SnapshotAsync<T>(ordinal, IoMode.Sync))
-        : Movable(_rows.GetFieldValue<T>(ordinal));
+    public override T GetFieldValue<T>(int ordinal)
+    {
+        if (typeof(T).IsValueType)
+            return _rows.GetFieldValue<T>(ordinal);
+        return IsSnapshot<T>() ? IoMode.Result(SnapshotAsync<T>(ordinal, IoMode.Sync)) : Movable(_rows.GetFieldValue<T>(ordinal));
+    }
 
-    public override Task<T> GetFieldValueAsync<T>(int ordinal, CancellationToken cancellationToken) =>
-        IsSnapshot<T>() ? SnapshotAsync<T>(ordinal, IoMode.Async(cancellationToken)).AsTask()
-        : typeof(T) == typeof(Stream) || typeof(T) == typeof(TextReader) ? MovableAsync(_rows.GetFieldValueAsync<T>(ordinal, cancellationToken))
-        : _rows.GetFieldValueAsync<T>(ordinal, cancellationToken);
+    public override Task<T> GetFieldValueAsync<T>(int ordinal, CancellationToken cancellationToken)
+    {
+        if (IsSnapshot<T>())
+            return SnapshotAsync<T>(ordinal, IoMode.Async(cancellationToken)).AsTask();
+        Task<T> value = _rows.GetFieldValueAsync<T>(ordinal, cancellationToken);
+        return IsStreamed<T>() ? MovableAsync(value) : value;
+    }
 
     public override bool GetBoolean(int ordinal) => _rows.GetBoolean(ordinal);
 
@@ -199,6 +204,8 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
             IoMode.Result(EndAsync(disposes: true, IoMode.Sync));
     }
 
+    private static bool IsStreamed<T>() => typeof(T) == typeof(Stream) || typeof(T) == typeof(TextReader);
+
     private bool IsSnapshot<T>() => (typeof(T) == typeof(Blob) || typeof(T) == typeof(Clob) || typeof(T) == typeof(Bfile)) && IsProviders;
 
     private async ValueTask<T> SnapshotAsync<T>(int ordinal, IoMode io) =>
@@ -206,7 +213,7 @@ internal sealed class LobDataReader : DbDataReader, IDbColumnSchemaGenerator, IC
 
     private T Movable<T>(T value)
     {
-        if ((typeof(T) != typeof(Stream) && typeof(T) != typeof(TextReader)) || SharesConnection || !IsProviders || value is null)
+        if (!IsStreamed<T>() || SharesConnection || !IsProviders || value is null)
             return value;
         _column = value is Stream stream ? new MovableStream(stream) : new MovableTextReader((TextReader)(object)value);
         return (T)_column;

@@ -21,8 +21,16 @@ internal sealed class LobTransaction(WrappedConnection connection, ConnectionSes
 
     public override bool SupportsSavepoints => inner.SupportsSavepoints;
 
-    protected override DbConnection? DbConnection =>
-        _isDisposed && IsReused ? throw Ended() : (_hasEnded ? _keepsConnection : inner.Connection is not null) ? connection.Outer : null;
+    protected override DbConnection? DbConnection
+    {
+        get
+        {
+            if (_isDisposed && IsReused)
+                throw Ended();
+            bool hasConnection = _hasEnded ? _keepsConnection : inner.Connection is not null;
+            return hasConnection ? connection.Outer : null;
+        }
+    }
 
     private bool IsReused => connection.Provider.Traits.ReusesTransactions;
 

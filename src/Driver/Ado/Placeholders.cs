@@ -30,8 +30,7 @@ internal sealed class Placeholders
         for (int i = 0; i < tokens.Count; i++)
         {
             int start = tokens[i].Start;
-            string? replacement = Read(tokens, ref i) is { } parameter ? Use(parameter)
-                : tokens[i].Kind is SqlTokenKind.Parameter or SqlTokenKind.EscapedQuestionMark ? new string('?', 2 * tokens.Span(i).Length) : null;
+            string? replacement = Read(tokens, ref i) is { } parameter ? Use(parameter) : EscapedOperator(tokens, i);
             if (replacement is null)
                 continue;
             text.Append(tokens.Sql.AsSpan(copied..start)).Append(replacement);
@@ -49,6 +48,10 @@ internal sealed class Placeholders
             return "?";
         }
     }
+
+    /// <summary>Doubles the question marks of a token that is no placeholder; null for a token without any.</summary>
+    private static string? EscapedOperator(SqlTokens tokens, int at) =>
+        tokens[at].Kind is SqlTokenKind.Parameter or SqlTokenKind.EscapedQuestionMark ? new string('?', 2 * tokens.Span(at).Length) : null;
 
     private static bool IsUnnamed(DbParameter parameter) => string.IsNullOrEmpty(parameter.ParameterName);
 

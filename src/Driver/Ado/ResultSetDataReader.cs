@@ -158,9 +158,12 @@ internal class ResultSetDataReader(OpenResult first) : DbDataReader, IDbColumnSc
         return Rows.DisposeAsync(io);
     }
 
-    private T NotNull<T>(T? value, int ordinal) => !Rows.Values.WasNull || Nullable.GetUnderlyingType(typeof(T)) is not null ? value!
-        : DBNull.Value is T missing ? missing
-        : throw new InvalidCastException($"Column '{GetName(ordinal)}' is NULL. Check IsDBNull first.");
+    private T NotNull<T>(T? value, int ordinal)
+    {
+        if (!Rows.Values.WasNull || Nullable.GetUnderlyingType(typeof(T)) is not null)
+            return value!;
+        return DBNull.Value is T missing ? missing : throw new InvalidCastException($"Column '{GetName(ordinal)}' is NULL. Check IsDBNull first.");
+    }
 
     // One locator serves all the pieces of a value, so that it can keep its place.
     private TLob LobAt<TLob>(int ordinal)

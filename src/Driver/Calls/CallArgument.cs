@@ -15,7 +15,9 @@ internal sealed record CallArgument(string? Name, string Prefix, string Value, i
 
     public static CallArgument Parse(SqlTokens tokens, int start, int end, int first)
     {
-        bool isNamed = tokens.IsName(start) && ((tokens.Is(start + 1, '=') && tokens.Is(start + 2, '>')) || (tokens.Is(start + 1, ':') && tokens.Is(start + 2, '=')));
+        bool hasArrow = tokens.Is(start + 1, '=') && tokens.Is(start + 2, '>');
+        bool hasColonEquals = tokens.Is(start + 1, ':') && tokens.Is(start + 2, '=');
+        bool isNamed = tokens.IsName(start) && (hasArrow || hasColonEquals);
         int value = isNamed ? start + 3 : start;
         int count = Enumerable.Range(value, end - value).Count(i => tokens.Is(i, SqlTokenKind.Parameter));
         return new CallArgument(

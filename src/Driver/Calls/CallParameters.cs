@@ -15,7 +15,14 @@ internal sealed class CallParameters(ParameterSet values)
     public bool HasValue(CallArgument argument) => !argument.IsPlaceholder || values.IsBound(argument.First);
 
     /// <summary>The type of the value that is bound for a whole argument, if there is one.</summary>
-    public Type? TypeOf(CallArgument argument) => !argument.IsPlaceholder ? null
-        : values.Bound.Span[argument.First].ToObject() is var value && value is LobInput input ? (input.IsText ? typeof(string) : typeof(byte[]))
-        : value?.GetType();
+    public Type? TypeOf(CallArgument argument)
+    {
+        object? value = argument.IsPlaceholder ? values.Bound.Span[argument.First].ToObject() : null;
+        return value switch
+        {
+            LobInput { IsText: true } => typeof(string),
+            LobInput => typeof(byte[]),
+            _ => value?.GetType(),
+        };
+    }
 }

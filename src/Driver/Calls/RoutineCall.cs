@@ -13,7 +13,10 @@ internal sealed record RoutineCall(SqlName Name, string NameSql, bool HasReturnV
         bool returns = tokens.Is(at, SqlTokenKind.Parameter) && tokens.Is(at + 1, '=');
         int nameStart = at + (returns ? 3 : 1);
         at = nameStart;
-        if (script.Count > 1 || !tokens.Is(at - 1, "call") || ReadName(tokens, ref at) is not { } name || (at < end && (!tokens.Is(at, '(') || tokens.SkipGroup(at) != end)))
+        bool startsAsCall = script.Count == 1 && tokens.Is(at - 1, "call");
+        SqlName? routine = ReadName(tokens, ref at);
+        bool endsAsCall = at >= end || (tokens.Is(at, '(') && tokens.SkipGroup(at) == end);
+        if (!startsAsCall || routine is not { } name || !endsAsCall)
             throw new ArgumentException("A call is written {call name(?, ?)} or {? = call name(?, ?)}. Use PrepareStatement for other SQL.");
 
         List<CallArgument> arguments = [];

@@ -28,7 +28,8 @@ internal sealed class Escape(SqlTokens tokens, int open)
         {
             if (tokens.Is(i, '{'))
             {
-                unclosed.Push(all[i] = new Escape(tokens, i));
+                all[i] = new Escape(tokens, i);
+                unclosed.Push(all[i]);
                 if (unclosed.Count > MaxNesting)
                     throw all[i].Error(FormattableString.Invariant($"is nested too deeply. The limit is {MaxNesting} levels"));
                 if (unclosed.Count > 1 && all[i].Keyword == "call")
@@ -65,7 +66,13 @@ internal sealed class Escape(SqlTokens tokens, int open)
         Close = close;
         int brackets = 0;
         for (int i = open; i < close && brackets >= 0; i++)
-            brackets += tokens.Is(i, '(') || tokens.Is(i, '[') ? 1 : tokens.Is(i, ')') || tokens.Is(i, ']') ? -1 : 0;
+            {
+            if (tokens.Is(i, '(') || tokens.Is(i, '['))
+                brackets++;
+            else if (tokens.Is(i, ')') || tokens.Is(i, ']'))
+                brackets--;
+        }
+
         if (brackets != 0)
             throw Error("has a bracket without its partner");
     }

@@ -30,11 +30,7 @@ internal sealed class GenericTable(SqlName name, ColumnInfo[] columns, ColumnInf
             }),
         ];
 
-        // Through a view, a provider reports the keys of the tables beneath it.
-        bool isView = schema.Any(column => column.BaseTableName is { Length: > 0 } table && !session.Syntax.SameName(table, name.Name));
-        List<string> key = isView ? []
-            : schema.Any(column => column.IsKey is not null) ? [.. schema.Where(column => column.IsKey == true).Select(column => column.ColumnName)]
-            : await AskCatalogForKeyAsync(session, name, io).ConfigureAwait(false);
+        List<string> key = await FindKeyAsync(session, name, schema, io).ConfigureAwait(false);
         ColumnInfo[] keyColumns = Array.FindAll(columns, column => key.Contains(column.Name));
         return new GenericTable(name, columns, keyColumns.Length == key.Count ? keyColumns : [], session.Syntax);
     }
@@ -57,6 +53,17 @@ internal sealed class GenericTable(SqlName name, ColumnInfo[] columns, ColumnInf
             // There is no such table, which the caller's own statement reports.
             return null;
         }
+    }
+
+    private static async ValueTask<List<string>> FindKeyAsync(GenericSession session, SqlName name, ReadOnlyCollection<DbColumn> schema, IoMode io)
+    {
+        // Through a view, a provider reports the keys of the tables beneath it.
+        bool isView = schema.Any(column => column.BaseTableName is { Length: > 0 } table && !session.Syntax.SameName(table, name.Name));
+        if (isView)
+            return [];
+        if (schema.All(column => column.IsKey is null))
+            return await AskCatalogForKeyAsync(session, name, io).ConfigureAwait(false);
+        return [.. schema.Where(column => column.IsKey == true).Select(column => column.ColumnName)];
     }
 
     private static async ValueTask<List<string>> AskCatalogForKeyAsync(GenericSession session, SqlName name, IoMode io)

@@ -47,9 +47,13 @@ internal static class ParameterValues
         ArgumentOutOfRangeException.ThrowIfNegative(scale ?? 0, nameof(scale));
         SqlValue given = From(value, host);
         given = given.Reference is TypedValue typed ? SqlValue.From(typed.Text) : given;
+        if (given.IsNull)
+            return SqlValue.FromObject(new TypedValue(null, type));
+        if (given.Reference is LobInput)
+            return given;
         try
         {
-            return given.IsNull ? SqlValue.FromObject(new TypedValue(null, type)) : given.Reference is LobInput ? given : From(TargetTypes.Convert(given, type, scale), host);
+            return From(TargetTypes.Convert(given, type, scale), host);
         }
         catch (ConversionException failure)
         {
@@ -60,9 +64,11 @@ internal static class ParameterValues
     public static SqlValue From(Stream? stream, long? length, LobHost host, bool isAscii = false)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(length ?? 0, nameof(length));
-        return stream is null ? default
-            : stream.CanRead ? SqlValue.FromObject(new StreamInput(stream, length, host, isAscii))
-            : throw new ArgumentException("The stream cannot be read.", nameof(stream));
+        if (stream is null)
+            return default;
+        if (!stream.CanRead)
+            throw new ArgumentException("The stream cannot be read.", nameof(stream));
+        return SqlValue.FromObject(new StreamInput(stream, length, host, isAscii));
     }
 
     public static SqlValue From(TextReader? reader, long? length, LobHost host)

@@ -36,10 +36,11 @@ internal sealed class FromItem
         var item = new FromItem { FollowsComma = true };
         for (int i = start; i <= end; i++)
         {
-            if (i < end && !(tokens[i].Depth == 0 && (tokens.Is(i, ',') || tokens.Is(i, "join"))))
+            if (i < end && !IsSeparator(tokens, i))
                 continue;
+            bool isJoin = i < end && tokens.Is(i, "join");
             int stop = i;
-            while (i < end && tokens.Is(i, "join") && stop > start && tokens.Is(stop - 1, "natural", "inner", "cross", "left", "right", "full", "outer") && !tokens.Is(stop - 2, "as"))
+            while (isJoin && stop > start && IsJoinModifier(tokens, stop - 1))
                 stop--;
             if (!item.TryRead(tokens, start, stop, commonTables))
                 return null;
@@ -56,6 +57,12 @@ internal sealed class FromItem
 
         return items;
     }
+
+    private static bool IsSeparator(SqlTokens tokens, int at) => tokens[at].Depth == 0 && (tokens.Is(at, ',') || tokens.Is(at, "join"));
+
+    // After AS, such a word is an alias.
+    private static bool IsJoinModifier(SqlTokens tokens, int at) =>
+        tokens.Is(at, "natural", "inner", "cross", "left", "right", "full", "outer") && !tokens.Is(at - 1, "as");
 
     private bool TryRead(SqlTokens tokens, int at, int end, List<string> commonTables)
     {

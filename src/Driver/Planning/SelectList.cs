@@ -61,16 +61,25 @@ internal sealed class SelectList(SelectShape shape)
         [.. table.Columns.Select(column => new Output($"{qualifier}.{_tokens.Syntax.QuoteName(column.Name)}", item, column))];
 
     // SQLite takes no schema before a star, so there the name alone must tell the item.
-    private List<Output>? ColumnsOf(FromItem item) =>
-        item.Table is { } table ? ColumnsOf(item, table, item.Qualifier)
-        : item.Exposed is null || FindItem([item.Exposed]) != item ? null
-        : [new Output($"{_tokens.Syntax.QuoteName(item.Exposed)}.*", IsWildcard: true)];
+    private List<Output>? ColumnsOf(FromItem item)
+    {
+        if (item.Table is { } table)
+            return ColumnsOf(item, table, item.Qualifier);
+        if (item.Exposed is null || FindItem([item.Exposed]) != item)
+            return null;
+        return [new Output($"{_tokens.Syntax.QuoteName(item.Exposed)}.*", IsWildcard: true)];
+    }
 
     // In SQLite ORDER BY takes a star's columns for aliases, which spelled out they are only with AS.
-    private IEnumerable<SelectItem> StarItems(string sql, List<Output> outputs) =>
-        _tokens.Syntax.IsLenient && outputs.Exists(output => output.Column is { } column && shape.UsesLabel(column.Name, isAlias: false))
-            ? outputs.Select(output => new SelectItem(output.Column is { } column ? $"{output.Sql} AS {_tokens.Syntax.QuoteName(column.Name)}" : output.Sql, output.IsWildcard, [output]))
-            : [new SelectItem(sql, IsStar: true, outputs)];
+    private IEnumerable<SelectItem> StarItems(string sql, List<Output> outputs)
+    {
+        bool needsAliases = _tokens.Syntax.IsLenient && outputs.Exists(output => output.Column is { } column && shape.UsesLabel(column.Name, isAlias: false));
+        if (!needsAliases)
+            return [new SelectItem(sql, IsStar: true, outputs)];
+        return outputs.Select(output => new SelectItem(WithOwnNameAsAlias(output), output.IsWildcard, [output]));
+    }
+
+    private string WithOwnNameAsAlias(Output output) => output.Column is { } column ? $"{output.Sql} AS {_tokens.Syntax.QuoteName(column.Name)}" : output.Sql;
 
     private bool Same(string? left, string? right) => left is not null && right is not null && _tokens.Syntax.SameName(left, right);
 
@@ -129,7 +138,8 @@ internal sealed class SelectList(SelectShape shape)
             if (kept.Column!.TypeName != dropped.Column!.TypeName)
                 return false;
             all.Remove(kept);
-            all.Insert(joinStart++, kept);
+            all.Insert(joinStart, kept);
+            joinStart++;
         }
 
         return true;
@@ -142,9 +152,20 @@ internal sealed class SelectList(SelectShape shape)
         List<string> parts = _tokens.ReadDottedName(ref at);
         if (parts.Count == 0 || at > end || (parts.Count == 1 && _tokens.Is(start, NeverColumns)))
             return null;
-        bool hasAlias = (at == end - 1 && _tokens.IsName(at) && !_tokens.Is(at, NeverBareAliases))
-            || (at == end - 2 && _tokens.Is(at, "as") && _tokens.IsName(at + 1) && !(_tokens.Syntax.IsLenient && _tokens.Is(at + 1, NeverAliases)));
-        return at < end && !hasAlias ? null : (parts, at, hasAlias ? _tokens.Name(end - 1) : null);
+        if (at == end)
+            return (parts, at, null);
+        return IsAlias(at, end) ? (parts, at, _tokens.Name(end - 1)) : null;
+    }
+
+    private bool IsAlias(int start, int end)
+    {
+        int name = end - 1;
+        if (!_tokens.IsName(name))
+            return false;
+        if (name == start)
+            return !_tokens.Is(name, NeverBareAliases);
+        bool isMistake = _tokens.Syntax.IsLenient && _tokens.Is(name, NeverAliases);
+        return name == start + 1 && _tokens.Is(start, "as") && !isMistake;
     }
 
     private Output? ResolveColumn(int start, int end)

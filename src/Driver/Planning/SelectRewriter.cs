@@ -40,23 +40,30 @@ internal sealed class SelectRewriter
     public QueryPlan Rewrite(SqlStatement statement, List<TableInfo> assumed, bool needsBaseRow)
     {
         foreach (int i in _owned.Where(IsLazy))
-            _lazy[i] = (HeadOf(_outputs[i]), Hide(_outputs[i].Owner!.Table!.SelectLength(_outputs[i].Column!, _outputs[i].Sql)));
-        FromItem? only = needsBaseRow && _shape.Sources is [{ Table: not null } item] && _firstWildcard == _outputs.Count ? item : null;
+            MakeLazy(i);
+
+        bool hasWildcard = _firstWildcard < _outputs.Count;
+        FromItem? only = needsBaseRow && !hasWildcard && _shape.Sources is [{ Table: not null } item] ? item : null;
         HashSet<FromItem> identified = [.. _owned.Where(i => _outputs[i].Column!.Kind != LobColumnKind.None).Select(i => _outputs[i].Owner!)];
-        Dictionary<FromItem, int[]> identities = _shape.Sources.Where(source => source.Table is not null).ToDictionary(
-            source => source, source => source == only || identified.Contains(source) ? [.. source.Table!.Identity.Select(part => PlaceOf(part, source))] : Array.Empty<int>());
+        if (only is not null)
+            identified.Add(only);
+
+        Dictionary<FromItem, int[]> identities = [];
+        foreach (FromItem source in _shape.Sources.Where(source => source.Table is not null))
+            identities[source] = identified.Contains(source) ? [.. source.Table!.Identity.Select(part => PlaceOf(part, source))] : [];
         List<(int Place, string Sql, ColumnInfo? Column)> witnesses = only is null ? [] : Witnesses(only);
 
+        
+        // Slots count from the end, so they are known only now that nothing more is hidden.
         var sources = identities.ToDictionary(pair => pair.Key, pair => new RowSource(pair.Key.Table!, Array.ConvertAll(pair.Value, SlotOf)));
-        string select = RenderSelect(spellsOutStars: only is not null || identified.Count > 0);
+        string select = RenderSelect(spellsOutStars: identified.Count > 0);
         string guards = string.Concat(assumed.Select((table, i) => table.Guard is null ? "" : $", {table.Guard} {HiddenName("g", i)}"));
         return new QueryPlan(_hidden.Count == 0 && guards.Length == 0 ? statement : Render(select, guards), QueryPlan.NoOwner)
         {
             Written = statement,
             AssumedTables = assumed,
             HiddenCount = _hidden.Count,
-            Traced = Array.ConvertAll(_owned, i => new TracedColumn(
-                SlotOf(i), sources[_outputs[i].Owner!], _outputs[i].Column!, LabelOf(i), _lazy.TryGetValue(i, out var lazy) ? SlotOf(lazy.LengthPlace) : default(Index?))),
+            Traced = Array.ConvertAll(_owned, i => Trace(i, sources[_outputs[i].Owner!])),
             Qualifiers = [.. Qualifiers()],
             BaseRow = only is null ? null : CreateBaseRow(only, sources[only], select, [.. witnesses.Select(witness => new Witness(SlotOf(witness.Place), witness.Sql, witness.Column))]),
         };
@@ -66,7 +73,20 @@ internal sealed class SelectRewriter
 
     private string LabelOf(int output) => _outputs[output].Alias ?? _outputs[output].Column!.Name;
 
-    private string HeadOf(Output output) => output.Owner!.Table!.SelectHead(output.Owner.Qualifier!, output.Column!, output.Sql, _prefetchSize);
+    private void MakeLazy(int i)
+    {
+        (string sql, FromItem? owner, ColumnInfo? column, _, _, _) = _outputs[i];
+        TableInfo table = owner!.Table!;
+        string head = table.SelectHead(owner.Qualifier!, column!, sql, _prefetchSize);
+        int lengthPlace = Hide(table.SelectLength(column!, sql));
+        _lazy[i] = (head, lengthPlace);
+    }
+
+    private TracedColumn Trace(int i, RowSource source)
+    {
+        Index? length = _lazy.TryGetValue(i, out var lazy) ? SlotOf(lazy.LengthPlace) : default(Index?);
+        return new TracedColumn(SlotOf(i), source, _outputs[i].Column!, LabelOf(i), length);
+    }
 
     private bool IsLazy(int i)
     {
@@ -153,14 +173,19 @@ internal sealed class SelectRewriter
         {
             IEnumerable<int> own = Enumerable.Range(first, item.Outputs.Count);
             bool isRewritten = own.Any(_lazy.ContainsKey) || (spellsOutStars && item.IsStar);
-            list.AddRange(isRewritten ? own.Select(i => _lazy.TryGetValue(i, out var lazy) ? $"{lazy.Head} AS {HiddenName("v", i)}" : _outputs[i].Sql) : [item.Sql]);
+            list.AddRange(isRewritten ? own.Select(SqlOf) : [item.Sql]);
             first += item.Outputs.Count;
         }
 
+        list.AddRange(_hidden.Select((sql, i) => $"{sql} AS {HiddenName("h", i)}"));
+
         // A comment after SELECT may be a hint.
         SqlTokens tokens = _shape.Tokens;
-        return $"{tokens.Sql[tokens[0].Start..tokens[_shape.ListStart].Start].TrimEnd(' ')} {string.Join(", ", list.Concat(_hidden.Select((sql, i) => $"{sql} AS {HiddenName("h", i)}")))}";
+        string beforeList = tokens.Sql[tokens[0].Start..tokens[_shape.ListStart].Start].TrimEnd(' ');
+        return $"{beforeList} {string.Join(", ", list)}";
     }
+
+    private string SqlOf(int output) => _lazy.TryGetValue(output, out var lazy) ? $"{lazy.Head} AS {HiddenName("v", output)}" : _outputs[output].Sql;
 
     private SqlStatement Render(string select, string guards)
     {

@@ -43,13 +43,7 @@ internal sealed partial class SelectShape
         int listStart = tokens.Is(select + 1, "all") ? select + 2 : select + 1;
         int from = tokens.Find(listStart, "from");
         int tail = FindTail(tokens, from);
-        reason = statement.Effect != SqlEffect.Reads || !tokens.Is(0, "select", "with") || select == tokens.Count ? "the statement is not a plain SELECT"
-            : tokens.Find(select, "union", "intersect", "except", "minus") < tokens.Count ? "the query combines several SELECTs"
-            : tokens.Is(listStart, "distinct", "unique") ? "the query has DISTINCT"
-            : from >= tail - 1 || from == listStart ? "the query reads no table"
-            : tokens.Find(from, "group", "having") < tokens.Count || CallsAggregate(tokens, listStart, from, provider) ? "the query aggregates rows"
-            : Enumerable.Range(0, tokens.Count).Any(i => tokens.IsName(i) && HiddenName().IsMatch(tokens.Span(i))) ? "the query uses a name like lob$v1, which the driver keeps for itself"
-            : "";
+        reason = WhyNotRowByRow(statement, select, listStart, from, tail, provider);
         if (reason.Length > 0)
             return null;
         reason = "its FROM clause is not a plain list of joins";
@@ -64,6 +58,25 @@ internal sealed partial class SelectShape
 
     [GeneratedRegex(@"lob\$[a-z][0-9]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex HiddenName();
+
+    /// <summary>Gives an empty text if nothing before the FROM items keeps rows from being traced.</summary>
+    private static string WhyNotRowByRow(SqlStatement statement, int select, int listStart, int from, int tail, ProviderSession provider)
+    {
+        SqlTokens tokens = statement.Tokens;
+        if (statement.Effect != SqlEffect.Reads || !tokens.Is(0, "select", "with") || select == tokens.Count)
+            return "the statement is not a plain SELECT";
+        if (tokens.Find(select, "union", "intersect", "except", "minus") < tokens.Count)
+            return "the query combines several SELECTs";
+        if (tokens.Is(listStart, "distinct", "unique"))
+            return "the query has DISTINCT";
+        if (from >= tail - 1 || from == listStart)
+            return "the query reads no table";
+        if (tokens.Find(from, "group", "having") < tokens.Count || CallsAggregate(tokens, listStart, from, provider))
+            return "the query aggregates rows";
+        if (Enumerable.Range(0, tokens.Count).Any(i => tokens.IsName(i) && HiddenName().IsMatch(tokens.Span(i))))
+            return "the query uses a name like lob$v1, which the driver keeps for itself";
+        return "";
+    }
 
     // In SQLite these words also serve as names, so each counts only where its clause can follow.
     private static int FindTail(SqlTokens tokens, int from)

@@ -43,7 +43,12 @@ internal sealed class RowCursor : IRowPosition, IConnectionUser
     public long Row => _isAfterLast ? 0 : _position;
 
     /// <summary>The number of the row whose values are read. That of a detached row is the one it was appended as, or 0.</summary>
-    public long ShownRow => !IsDetached ? Row : IsScrollable ? KnownCount : 0;
+    public long ShownRow => (IsDetached, IsScrollable) switch
+    {
+        (false, _) => Row,
+        (true, true) => KnownCount,
+        (true, false) => 0,
+    };
 
     /// <summary>Whether there are values to read: those of a row that is not deleted, or of a detached one.</summary>
     public bool IsReadable { get; private set; }

@@ -58,7 +58,8 @@ internal sealed class StoredRows(SpillPool spills) : RowReader
     {
         if (_next == _store.Count)
             return new(false);
-        _store.Read(_next++, _row);
+        _store.Read(_next, _row);
+        _next++;
         return new(true);
     }
 

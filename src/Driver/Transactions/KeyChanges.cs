@@ -21,7 +21,8 @@ internal sealed class KeyChanges
             _pruneAt = Math.Max(MinPruneCount, _changes.Count * 2);
         }
 
-        _changes.Add((++_count, new(shared), before));
+        _count++;
+        _changes.Add((_count, new(shared), before));
     }
 
     /// <summary>Notes that a savepoint has been set, rolled back to or released.</summary>
@@ -30,13 +31,18 @@ internal sealed class KeyChanges
         if (effect == SqlEffect.Begins)
         {
             _savepoints.Add((name, _count));
+            return;
         }
-        else if (_savepoints.FindLastIndex(savepoint => savepoint.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var kept)
-        {
-            if (effect == SqlEffect.RollsBack)
-                UndoAfter(_savepoints[kept++].Changes);
-            _savepoints.RemoveRange(kept, _savepoints.Count - kept);
-        }
+
+        int place = _savepoints.FindLastIndex(savepoint => savepoint.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (place < 0)
+            return;
+        if (effect == SqlEffect.RollsBack)
+            UndoAfter(_savepoints[place].Changes);
+
+        // A savepoint outlasts a rollback to it, but not its release.
+        int kept = effect == SqlEffect.RollsBack ? place + 1 : place;
+        _savepoints.RemoveRange(kept, _savepoints.Count - kept);
     }
 
     public void OnEnded(bool undone)

@@ -15,7 +15,9 @@ internal sealed class MarkStack
     public TransactionMark? First => _marks.Count > 0 ? _marks[0] : null;
 
     /// <summary>The last mark, if no savepoint can part its fate from that of what comes now.</summary>
-    public TransactionMark? Current => _marks.Count > (_savepoints.Count > 0 ? _savepoints[^1].MarksBefore : 0) ? _marks[^1] : null;
+    public TransactionMark? Current => _marks.Count > MarksBeforeLastSavepoint ? _marks[^1] : null;
+
+    private int MarksBeforeLastSavepoint => _savepoints.Count > 0 ? _savepoints[^1].MarksBefore : 0;
 
     public TransactionMark Push(TransactionMark mark)
     {

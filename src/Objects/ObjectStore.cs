@@ -11,6 +11,7 @@ namespace LobDriver.Objects;
 public sealed class ObjectStore : IDisposable, IAsyncDisposable
 {
     private readonly StoreCore _core;
+    private readonly Dictionary<Type, object> _codecs = [];
 
     private ObjectStore(StoreCore core) => (_core, Roots) = (core, new StoredMap(core, null));
 
@@ -48,7 +49,7 @@ public sealed class ObjectStore : IDisposable, IAsyncDisposable
     /// <summary>Gives the objects of a schema as a class, whose public properties are the attributes. By default <c>[Table]</c> or the class names the schema.</summary>
     public Extent<T> GetExtent<T>(string? schema = null)
         where T : class, new() =>
-        new(_core, StoreNames.CheckSchema(schema ?? typeof(T).GetCustomAttribute<TableAttribute>()?.Name ?? typeof(T).Name), _core.CodecOf<T>());
+        new(_core, StoreNames.CheckSchema(schema ?? typeof(T).GetCustomAttribute<TableAttribute>()?.Name ?? typeof(T).Name), CodecOf<T>());
 
     /// <summary>Lists the schemas that have objects, by name.</summary>
     public IReadOnlyList<string> GetSchemas() => IoMode.Result(_core.Reader.SchemasAsync(IoMode.Sync));
@@ -67,36 +68,36 @@ public sealed class ObjectStore : IDisposable, IAsyncDisposable
     public static Ref RefOf(long id) => StoreTables.RefOf(id);
 
     /// <summary>Creates an empty list.</summary>
-    public StoredList CreateList() => IoMode.Result(StoredCollection.CreateAsync(_core, StoredList.Kind, id => new StoredList(_core, id), IoMode.Sync));
+    public StoredList CreateList() => IoMode.Result(CollectionHeads.CreateAsync<StoredList>(_core, CollectionKinds.List, IoMode.Sync));
 
     /// <inheritdoc cref="CreateList()"/>
     public Task<StoredList> CreateListAsync(CancellationToken cancellationToken = default) =>
-        StoredCollection.CreateAsync(_core, StoredList.Kind, id => new StoredList(_core, id), IoMode.Async(cancellationToken)).AsTask();
+        CollectionHeads.CreateAsync<StoredList>(_core, CollectionKinds.List, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Creates an empty set.</summary>
-    public StoredSet CreateSet() => IoMode.Result(StoredCollection.CreateAsync(_core, StoredSet.Kind, id => new StoredSet(_core, id), IoMode.Sync));
+    public StoredSet CreateSet() => IoMode.Result(CollectionHeads.CreateAsync<StoredSet>(_core, CollectionKinds.Set, IoMode.Sync));
 
     /// <inheritdoc cref="CreateSet()"/>
     public Task<StoredSet> CreateSetAsync(CancellationToken cancellationToken = default) =>
-        StoredCollection.CreateAsync(_core, StoredSet.Kind, id => new StoredSet(_core, id), IoMode.Async(cancellationToken)).AsTask();
+        CollectionHeads.CreateAsync<StoredSet>(_core, CollectionKinds.Set, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Creates an empty map.</summary>
-    public StoredMap CreateMap() => IoMode.Result(StoredCollection.CreateAsync(_core, StoredMap.Kind, id => new StoredMap(_core, id), IoMode.Sync));
+    public StoredMap CreateMap() => IoMode.Result(CollectionHeads.CreateAsync<StoredMap>(_core, CollectionKinds.Map, IoMode.Sync));
 
     /// <inheritdoc cref="CreateMap()"/>
     public Task<StoredMap> CreateMapAsync(CancellationToken cancellationToken = default) =>
-        StoredCollection.CreateAsync(_core, StoredMap.Kind, id => new StoredMap(_core, id), IoMode.Async(cancellationToken)).AsTask();
+        CollectionHeads.CreateAsync<StoredMap>(_core, CollectionKinds.Map, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives the list, set or map that a Ref points to, or null if it is dangling.</summary>
     /// <typeparam name="T">The kind that it must be, or <see cref="StoredCollection"/> for any.</typeparam>
     public T? GetCollection<T>(Ref reference)
         where T : StoredCollection =>
-        IoMode.Result(StoredCollection.GetAsync<T>(_core, reference, IoMode.Sync));
+        IoMode.Result(CollectionHeads.GetAsync<T>(_core, reference, IoMode.Sync));
 
     /// <inheritdoc cref="GetCollection{T}(Ref)"/>
     public Task<T?> GetCollectionAsync<T>(Ref reference, CancellationToken cancellationToken = default)
         where T : StoredCollection =>
-        StoredCollection.GetAsync<T>(_core, reference, IoMode.Async(cancellationToken)).AsTask();
+        CollectionHeads.GetAsync<T>(_core, reference, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives a number that no store on this database has given or will give, as a number or as an object's id.</summary>
     public long NextId() => IoMode.Result(_core.NextIdAsync(IoMode.Sync));
@@ -146,4 +147,18 @@ public sealed class ObjectStore : IDisposable, IAsyncDisposable
     public ValueTask DisposeAsync() => _core.CloseAsync(IoMode.Async(default));
 
     private static async ValueTask<ObjectStore> CreateAsync(ValueTask<StoreCore> opening) => new(await opening.ConfigureAwait(false));
+
+    private IObjectCodec<T> CodecOf<T>()
+        where T : class, new()
+    {
+        if (new PlainCodec() is IObjectCodec<T> plain)
+            return plain;
+        if (_codecs.TryGetValue(typeof(T), out object? known))
+            return (TypedCodec<T>)known;
+
+        var codec = new TypedCodec<T>();
+        _codecs[typeof(T)] = codec;
+        _core.LobReviewers.Add(codec);
+        return codec;
+    }
 }

@@ -17,33 +17,38 @@ internal sealed class IdSequence(StoreCore core)
     /// <summary>The greatest high that any store has taken on this connection, since one's rollback undoes the others' too.</summary>
     public long High => _greatest.Value;
 
-    /// <summary>SQLite rolls a high back with its transaction, and may then give it to another connection.</summary>
-    public bool HasNext => _next >> LowBits == _high && _high > 0 && (!core.IsSqlite || _takenIn == core.Epoch);
+    /// <summary>Whether the next id needs no round trip.</summary>
+    public bool HasNext => HasLowLeft && !MayHaveLostHigh;
+
+    private bool HasLowLeft => _high > 0 && _next >> LowBits == _high;
+
+    // A high that was rolled back may go to another connection.
+    private bool MayHaveLostHigh => core.Dialect.RollsHighsBack && _takenIn != core.Epoch;
 
     /// <summary>Gives an id, inside a transaction unless one is at hand.</summary>
     public async ValueTask<long> NextAsync(IoMode io)
     {
         if (!HasNext)
-        {
-            long? high = core.IsSqlite
-                ? await core.Db.NumberAsync($"UPDATE {StoreTables.Store} SET high = max(high, ?) + 1 RETURNING high", io, High).ConfigureAwait(false)
-                : await core.Db.NumberAsync($"SELECT pg_catalog.nextval('{StoreTables.Highs}')", io).ConfigureAwait(false);
-            _high = high ?? throw StoreErrors.Damaged("it has no sequence");
-            (_next, _takenIn, _greatest.Value) = (_high * (1L << LowBits), core.Epoch, Math.Max(High, _high));
-        }
-
-        return _next++;
+            await TakeHighAsync(io).ConfigureAwait(false);
+        long id = _next;
+        _next++;
+        return id;
     }
 
     /// <summary>Gives the last high that any connection has taken.</summary>
-    public async ValueTask<long> ReadHighAsync(IoMode io) =>
-        await core.Db.NumberAsync(core.IsSqlite ? $"SELECT high FROM {StoreTables.Store}" : $"SELECT last_value FROM {StoreTables.Highs}", io).ConfigureAwait(false) ?? 0;
+    public async ValueTask<long> ReadHighAsync(IoMode io) => await core.Db.NumberAsync(core.Dialect.LastHighSql, io).ConfigureAwait(false) ?? 0;
 
     /// <summary>Whether any connection has taken a high.</summary>
-    public async ValueTask<bool> HasGivenAnyAsync(IoMode io) => await core.Db.NumberAsync(
-        core.IsSqlite ? $"SELECT count(*) FROM {StoreTables.Store} WHERE high > 0" : $"SELECT count(*) FROM {StoreTables.Highs} WHERE is_called", io).ConfigureAwait(false) > 0;
+    public async ValueTask<bool> HasGivenAnyAsync(IoMode io) => await core.Db.NumberAsync(core.Dialect.AnyHighSql, io).ConfigureAwait(false) > 0;
 
     /// <summary>Keeps all highs up to one from being given.</summary>
-    public async ValueTask ReserveAsync(long high, IoMode io) => await core.Db.ChangeAsync(
-        core.IsSqlite ? $"UPDATE {StoreTables.Store} SET high = max(high, ?)" : $"SELECT pg_catalog.setval('{StoreTables.Highs}', greatest(last_value, ?)) FROM {StoreTables.Highs}", io, high).ConfigureAwait(false);
+    public async ValueTask ReserveAsync(long high, IoMode io) => await core.Db.ChangeAsync(core.Dialect.ReserveHighsSql, io, high).ConfigureAwait(false);
+
+    private async ValueTask TakeHighAsync(IoMode io)
+    {
+        _high = await core.Dialect.TakeHighAsync(core.Db, High, io).ConfigureAwait(false) ?? throw StoreErrors.Damaged("it has no sequence");
+        _next = _high * (1L << LowBits);
+        _takenIn = core.Epoch;
+        _greatest.Value = Math.Max(High, _high);
+    }
 }

@@ -1,5 +1,3 @@
-using System.Data;
-
 namespace LobDriver.Objects;
 
 /// <summary>The parts of an open store, and the rules for entering them.</summary>
@@ -7,13 +5,12 @@ internal sealed class StoreCore
 {
     private readonly LobConnection _db;
     private readonly bool _ownsConnection;
-    private readonly Dictionary<Type, object> _codecs = [];
     private bool _isClosed;
 
     public StoreCore(LobConnection db, ObjectStoreOptions options, bool ownsConnection)
     {
         (_db, Options, _ownsConnection) = (db, options, ownsConnection);
-        IsSqlite = db.GetProvider().SystemName == "sqlite";
+        Dialect = StoreDialect.Of(db);
         Ids = new IdSequence(this);
         Names = new StoreNames(this);
         Reader = new StoreReader(this);
@@ -26,7 +23,7 @@ internal sealed class StoreCore
 
     public ObjectStoreOptions Options { get; }
 
-    public bool IsSqlite { get; }
+    public StoreDialect Dialect { get; }
 
     public IdSequence Ids { get; }
 
@@ -40,19 +37,13 @@ internal sealed class StoreCore
 
     public DroppedLobs Dropped { get; }
 
-    public IEnumerable<ILobReviewer> LobReviewers => _codecs.Values.OfType<ILobReviewer>();
+    public List<ILobReviewer> LobReviewers { get; } = [];
 
     /// <summary>The innermost write that is under way.</summary>
     public WriteOutcome? Write { get; private set; }
 
     /// <summary>Changes whenever something that this connection wrote may have been rolled back.</summary>
     public (object, long) Epoch => Db.GetCacheStamp();
-
-    /// <summary>A transaction that sees one state and blocks no writer. To Microsoft.Data.Sqlite this level means one that takes no write lock.</summary>
-    public IsolationLevel SnapshotLevel => IsSqlite ? IsolationLevel.ReadUncommitted : IsolationLevel.RepeatableRead;
-
-    public IObjectCodec<T> CodecOf<T>()
-        where T : class, new() => new PlainCodec() as IObjectCodec<T> ?? (TypedCodec<T>)(_codecs.GetValueOrDefault(typeof(T)) ?? (_codecs[typeof(T)] = new TypedCodec<T>()));
 
     public async ValueTask<T> WriteAsync<T>(Func<IoMode, ValueTask<T>> write, IoMode io)
     {
@@ -84,7 +75,7 @@ internal sealed class StoreCore
         }
     }
 
-    public ValueTask<T> SnapshotAsync<T>(Func<IoMode, ValueTask<T>> read, IoMode io) => Db.InScopeAsync(() => read(io), io, SnapshotLevel);
+    public ValueTask<T> SnapshotAsync<T>(Func<IoMode, ValueTask<T>> read, IoMode io) => Db.InScopeAsync(() => read(io), io, Dialect.SnapshotLevel);
 
     public ValueTask<long> NextIdAsync(IoMode io) => Ids.HasNext && !Options.ReadOnly ? Ids.NextAsync(io) : WriteAsync(Ids.NextAsync, io);
 

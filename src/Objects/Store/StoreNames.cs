@@ -38,7 +38,10 @@ internal sealed class StoreNames(StoreCore core)
     {
         if (await FindAsync(parent, name, io).ConfigureAwait(false) is { } known)
             return known;
-        await core.Db.ChangeAsync($"INSERT INTO {StoreTables.Names} (id, parent, name) VALUES (?, ?, ?) ON CONFLICT (parent, name) DO NOTHING", io, await core.Ids.NextAsync(io).ConfigureAwait(false), parent, name).ConfigureAwait(false);
+        long id = await core.Ids.NextAsync(io).ConfigureAwait(false);
+        await core.Db.ChangeAsync(core.Dialect.AddNameSql, io, id, parent, name).ConfigureAwait(false);
+
+        // Another connection may have come first.
         return (await FindAsync(parent, name, io).ConfigureAwait(false))!.Value;
     }
 

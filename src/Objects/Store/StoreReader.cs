@@ -70,7 +70,7 @@ internal sealed class StoreReader(StoreCore core)
             if (after is null)
                 return null;
             List<T> page = await core.Db.WithRowsAsync(
-                Limited(sql, start.Length), [.. await arguments(io).ConfigureAwait(false), .. after], LobFetchMode.Snapshot, default, rows => ReadPageAsync(rows, io), io).ConfigureAwait(false);
+                core.Dialect.Limit(sql, start.Length, PageRows), [.. await arguments(io).ConfigureAwait(false), .. after], LobFetchMode.Snapshot, default, rows => ReadPageAsync(rows, io), io).ConfigureAwait(false);
             if (after is not null && limit is not null)
                 keep ??= await limit(io).ConfigureAwait(false);
             return keep is null ? page : page.Where(keep);
@@ -103,11 +103,6 @@ internal sealed class StoreReader(StoreCore core)
         async rows => (await rows.NextAsync(io).ConfigureAwait(false) ? (Lob?)await rows.ReadValueAsync(1, isText ? typeof(Clob) : typeof(Blob), io).ConfigureAwait(false) : null)
             ?? throw StoreErrors.LobGone(),
         io);
-
-    // Until it has statistics, PostgreSQL would sort all remaining rows for each page. A limit that it cannot see makes it walk the index.
-    private string Limited(string sql, int keys) => core.IsSqlite
-        ? FormattableString.Invariant($"{sql} LIMIT {PageRows}")
-        : FormattableString.Invariant($"SELECT * FROM ({sql} LIMIT (SELECT {PageRows})) page ORDER BY {string.Join(", ", Enumerable.Range(1, keys))} LIMIT {PageRows}");
 
     private async ValueTask<Func<StoredObject, bool>> NoneAddedAsync(IoMode io)
     {

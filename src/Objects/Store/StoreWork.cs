@@ -7,17 +7,17 @@ internal sealed class StoreWork(StoreCore core, WorkScope work, WorkScope? aroun
 {
     public bool IsOutermost => (around ?? work).IsOutermost;
 
-    // SQLite would roll the sequence back. So the work is a savepoint, and the transaction around it can still commit the sequence.
+    // Where a rollback would take the sequence with it, the work is a savepoint, and the transaction around it can still commit the sequence.
     public static async ValueTask<StoreWork> BeginAsync(StoreCore core, IoMode io)
     {
-        WorkScope outer = await WorkScope.BeginAsync(core.Db, core.Options.ReadOnly ? core.SnapshotLevel : IsolationLevel.Unspecified, io).ConfigureAwait(false);
+        WorkScope outer = await WorkScope.BeginAsync(core.Db, core.Options.ReadOnly ? core.Dialect.SnapshotLevel : IsolationLevel.Unspecified, io).ConfigureAwait(false);
         if (outer.IsOutermost && core.Transactions.Level > 0)
         {
             await outer.RollbackAsync(io).ConfigureAwait(false);
             throw new InvalidOperationException("The connection's transaction has ended, and the store's with it. Dispose that, and begin another.");
         }
 
-        if (!core.IsSqlite || !outer.IsOutermost)
+        if (!core.Dialect.RollsHighsBack || !outer.IsOutermost)
             return new StoreWork(core, outer, null, core.Ids.High);
         try
         {
@@ -39,7 +39,7 @@ internal sealed class StoreWork(StoreCore core, WorkScope work, WorkScope? aroun
         bool isKept = false;
         try
         {
-            if (await work.TryRollbackAsync(io).ConfigureAwait(false) && core.IsSqlite && core.Ids.High != highBefore)
+            if (await work.TryRollbackAsync(io).ConfigureAwait(false) && core.Dialect.RollsHighsBack && core.Ids.High != highBefore)
             {
                 await core.Ids.ReserveAsync(core.Ids.High, io.Uncancellable).ConfigureAwait(false);
                 if (around is not null)

@@ -40,9 +40,8 @@ internal sealed class StoreWriter(StoreCore core)
         if (await core.Names.FindAsync(schema is null ? [] : [schema], io).ConfigureAwait(false) is not { } id)
             return 0;
 
-        // Each statement has its own snapshot there, so an object that came between two would be left in part.
-        if (!core.IsSqlite)
-            await Db.ChangeAsync($"LOCK TABLE {StoreTables.Objects} IN EXCLUSIVE MODE", io).ConfigureAwait(false);
+        // Where each statement has its own snapshot, an object that came between two would be left in part.
+        await core.Dialect.LockObjectsAsync(Db, io).ConfigureAwait(false);
         string extents = schema is null ? $"(SELECT id FROM {StoreTables.Names} WHERE parent = ?)" : "(?)";
         await Db.ChangeAsync($"DELETE FROM {StoreTables.Index} WHERE attribute IN (SELECT id FROM {StoreTables.Names} WHERE parent IN {extents})", io, id).ConfigureAwait(false);
         foreach (string owned in schema is null ? [StoreTables.Lobs, StoreTables.Items, StoreTables.Entries] : (string[])[StoreTables.Lobs])
@@ -82,13 +81,14 @@ internal sealed class StoreWriter(StoreCore core)
         return isOwn ? lob : await StoreLobAsync(owner, lob, io).ConfigureAwait(false);
     }
 
-    private async ValueTask<(long Extent, OrderedDictionary<string, object> Values)> LockAsync(StoredObject target, IoMode io) =>
-        await Db.QueryAsync(
-            $"UPDATE {StoreTables.Objects} SET version = version WHERE id = ? RETURNING version, extent, body", row => (row.GetInt64(1), row.GetInt64(2), row.GetString(3)!), io, target.Id).ConfigureAwait(false) switch
-        {
-            [var (version, extent, body)] when version == target.Placement?.Version => (extent, BodyText.Read(body, core)),
-            var others => throw StoreErrors.Stale(isGone: others.Count == 0),
-        };
+    private async ValueTask<(long Extent, OrderedDictionary<string, object> Values)> LockAsync(StoredObject target, IoMode io)
+    {
+        List<(long Version, long Extent, string Body)> rows = await Db.QueryAsync(
+            core.Dialect.LockObjectSql, row => (row.GetInt64(1), row.GetInt64(2), row.GetString(3)!), io, target.Id).ConfigureAwait(false);
+        if (rows is not [var found] || found.Version != target.Placement?.Version)
+            throw StoreErrors.Stale(isGone: rows.Count == 0);
+        return (found.Extent, BodyText.Read(found.Body, core));
+    }
 
     /// <summary>Gives the index's rows for some attributes, apart from those that others have too.</summary>
     private async ValueTask<List<IndexEntry>> EntriesAsync(long id, long extent, OrderedDictionary<string, object> values, OrderedDictionary<string, object> except, IoMode io)

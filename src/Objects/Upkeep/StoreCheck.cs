@@ -18,8 +18,7 @@ internal sealed class StoreCheck(StoreCore core, IoMode io)
 
     public async ValueTask<StoreReport> RunAsync()
     {
-        if (core.IsSqlite)
-            _problems.AddRange((await core.Db.QueryAsync("PRAGMA quick_check", row => row.GetString(1)!, io).ConfigureAwait(false)).Where(finding => finding != "ok").Select(finding => $"SQLite reports: {finding}"));
+        _problems.AddRange(await core.Dialect.FindDamageAsync(core.Db, io).ConfigureAwait(false));
         if (_problems.Count > 0)
             return new StoreReport(0, _problems);
 
@@ -65,8 +64,8 @@ internal sealed class StoreCheck(StoreCore core, IoMode io)
             ($"SELECT id FROM {StoreTables.Objects} o WHERE NOT EXISTS (SELECT 1 FROM {StoreTables.Names} WHERE id = o.extent)", "Object # has no schema."),
             (Invariant($"SELECT max(id) FROM {StoreTables.Objects} HAVING max(id) / {1 << IdSequence.LowBits} > {await core.Ids.ReadHighAsync(io).ConfigureAwait(false)}"), "The sequence is behind the id #."),
             ($"SELECT owner FROM {StoreTables.Items} GROUP BY owner HAVING min(place) <> 0 OR max(place) + 1 <> count(*) OR count(DISTINCT place) <> count(*)", "List # has gaps or repeats."),
-            ($"SELECT owner FROM {StoreTables.Items} EXCEPT {OwnersOf($"'{StoredList.Kind}'")}", "List # is gone, and its elements remain."),
-            ($"SELECT owner FROM {StoreTables.Entries} EXCEPT {OwnersOf($"'{StoredSet.Kind}', '{StoredMap.Kind}'")} EXCEPT SELECT id FROM {StoreTables.Names} WHERE parent = 0", "Set or map # is gone, and its elements remain."),
+            ($"SELECT owner FROM {StoreTables.Items} EXCEPT {OwnersOf($"'{CollectionKinds.List}'")}", "List # is gone, and its elements remain."),
+            ($"SELECT owner FROM {StoreTables.Entries} EXCEPT {OwnersOf($"'{CollectionKinds.Set}', '{CollectionKinds.Map}'")} EXCEPT SELECT id FROM {StoreTables.Names} WHERE parent = 0", "Set or map # is gone, and its elements remain."),
         ];
         foreach ((string sql, string problem) in queries)
             await ScanAsync(sql, row => Note(problem.Replace("#", row.GetString(1), StringComparison.Ordinal))).ConfigureAwait(false);

@@ -7,9 +7,6 @@ internal static class StoreOpener
 {
     private const int NotADatabase = 26;
 
-    // Any number serves, as long as all who create a store use the same.
-    private const long CreationLock = 0x4C6F624F626A;
-
     public static async ValueTask<StoreCore> OpenFileAsync(string path, ObjectStoreOptions options, IoMode io)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
@@ -48,8 +45,6 @@ internal static class StoreOpener
         ArgumentNullException.ThrowIfNull(db);
         StoreNames.Check(options.Namespace, nameof(options), mayBeEmpty: true);
         var core = new StoreCore(db, options, ownsConnection);
-        if (!core.IsSqlite && db.GetProvider().SystemName != "postgresql")
-            throw new NotSupportedException("An object store needs SQLite or PostgreSQL, with LobDriver's provider for it.");
         if (await ExistsAsync(db, io).ConfigureAwait(false))
             return core;
         if (options.ReadOnly)
@@ -80,13 +75,12 @@ internal static class StoreOpener
     private static async ValueTask<bool> CreateAsync(StoreCore core, bool mustBeEmpty, IoMode io)
     {
         LobConnection db = core.Db;
-        if (!core.IsSqlite)
-            await db.ChangeAsync("SELECT pg_catalog.pg_advisory_xact_lock(?)", io, CreationLock).ConfigureAwait(false);
+        await core.Dialect.LockCreationAsync(db, io).ConfigureAwait(false);
         if (await ExistsAsync(db, io).ConfigureAwait(false))
             return false;
         if (mustBeEmpty && await db.NumberAsync("SELECT count(*) FROM sqlite_schema", io).ConfigureAwait(false) > 0)
             throw StoreErrors.NotAStore(NameOf(core, isFile: true), "it is a database with other tables. To add a store to it, open that on a connection");
-        await db.ChangeAsync(StoreTables.Definition(core.IsSqlite), io).ConfigureAwait(false);
+        await db.ChangeAsync(core.Dialect.Definition, io).ConfigureAwait(false);
         await io.RunAsync(() => db.ChunkedLobs.AddBlobColumn(StoreTables.Lobs, "bytes"), token => db.ChunkedLobs.AddBlobColumnAsync(StoreTables.Lobs, "bytes", null, token)).ConfigureAwait(false);
         await io.RunAsync(() => db.ChunkedLobs.AddClobColumn(StoreTables.Lobs, "chars"), token => db.ChunkedLobs.AddClobColumnAsync(StoreTables.Lobs, "chars", null, token)).ConfigureAwait(false);
         return true;

@@ -14,16 +14,3 @@ internal interface IObjectCodec<T>
     /// <summary>Gives a value its LOBs as they have been stored, in place of their sources.</summary>
     void OnLobsStored(StoredObject stored, T value);
 }
-
-internal sealed class PlainCodec : IObjectCodec<StoredObject>
-{
-    public StoredObject Find(StoredObject value) => value;
-
-    public StoredObject Encode(StoredObject value) => value;
-
-    public StoredObject Decode(StoredObject stored) => stored;
-
-    public void OnLobsStored(StoredObject stored, StoredObject value)
-    {
-    }
-}

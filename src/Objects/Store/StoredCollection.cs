@@ -38,25 +38,6 @@ public abstract class StoredCollection
     /// <inheritdoc cref="Delete()"/>
     public Task DeleteAsync(CancellationToken cancellationToken = default) => RemoveAllAsync(deletes: true, IoMode.Async(cancellationToken)).AsTask();
 
-    internal static ValueTask<T> CreateAsync<T>(StoreCore core, string kind, Func<long, T> create, IoMode io) => core.WriteAsync(
-        async mode =>
-        {
-            var (batch, head) = (new AddBatch(core, kind), new StoredObject());
-            await batch.AddAsync(head, mode).ConfigureAwait(false);
-            await batch.FlushAsync(mode).ConfigureAwait(false);
-            return create(head.Id);
-        },
-        io);
-
-    internal static async ValueTask<T?> GetAsync<T>(StoreCore core, Ref reference, IoMode io)
-        where T : StoredCollection
-    {
-        if (await core.Reader.GetAnyAsync(reference, io).ConfigureAwait(false) is not { } head)
-            return null;
-        StoredCollection? found = head.Schema switch { StoredList.Kind => new StoredList(core, head.Id), StoredSet.Kind => new StoredSet(core, head.Id), StoredMap.Kind => new StoredMap(core, head.Id), _ => null };
-        return found as T ?? throw StoreErrors.OtherSchema(head.Schema!, typeof(T).Name);
-    }
-
     /// <summary>The id that its rows have. The roots have that of their namespace.</summary>
     private protected async ValueTask<long> OwnerAsync(IoMode io) => _id ?? await Core.Names.FindAsync([], io).ConfigureAwait(false) ?? 0;
 

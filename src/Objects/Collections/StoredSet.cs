@@ -6,8 +6,6 @@ namespace LobDriver.Objects;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1710", Justification = "The name says which kind.")]
 public sealed class StoredSet : StoredCollection, IEnumerable<object>
 {
-    internal const string Kind = "$set";
-
     internal StoredSet(StoreCore core, long id)
         : base(core, id)
     {

@@ -6,8 +6,6 @@ namespace LobDriver.Objects;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1710", Justification = "The name says which kind.")]
 public sealed class StoredList : StoredCollection, IEnumerable<object>
 {
-    internal const string Kind = "$list";
-
     private const int BatchSize = 2000;
 
     internal StoredList(StoreCore core, long id)

@@ -6,8 +6,6 @@ namespace LobDriver.Objects;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1710", Justification = "The name says which kind.")]
 public sealed class StoredMap : StoredCollection, IEnumerable<KeyValuePair<object, object>>
 {
-    internal const string Kind = "$map";
-
     internal StoredMap(StoreCore core, long? id)
         : base(core, id)
     {

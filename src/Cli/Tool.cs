@@ -7,11 +7,6 @@ namespace LobDriver.Cli;
 /// <summary>The command tree, and what becomes of each kind of failure.</summary>
 internal static class Tool
 {
-    public const int Failed = 1;
-    public const int Misused = 2;
-    public const int Interrupted = 130;
-    public const int OutputClosed = 141;
-
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken token)
     {
         var root = new Command("lobdriver", "Reads and writes large values in SQLite, PostgreSQL and Oracle, and turns relations into objects.") { new HelpOption(), new VersionOption() };
@@ -31,33 +26,18 @@ internal static class Tool
         catch (OperationCanceledException)
         {
             terminal.Report("Interrupted.");
-            return Interrupted;
+            return ExitCodes.Interrupted;
         }
         catch (OutputClosedException)
         {
-            return OutputClosed;
+            return ExitCodes.OutputClosed;
         }
         catch (Exception failure) when (failure is UsageException or DbException or IOException or UnauthorizedAccessException or InvalidOperationException or NotSupportedException or ArgumentException)
         {
             terminal.Report(failure is ArgumentException { ParamName: { } name } ? failure.Message.Split($" (Parameter '{name}')")[0] : failure.Message);
-            return failure is UsageException ? Misused : Failed;
+            return failure is UsageException ? ExitCodes.Misused : ExitCodes.Failed;
         }
-    }
-
-    /// <summary>Builds a command from its options and arguments.</summary>
-    public static Command Define(string name, string description, Symbol[] symbols, Func<ParseResult, CancellationToken, Task<int>> run)
-    {
-        var command = new Command(name, description);
-        foreach (Option option in symbols.OfType<Option>())
-            command.Add(option);
-        foreach (Argument argument in symbols.OfType<Argument>())
-            command.Add(argument);
-        command.SetAction(run);
-        return command;
     }
 
     private static IEnumerable<string> PathOf(CommandResult result) => (result.Parent is CommandResult parent ? PathOf(parent) : []).Append(result.Command.Name);
 }
-
-/// <summary>A mistake in the command line.</summary>
-internal sealed class UsageException(string message) : Exception(message);

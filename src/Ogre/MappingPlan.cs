@@ -4,9 +4,10 @@ namespace LobDriver.Ogre;
 public sealed class MappingPlan
 {
     private readonly LobConnection _source;
+    private readonly SourceDialect _dialect;
 
-    internal MappingPlan(LobConnection source, Mapping mapping, IReadOnlyList<SourceTable> tables, IReadOnlyList<ObjectSchema> schemas, IReadOnlyList<NameConflict> conflicts) =>
-        (_source, Mapping, Tables, Schemas, Conflicts) = (source, mapping, tables, schemas, conflicts);
+    internal MappingPlan(LobConnection source, SourceDialect dialect, Mapping mapping, IReadOnlyList<SourceTable> tables, IReadOnlyList<ObjectSchema> schemas, IReadOnlyList<NameConflict> conflicts) =>
+        (_source, _dialect, Mapping, Tables, Schemas, Conflicts) = (source, dialect, mapping, tables, schemas, conflicts);
 
     /// <summary>The mapping, with each name as the database spells it.</summary>
     public Mapping Mapping { get; }
@@ -27,7 +28,7 @@ public sealed class MappingPlan
         Suggestions.FindAsync(_source, Tables, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives a reader of the objects. Nothing is sent until it moves.</summary>
-    public ObjectReader Read(RunOptions? options = null) => new(new Run(_source, this, options ?? new()));
+    public ObjectReader Read(RunOptions? options = null) => new(new Run(_source, _dialect, this, options ?? new()));
 
     /// <summary>Adds the objects to a store, in bounded memory. A cancellation or failure keeps none, or with <see cref="RunOptions.ObjectsPerCommit"/> those that were committed.</summary>
     /// <returns>How many there were, not counting those in lists. The progress counts the same.</returns>

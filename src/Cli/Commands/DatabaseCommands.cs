@@ -16,8 +16,8 @@ internal sealed class DatabaseCommands(Terminal terminal)
 
     public IEnumerable<Command> All() =>
     [
-        Tool.Define("query", "Runs a query. It cannot change the database.", [_source, _sql, _values, .. _printing.Options], QueryAsync),
-        Tool.Define("verify", "Checks a database's chunked LOBs, an object store, or both.", [_source, _store], VerifyAsync),
+        CommandBuilder.Define("query", "Runs a query. It cannot change the database.", [_source, _sql, _values, .. _printing.Options], QueryAsync),
+        CommandBuilder.Define("verify", "Checks a database's chunked LOBs, an object store, or both.", [_source, _store], VerifyAsync),
     ];
 
     private static List<string> Distinct(IEnumerable<string> labels)
@@ -99,6 +99,6 @@ internal sealed class DatabaseCommands(Terminal terminal)
 
         if (!isClean)
             terminal.Report("The check found problems.");
-        return isClean ? 0 : Tool.Failed;
+        return isClean ? 0 : ExitCodes.Failed;
     }
 }

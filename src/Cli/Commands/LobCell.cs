@@ -16,8 +16,8 @@ internal sealed class LobCell(LobConnection db, SourceTable table, SourceColumn 
     {
         SourceTable table = await new SourceCatalog(db.MetaData, IoMode.Async(token)).DescribeAsync(new MappedTable(tableName) { Schema = schema });
         SourceColumn column = Named(columnName) ?? throw Unknown(columnName);
-        bool isUntyped = table.IsSqlite && column.Kind is ValueKind.Any or ValueKind.Other;
-        if (!isUntyped && column.Kind is not (ValueKind.Blob or ValueKind.Clob or ValueKind.Text or ValueKind.Any))
+        string? typeOfValue = column.Kind is ValueKind.Any or ValueKind.Other ? table.Dialect.TypeOfValue(SqlSyntax.Quote(column.Name)) : null;
+        if (typeOfValue is null && column.Kind is not (ValueKind.Blob or ValueKind.Clob or ValueKind.Text or ValueKind.Any))
             throw new UsageException($"{column.Described} holds neither bytes nor text.");
 
         // A value of the primary key may itself hold an equals sign.
@@ -26,8 +26,8 @@ internal sealed class LobCell(LobConnection db, SourceTable table, SourceColumn 
             : key.Length == table.Key.Count ? (table.Key[i], part)
             : part.Contains('=', StringComparison.Ordinal) ? throw Unknown(part.Split('=')[0])
             : throw new UsageException(table.Key.Count == 0 ? $"{table.Alias} has no primary key. Give --key COLUMN=VALUE." : $"Give one --key for each of {string.Join(", ", table.Key.Select(each => each.Name))}."))]);
-        if (isUntyped)
-            cell.IsText = await cell.HoldsTextAsync(token);
+        if (typeOfValue is not null)
+            cell.IsText = await cell.HoldsTextAsync(typeOfValue, token);
         return cell;
 
         SourceColumn? Named(string name) => Mistake.Match(table.Columns, candidate => candidate.Name, name);
@@ -63,10 +63,10 @@ internal sealed class LobCell(LobConnection db, SourceTable table, SourceColumn 
         ThrowUnlessOne(await change.ExecuteUpdateAsync(token));
     }
 
-    // Where SQLite's column has no type or one such as JSON, text must stay text and bytes bytes.
-    private async Task<bool> HoldsTextAsync(CancellationToken token)
+    // Where a column has no type or one such as JSON, text must stay text and bytes bytes.
+    private async Task<bool> HoldsTextAsync(string typeOfValue, CancellationToken token)
     {
-        await using PreparedStatement query = Prepare($"SELECT typeof({SqlSyntax.Quote(column.Name)}) FROM {table.Table.QuotedName} WHERE {Where}", first: 1);
+        await using PreparedStatement query = Prepare($"SELECT {typeOfValue} FROM {table.Table.QuotedName} WHERE {Where}", first: 1);
         ResultSet rows = await query.ExecuteQueryAsync(token);
         return (await rows.NextAsync(token) ? rows.GetString(1) : null) switch { "text" => true, "blob" => false, _ => column.Kind == ValueKind.Other };
     }

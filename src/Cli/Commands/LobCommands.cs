@@ -87,7 +87,7 @@ internal sealed class LobCommands(Terminal terminal)
     }
 
     private Command Define(string name, string description, Symbol[] symbols, bool readOnly, Func<ParseResult, LobConnection, LobCell, CancellationToken, Task<int>> run) =>
-        Tool.Define(name, description, [.. Cell, .. symbols], async (given, token) =>
+        CommandBuilder.Define(name, description, [.. Cell, .. symbols], async (given, token) =>
         {
             await using LobConnection db = await Database.Require(given, _source, terminal).OpenAsync(readOnly, token);
             return await run(given, db, await LobCell.FindAsync(db, given.GetRequiredValue(_table), given.GetValue(_schema), given.GetRequiredValue(_column), given.GetRequiredValue(_key), token), token);
@@ -191,7 +191,7 @@ internal sealed class LobCommands(Terminal terminal)
 
         if (found == 0)
             terminal.Report("The pattern does not occur.");
-        return found == 0 ? Tool.Failed : 0;
+        return found == 0 ? ExitCodes.Failed : 0;
     }
 
     private string? SourceFile(ParseResult given) => Database.Require(given, _source, terminal).FilePath;

@@ -66,7 +66,7 @@ internal sealed class ObjectCommands(Terminal terminal)
         await store.GetAsync(RefOf(id) ?? throw new UsageException($"'{id}' is not an id, which is a number."), token) ?? throw new LobDriverException(LobErrorCode.RowGone, $"The store has no object {id}.");
 
     private Command Define(string name, string description, Symbol[] symbols, bool readOnly, Func<ParseResult, ObjectStore, CancellationToken, Task<int>> run) =>
-        Tool.Define(name, description, [_store, _namespace, .. symbols], (given, token) => Database.Require(given, _store, terminal).UseStoreAsync(
+        CommandBuilder.Define(name, description, [_store, _namespace, .. symbols], (given, token) => Database.Require(given, _store, terminal).UseStoreAsync(
             new() { ReadOnly = readOnly, Namespace = given.GetValue(_namespace) ?? "" },
             creates: false,
             async store =>

@@ -22,12 +22,12 @@ internal sealed class OgreCommands(Terminal terminal)
 
     public Command Group() => new("ogre", "Turns relations into objects, by a mapping file.")
     {
-        Tool.Define("tables", "Lists the source's tables and their columns; with --map, only the mapping's.", [_source, _map, .. _printing.Options], TablesAsync),
-        Tool.Define("suggest", "Lists the joins that foreign keys call for; with --map, those that the mapping lacks.", [_source, _map, .. _printing.Options], SuggestAsync),
-        Tool.Define("sql", "Prints the SQL of each schema.", [_source, _map, _schemas, .. _printing.Options], SqlAsync),
-        Tool.Define("show", "Prints the objects.", [.. Running, .. _printing.Options], ShowAsync),
-        Tool.Define("populate", "Adds the objects to a store, which is created if need be.", [.. Running, _store, _namespace, _commitEvery], PopulateAsync),
-        Tool.Define("canvas", "Edits the mapping in a browser. The file, by default mapping.json, need not exist yet.", [_source, _map, _store, _namespace, _port], CanvasAsync),
+        CommandBuilder.Define("tables", "Lists the source's tables and their columns; with --map, only the mapping's.", [_source, _map, .. _printing.Options], TablesAsync),
+        CommandBuilder.Define("suggest", "Lists the joins that foreign keys call for; with --map, those that the mapping lacks.", [_source, _map, .. _printing.Options], SuggestAsync),
+        CommandBuilder.Define("sql", "Prints the SQL of each schema.", [_source, _map, _schemas, .. _printing.Options], SqlAsync),
+        CommandBuilder.Define("show", "Prints the objects.", [.. Running, .. _printing.Options], ShowAsync),
+        CommandBuilder.Define("populate", "Adds the objects to a store, which is created if need be.", [.. Running, _store, _namespace, _commitEvery], PopulateAsync),
+        CommandBuilder.Define("canvas", "Edits the mapping in a browser. The file, by default mapping.json, need not exist yet.", [_source, _map, _store, _namespace, _port], CanvasAsync),
     };
 
     private async Task<int> TablesAsync(ParseResult given, CancellationToken token)

@@ -9,7 +9,7 @@ internal static class Demo
     public static Command Command(Terminal terminal)
     {
         var folder = new Argument<string>("folder") { Description = "Where to put the files.", DefaultValueFactory = _ => "." };
-        return Tool.Define("demo", "Creates demo.db and demo.json, to try the other commands on.", [folder], async (given, token) =>
+        return CommandBuilder.Define("demo", "Creates demo.db and demo.json, to try the other commands on.", [folder], async (given, token) =>
         {
             string where = given.GetRequiredValue(folder);
             (string database, string map) = (Path.Join(where == "." ? "" : where, "demo.db"), Path.Join(where == "." ? "" : where, "demo.json"));

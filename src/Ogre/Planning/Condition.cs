@@ -13,10 +13,7 @@ internal sealed record Condition(SourceColumn Left, string Op, IReadOnlyList<obj
         ? $"{Operand(Left.Compared)} IN ({operands})"
         : $"{Operand(Left.Compared)} {Op} {operands}";
 
-    /// <param name="given">The constraint.</param>
-    /// <param name="find">Resolves an attribute.</param>
-    /// <param name="hasDecimals">False for a database that would compare a bound decimal as text.</param>
-    public static Condition Of(MappedConstraint given, Func<string, SourceColumn> find, bool hasDecimals)
+    public static Condition Of(MappedConstraint given, Func<string, SourceColumn> find)
     {
         string written = string.Join(' ', given.Op.ToUpperInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries));
         string op = written switch { "==" => "=", "!=" => "<>", _ => written };
@@ -31,11 +28,10 @@ internal sealed record Condition(SourceColumn Left, string Op, IReadOnlyList<obj
         SourceColumn[] right = [.. given.Right.Select(find)];
         return Array.Find(right, other => !left.IsComparableTo(other)) is { } unlike
             ? throw Mistake.In(given, $"the types of {left.Described} and {unlike.Described} cannot be compared.")
-            : new Condition(left, op, [.. given.Values.Select(value => Typed(value, left, hasDecimals) ?? throw Mistake.In(given, $"the constant {MappingWriter.Json(value)} does not suit {left.Described}.{Hint(left)}"))], right);
+            : new Condition(left, op, [.. given.Values.Select(value => Typed(value, left) ?? throw Mistake.In(given, $"the constant {MappingWriter.Json(value)} does not suit {left.Described}.{Hint(left)}"))], right);
     }
 
-    // SQLite holds one moment in many forms, which as text are neither equal nor in order.
-    private string Operand(string sql) => Left is { Table.IsSqlite: true, Kind: ValueKind.Date } ? $"julianday({sql}, 'auto')" : sql;
+    private string Operand(string sql) => Left.Kind == ValueKind.Date ? Left.Table.Dialect.ComparableDate(sql) : sql;
 
     private static string Hint(SourceColumn column) => column.Kind switch
     {
@@ -46,10 +42,10 @@ internal sealed record Condition(SourceColumn Left, string Op, IReadOnlyList<obj
         _ => " Write text in double quotes.",
     };
 
-    private static object? Typed(object value, SourceColumn column, bool hasDecimals) => column.Kind switch
+    private static object? Typed(object value, SourceColumn column) => column.Kind switch
     {
-        ValueKind.Number => value is bool ? null : Fitted(ValueText.ToNumber(ValueText.Of(value)), column, hasDecimals),
-        ValueKind.Any when value is not (string or bool) => Fitted(ValueText.ToNumber(ValueText.Of(value)), column, hasDecimals),
+        ValueKind.Number => value is bool ? null : Fitted(ValueText.ToNumber(ValueText.Of(value)), column),
+        ValueKind.Any when value is not (string or bool) => Fitted(ValueText.ToNumber(ValueText.Of(value)), column),
         ValueKind.Boolean => ValueText.ToBoolean(ValueText.Of(value)),
         ValueKind.Date => (ValueText.ToDate(ValueText.Of(value)), column.Type.DbType) switch
         {
@@ -65,9 +61,9 @@ internal sealed record Condition(SourceColumn Left, string Op, IReadOnlyList<obj
         _ => value as string,
     };
 
-    private static object? Fitted(object? number, SourceColumn column, bool hasDecimals) =>
+    private static object? Fitted(object? number, SourceColumn column) =>
         number is null or long ? number
         : column.Type.DbType == DbType.Single ? Convert.ToSingle(number, null)
-        : !hasDecimals || column.Type.DbType == DbType.Double ? (object)double.Parse(ValueText.Of(number), System.Globalization.CultureInfo.InvariantCulture)
+        : !column.Table.Dialect.HasDecimals || column.Type.DbType == DbType.Double ? (object)double.Parse(ValueText.Of(number), System.Globalization.CultureInfo.InvariantCulture)
         : number;
 }

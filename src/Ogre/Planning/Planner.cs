@@ -24,13 +24,13 @@ internal sealed class Planner(Mapping mapping, List<SourceTable> tables)
             tables.Add(table);
         }
 
-        return new Planner(mapping, tables).Plan(source);
+        return new Planner(mapping, tables).Plan(source, catalog.Dialect);
     }
 
     public static string CheckName(string name) =>
         name.Length is > 0 and <= MaxName && !name.Contains('\0', StringComparison.Ordinal) ? name : throw Mistake.In(name, "a name has 1 to 500 characters, none of them NUL.");
 
-    private MappingPlan Plan(LobConnection source)
+    private MappingPlan Plan(LobConnection source, SourceDialect dialect)
     {
         foreach (string hidden in mapping.Hide)
             Find(hidden).IsHidden = true;
@@ -44,10 +44,10 @@ internal sealed class Planner(Mapping mapping, List<SourceTable> tables)
             attribute.NewName = (attribute.NewName ?? name) == CheckName(name) ? name : throw Mistake.In(reference, $"{reference} is part of an attribute that is renamed '{attribute.NewName}' already.");
         }
 
-        List<Condition> conditions = [.. mapping.Constraints.Select(constraint => Condition.Of(constraint, Find, hasDecimals: source.MetaData.ProductName != "SQLite"))];
+        List<Condition> conditions = [.. mapping.Constraints.Select(constraint => Condition.Of(constraint, Find))];
         List<Unit> units = new Graph(tables, conditions).Divide(mapping.Nest.Select(nest => (nest.Key, Find(nest.Key), CheckName(nest.Value))));
         Dictionary<string, string> schemaNames = NameSchemas(units);
-        return new MappingPlan(source, Spelled(conditions, schemaNames), tables, [.. units.Where(unit => unit.Parent is null).Select(root => Schema(root, units))], [.. units.SelectMany(unit => unit.Conflicts(units))]);
+        return new MappingPlan(source, dialect, Spelled(conditions, schemaNames), tables, [.. units.Where(unit => unit.Parent is null).Select(root => Schema(root, units))], [.. units.SelectMany(unit => unit.Conflicts(units))]);
     }
 
     private static ObjectSchema Schema(Unit unit, List<Unit> units) =>

@@ -5,6 +5,8 @@ internal sealed class SourceCatalog(DatabaseMetaData catalog, IoMode io)
 {
     private IReadOnlyList<CatalogTable>? _all;
 
+    public SourceDialect Dialect { get; } = SourceDialect.Of(catalog);
+
     public async ValueTask<SourceTable> DescribeAsync(MappedTable given)
     {
         CatalogTable table = await FindAsync(given).ConfigureAwait(false);
@@ -13,7 +15,7 @@ internal sealed class SourceCatalog(DatabaseMetaData catalog, IoMode io)
             table,
             io.IsAsync ? await catalog.GetColumnsAsync(table.Name, table.Schema, io.CancellationToken).ConfigureAwait(false) : catalog.GetColumns(table.Name, table.Schema),
             (io.IsAsync ? await catalog.GetPrimaryKeyAsync(table.Name, table.Schema, io.CancellationToken).ConfigureAwait(false) : catalog.GetPrimaryKey(table.Name, table.Schema))?.Columns ?? [],
-            catalog.ProductName);
+            Dialect);
     }
 
     /// <summary>Whether a table is the user's, rather than one in which LobDriver keeps chunks or objects.</summary>

@@ -45,11 +45,11 @@ internal sealed class SourceColumn
 
     public string Sql => $"{SqlSyntax.Quote(Table.Alias)}.{SqlSyntax.Quote(Name)}";
 
-    /// <summary>Its value as an attribute. PostgreSQL writes its own types, since .NET has no form for some and loses parts of others.</summary>
-    public string Selected => !Table.IsPostgreSql || Kind != ValueKind.Other ? Sql : Type.Name.EndsWith(']') ? $"CAST(to_json({Sql}) AS text)" : $"CAST({Sql} AS text)";
+    /// <summary>Its value as an attribute.</summary>
+    public string Selected => Kind == ValueKind.Other ? Table.Dialect.SelectOwnType(Sql, Type) : Sql;
 
-    /// <summary>Its value in a comparison. PostgreSQL compares money with no other number.</summary>
-    public string Compared => Table.IsPostgreSql && Type.Name == "money" ? $"CAST({Sql} AS numeric)" : Sql;
+    /// <summary>Its value in a comparison.</summary>
+    public string Compared => Table.Dialect.Comparable(Sql, Type);
 
     /// <summary>The column and its type, for messages.</summary>
     public string Described => $"{Reference} ({(Type.Name.Length > 0 ? Type.Name : "no type")})";

@@ -7,14 +7,15 @@ namespace LobDriver.Ogre;
 internal sealed class Run
 {
     private readonly LobConnection _source;
+    private readonly SourceDialect _dialect;
     private readonly RunOptions _options;
     private readonly Queue<ObjectSchema> _pending;
     private DbTransaction? _snapshot;
     private long _count;
 
-    public Run(LobConnection source, MappingPlan plan, RunOptions options)
+    public Run(LobConnection source, SourceDialect dialect, MappingPlan plan, RunOptions options)
     {
-        (_source, _options) = (source, options);
+        (_source, _dialect, _options) = (source, dialect, options);
         _pending = new(Choose(plan, options));
         HashSet<string> names = [.. _pending.SelectMany(schema => schema.Family).Select(schema => schema.Name)];
         if (plan.Conflicts.Where(conflict => names.Contains(conflict.Schema)).ToArray() is [_, ..] conflicts)
@@ -69,14 +70,7 @@ internal sealed class Run
     // A parent's query and its lists' must see the same rows.
     private async ValueTask BeginSnapshotAsync(IoMode io)
     {
-        IsolationLevel level = _source.MetaData.ProductName switch
-        {
-            // To Microsoft.Data.Sqlite this means a transaction that takes no write lock.
-            "SQLite" => IsolationLevel.ReadUncommitted,
-            "PostgreSQL" => IsolationLevel.RepeatableRead,
-            "Oracle" => IsolationLevel.Serializable,
-            _ => IsolationLevel.Unspecified,
-        };
+        IsolationLevel level = _dialect.SnapshotLevel;
         try
         {
             _snapshot = io.IsAsync ? await _source.BeginTransactionAsync(level, io.CancellationToken).ConfigureAwait(false) : _source.BeginTransaction(level);

@@ -1,0 +1,4 @@
+namespace LobDriver.Cli;
+
+/// <summary>A mistake in the command line.</summary>
+internal sealed class UsageException(string message) : Exception(message);

@@ -3,7 +3,6 @@ using Blazor.Diagrams.Core.Anchors;
 using Blazor.Diagrams.Core.Behaviors;
 using Blazor.Diagrams.Core.Models;
 using Blazor.Diagrams.Core.Models.Base;
-using LobDriver.Canvas.Components;
 
 namespace LobDriver.Canvas;
 
@@ -25,7 +24,6 @@ internal sealed class MappingDiagram
         (Diagram.Options.Zoom.Minimum, Diagram.Options.Zoom.Maximum) = (0.3, 1.5);
         (Diagram.Options.Links.DefaultPathGenerator, Diagram.Options.Links.DefaultColor) = (new RowCurves(), JoinColour);
         Diagram.GetBehavior<KeyboardShortcutsBehavior>()!.RemoveShortcut("Delete", false, false, false);
-        Diagram.RegisterComponent<TableNode, TableBox>();
         Diagram.Links.Added += link => link.TargetAttached += OnDropped;
         Diagram.PointerClick += (model, _) => _selection.Select(model switch { TableNode node => node.Alias, AttributePort row => row.Node.Alias, _ => null }, (model as AttributePort)?.Column.Name);
         Show();

@@ -33,15 +33,17 @@ public sealed record Mapping
     /// <summary>Whether two attributes of one table may be joined.</summary>
     public bool JoinsWithinTables { get; init; }
 
+    internal MappingLines Lines { get; init; } = new();
+
     /// <summary>Reads a mapping's JSON. A mistake is <see cref="LobErrorCode.InvalidMapping"/>, and names its line.</summary>
     public static Mapping Parse(string json) => MappingReader.Read(json ?? throw new ArgumentNullException(nameof(json)), "the mapping");
 
     /// <summary>Reads a mapping file in UTF-8, UTF-16 or UTF-32.</summary>
-    public static Mapping Load(string path) => IoMode.Result(MappingFile.LoadAsync(path, IoMode.Sync));
+    public static Mapping Load(string path) => IoMode.Result(MappingReader.LoadAsync(path, IoMode.Sync));
 
     /// <inheritdoc cref="Load(string)"/>
     public static Task<Mapping> LoadAsync(string path, CancellationToken cancellationToken = default) =>
-        MappingFile.LoadAsync(path, IoMode.Async(cancellationToken)).AsTask();
+        MappingReader.LoadAsync(path, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Writes the mapping file, which replaces an earlier one only once it is whole.</summary>
     public void Save(string path) => IoMode.Result(MappingFile.SaveAsync(path, ToJson(), IoMode.Sync));

@@ -28,7 +28,7 @@ public sealed class MappingPlan
         Suggestions.FindAsync(_source, Tables, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives a reader of the objects. Nothing is sent until it moves.</summary>
-    public ObjectReader Read(RunOptions? options = null) => new(new Run(_source, _dialect, this, options ?? new()));
+    public ObjectReader Read(RunOptions? options = null) => new(new Run(_source, _dialect, Schemas, Conflicts, options ?? new()));
 
     /// <summary>Adds the objects to a store, in bounded memory. A cancellation or failure keeps none, or with <see cref="RunOptions.ObjectsPerCommit"/> those that were committed.</summary>
     /// <returns>How many there were, not counting those in lists. The progress counts the same.</returns>

@@ -14,7 +14,7 @@ internal sealed class LobCell(LobConnection db, SourceTable table, SourceColumn 
 
     public static async Task<LobCell> FindAsync(LobConnection db, string tableName, string? schema, string columnName, string[] key, CancellationToken token)
     {
-        SourceTable table = await new SourceCatalog(db.MetaData, IoMode.Async(token)).DescribeAsync(new MappedTable(tableName) { Schema = schema });
+        SourceTable table = await new SourceCatalog(db.MetaData, new MappingLines(), IoMode.Async(token)).DescribeAsync(new MappedTable(tableName) { Schema = schema });
         SourceColumn column = Named(columnName) ?? throw Unknown(columnName);
         string? typeOfValue = column.Kind is ValueKind.Any or ValueKind.Other ? table.Dialect.TypeOfValue(SqlSyntax.Quote(column.Name)) : null;
         if (typeOfValue is null && column.Kind is not (ValueKind.Blob or ValueKind.Clob or ValueKind.Text or ValueKind.Any))
@@ -30,9 +30,9 @@ internal sealed class LobCell(LobConnection db, SourceTable table, SourceColumn 
             cell.IsText = await cell.HoldsTextAsync(typeOfValue, token);
         return cell;
 
-        SourceColumn? Named(string name) => Mistake.Match(table.Columns, candidate => candidate.Name, name);
+        SourceColumn? Named(string name) => Names.Match(table.Columns, candidate => candidate.Name, name);
 
-        UsageException Unknown(string name) => new($"{table.Alias} has no column '{name}'.{Mistake.Offer(name, table.Columns.Select(candidate => candidate.Name))}");
+        UsageException Unknown(string name) => new($"{table.Alias} has no column '{name}'.{Names.Offer(name, table.Columns.Select(candidate => candidate.Name))}");
     }
 
     /// <summary>Gives the locator, or null if the value is NULL.</summary>

@@ -115,10 +115,10 @@ internal sealed class ObjectCommands(Terminal terminal)
         if (assignments.Length + removed.Length == 0 || !Array.TrueForAll(assignments, assignment => assignment.Contains('=', StringComparison.Ordinal)))
             throw new UsageException("Give changes as ATTRIBUTE=VALUE or --unset ATTRIBUTE.");
         foreach (string name in removed)
-            target[target[name] is not null ? name : throw new UsageException($"The object has no attribute '{name}'.{Mistake.Offer(name, target.Attributes.Keys)}")] = null;
+            target[target[name] is not null ? name : throw new UsageException($"The object has no attribute '{name}'.{Names.Offer(name, target.Attributes.Keys)}")] = null;
         foreach (string[] parts in assignments.Select(assignment => assignment.Split('=', 2)))
         {
-            string name = Mistake.Match(target.Attributes.Keys, known => known, parts[0]) ?? parts[0];
+            string name = Names.Match(target.Attributes.Keys, known => known, parts[0]) ?? parts[0];
             Kind? kind = target[name] switch { null => null, string or StoredLob => Kind.Text, long or double or decimal => Kind.Number, bool => Kind.Boolean, Ref => Kind.Ref, _ => Kind.Date };
             target[name] = Require(parts[1], given.GetValue(_type) ?? kind);
         }
@@ -151,7 +151,7 @@ internal sealed class ObjectCommands(Terminal terminal)
     {
         IReadOnlyList<string> schemas = await store.GetSchemasAsync(token);
         return given.GetValue(_schema) is not { } name ? [.. schemas.Select(schema => store.GetExtent(schema))]
-            : [store.GetExtent(Mistake.Match(schemas, schema => schema, name) ?? throw new UsageException($"The store has no objects of a schema '{name}'.{Mistake.Offer(name, schemas)}"))];
+            : [store.GetExtent(Names.Match(schemas, schema => schema, name) ?? throw new UsageException($"The store has no objects of a schema '{name}'.{Names.Offer(name, schemas)}"))];
     }
 
     private Task<int> PrintAsync(ParseResult given, IEnumerable<(string Title, IAsyncEnumerable<StoredObject> Objects)> groups, CancellationToken token) =>

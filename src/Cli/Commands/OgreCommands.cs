@@ -73,9 +73,9 @@ internal sealed class OgreCommands(Terminal terminal)
         {
             if (printer is not TablePrinter)
                 await printer.BeginAsync(null, ["schema", "sql", "parameters"]);
-            foreach (ObjectSchema schema in Run.Choose(plan, options).SelectMany(schema => schema.Family))
+            foreach (ObjectSchema schema in Run.Choose(plan.Schemas, options).SelectMany(schema => schema.Family))
             {
-                string parameters = $"[{string.Join(", ", schema.Parameters.Select(MappingWriter.Json))}]";
+                string parameters = $"[{string.Join(", ", schema.Parameters.Select(JsonText.Of))}]";
                 if (printer is TablePrinter text)
                     text.WriteLines([$"-- {schema.Name}{(schema.Parameters.Count > 0 ? $", with the values {parameters}" : "")}", .. $"{schema.Sql};".Split('\n')]);
                 else
@@ -89,7 +89,7 @@ internal sealed class OgreCommands(Terminal terminal)
         await using LobConnection db = await OpenAsync(given, token);
         (MappingPlan plan, RunOptions options) = (await PlanAsync(given, db, token), OptionsOf(given));
         await using ObjectReader reader = plan.Read(options);
-        ObjectSchema[] schemas = [.. Run.Choose(plan, options)];
+        ObjectSchema[] schemas = [.. Run.Choose(plan.Schemas, options)];
         return await PrintAsync(given, async printer =>
         {
             if (printer.NeedsColumns && schemas.Length > 1)

@@ -1,3 +1,5 @@
+using LobDriver.Providers;
+
 namespace LobDriver.Cli;
 
 /// <summary>Standard output, or a file that takes the place of an earlier one only once it is whole.</summary>
@@ -35,22 +37,15 @@ internal static class Destination
             return;
         }
 
-        string partial = Path.Join(Path.GetDirectoryName(full), $"{Guid.NewGuid():N}.partial");
-        try
-        {
-            await using (var file = new FileStream(partial, FileMode.CreateNew, FileAccess.Write))
+        await WholeFile.WriteAsync(
+            full,
+            async file =>
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(full))
                     File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(full));
                 await write(file);
-            }
-
-            File.Move(partial, full, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(partial);
-        }
+            },
+            IoMode.Async(default));
     }
 
     /// <summary>Gives a file's full path without links, whether it is one itself or one of its folders is.</summary>

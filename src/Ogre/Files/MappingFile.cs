@@ -2,11 +2,12 @@ using System.Text;
 
 namespace LobDriver.Ogre;
 
+/// <summary>The text of a mapping file.</summary>
 internal static class MappingFile
 {
     public const int MaxSize = 1 << 20;
 
-    public static async ValueTask<Mapping> LoadAsync(string path, IoMode io)
+    public static async ValueTask<string> ReadAsync(string path, IoMode io)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         byte[] bytes = new byte[MaxSize + 1];
@@ -14,44 +15,47 @@ internal static class MappingFile
         try
         {
             using FileStream file = File.OpenRead(path);
-            count = io.IsAsync ? await file.ReadAtLeastAsync(bytes, bytes.Length, false, io.CancellationToken).ConfigureAwait(false) : file.ReadAtLeast(bytes, bytes.Length, false);
+            count = io.IsAsync
+                ? await file.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false, io.CancellationToken).ConfigureAwait(false)
+                : file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        }
+        catch (Exception failure) when (failure is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new LobDriverException(LobErrorCode.FileNotFound, $"There is no mapping file '{path}'. Check its name.", failure);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw failure is FileNotFoundException or DirectoryNotFoundException
-                ? new LobDriverException(LobErrorCode.FileNotFound, $"There is no mapping file '{path}'. Check its name.", failure)
-                : new LobDriverException(LobErrorCode.FileFailed, $"'{path}' cannot be read: {(Directory.Exists(path) ? "it is a folder." : failure.Message)}", failure);
+            string reason = Directory.Exists(path) ? "it is a folder." : failure.Message;
+            throw new LobDriverException(LobErrorCode.FileFailed, $"'{path}' cannot be read: {reason}", failure);
         }
 
-        return count > MaxSize
-            ? throw new LobDriverException(LobErrorCode.TooLarge, $"'{path}' is over 1 MiB, which no mapping file is.")
-            : MappingReader.Read(Decode(bytes.AsSpan(0, count), path), $"'{path}'");
+        if (count > MaxSize)
+            throw new LobDriverException(LobErrorCode.TooLarge, $"'{path}' is over 1 MiB, which no mapping file is.");
+        return Decode(bytes.AsSpan(0, count), path);
     }
 
     public static async ValueTask SaveAsync(string path, string json, IoMode io)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-
-        // Replacing a link would leave the file that it leads to as it was.
-        path = new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : path;
-        string partial = $"{path}.{Guid.NewGuid():N}.partial";
+        if (new FileInfo(path) is { LinkTarget: not null } link)
+            path = link.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        io.ThrowIfCancelled();
         try
         {
-            if (io.IsAsync)
-                await File.WriteAllTextAsync(partial, json, io.CancellationToken).ConfigureAwait(false);
-            else
-                File.WriteAllText(partial, json);
-            File.Move(partial, path, overwrite: true);
+            await WholeFile.WriteAsync(path, file => WriteAsync(file, Encoding.UTF8.GetBytes(json), io), io).ConfigureAwait(false);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new LobDriverException(LobErrorCode.FileFailed, $"'{path}' cannot be written: {failure.Message}", failure);
         }
-        finally
-        {
-            if (File.Exists(partial))
-                File.Delete(partial);
-        }
+    }
+
+    private static ValueTask WriteAsync(FileStream file, byte[] bytes, IoMode io)
+    {
+        if (io.IsAsync)
+            return file.WriteAsync(bytes, io.CancellationToken);
+        file.Write(bytes);
+        return default;
     }
 
     // JSON starts with an ASCII character, so even without a mark its zeros tell the encoding.

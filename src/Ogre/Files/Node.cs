@@ -7,21 +7,33 @@ namespace LobDriver.Ogre;
 /// <summary>A JSON value that knows its place: text, a number, a boolean, null, a list of nodes, or a list of pairs of them.</summary>
 internal sealed record Node(string Place, object? Value)
 {
+    private const int MaxDepth = 16;
+    private const char ByteOrderMark = '\uFEFF';
+    private const char DosEndOfFile = '\u001A';
+
     public static Node Parse(string text, string file)
     {
-        byte[] json = Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
-        var reader = new Utf8JsonReader(json, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = 16 });
-        (int line, int counted) = (1, 0);
+        string plain = text.TrimStart(ByteOrderMark).TrimEnd(DosEndOfFile).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        byte[] json = Encoding.UTF8.GetBytes(plain);
+        var reader = new Utf8JsonReader(json, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MaxDepth });
+        int line = 1;
+        int counted = 0;
         try
         {
-            Node root = !string.IsNullOrWhiteSpace(text) && reader.Read() ? Read(ref reader) : throw Mistake.At(Mistake.Place(1, file), "it is empty. A mapping starts as {\"tables\": [{\"name\": \"…\"}]}.");
+            if (string.IsNullOrWhiteSpace(text) || !reader.Read())
+                throw Mistake.At(Mistake.Place(1, file), "it is empty. A mapping starts as {\"tables\": [{\"name\": \"…\"}]}.");
+            Node root = Read(ref reader);
+
+            // This throws if anything follows.
             reader.Read();
             return root;
         }
         catch (JsonException malformed)
         {
+            string place = Mistake.Place((int)(malformed.LineNumber ?? 0) + 1, file);
+            string reason = malformed.Message.Split(" LineNumber:")[0].Split(" Expected an input")[0];
             string hint = text.AsSpan().ContainsAny('“', '”') ? " Use straight quotes." : "";
-            throw Mistake.At(Mistake.Place((int)(malformed.LineNumber ?? 0) + 1, file), $"it is not valid JSON. {malformed.Message.Split(" LineNumber:")[0].Split(" Expected an input")[0]}{hint}", malformed);
+            throw Mistake.At(place, $"it is not valid JSON. {reason}{hint}", malformed);
         }
         catch (InvalidOperationException malformed)
         {
@@ -43,7 +55,7 @@ internal sealed record Node(string Place, object? Value)
         }
     }
 
-    public string Text(string what) => Value is string { Length: > 0 } text ? Mistake.Locate(text, Place) : throw Wrong(what, "text in double quotes, and not empty");
+    public string Text(string what) => Value is string { Length: > 0 } text ? text : throw Wrong(what, "text in double quotes, and not empty");
 
     public List<Node> Items(string what) => Value as List<Node> ?? (Value is null ? [] : throw Wrong(what, "a list in square brackets"));
 
@@ -54,7 +66,13 @@ internal sealed record Node(string Place, object? Value)
     {
         List<(Node Key, Node Value)> pairs = Value as List<(Node, Node)> ?? (Value is null ? [] : throw Wrong(what, "an object in curly brackets"));
         HashSet<object?> seen = [];
-        return pairs.Find(pair => !seen.Add(pair.Key.Value)).Key is { } again ? throw Mistake.At(again.Place, $"'{again.Value}' is given twice.") : pairs;
+        foreach ((Node key, _) in pairs)
+        {
+            if (!seen.Add(key.Value))
+                throw Mistake.At(key.Place, $"'{key.Value}' is given twice.");
+        }
+
+        return pairs;
     }
 
     /// <summary>Gives an object's members under their proper names, with null for those that it lacks.</summary>
@@ -64,7 +82,7 @@ internal sealed record Node(string Place, object? Value)
         foreach ((Node key, Node value) in Pairs(what))
         {
             string given = ((string)key.Value!).Trim();
-            string name = Mistake.Match(names, known => known, given) ?? throw Mistake.At(key.Place, $"{what} has no setting '{given}'.{Mistake.Offer(given, names)}");
+            string name = Names.Match(names, known => known, given) ?? throw Mistake.At(key.Place, $"{what} has no setting '{given}'.{Names.Offer(given, names)}");
             if (!members.TryAdd(name, value))
                 throw Mistake.At(key.Place, $"'{name}' is given twice.");
         }
@@ -78,10 +96,20 @@ internal sealed record Node(string Place, object? Value)
     {
         JsonTokenType.String or JsonTokenType.PropertyName => token.GetString(),
         JsonTokenType.True or JsonTokenType.False => token.GetBoolean(),
-        JsonTokenType.Number when token.TryGetInt64(out long whole) => whole,
-        JsonTokenType.Number when token.TryGetDouble(out double real) && double.IsFinite(real) =>
-            token.TryGetDecimal(out decimal exact) && double.Parse(exact.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) == real ? exact : (object)real,
-        JsonTokenType.Number => throw Mistake.At(place, "the number is too large."),
+        JsonTokenType.Number => Number(ref token, place),
         _ => null,
     };
+
+    private static object Number(ref Utf8JsonReader token, string place)
+    {
+        if (token.TryGetInt64(out long whole))
+            return whole;
+        if (!token.TryGetDouble(out double real) || !double.IsFinite(real))
+            throw Mistake.At(place, "the number is too large.");
+
+        // A decimal silently rounds a number that is too small for it.
+        if (token.TryGetDecimal(out decimal exact) && double.Parse(exact.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) == real)
+            return exact;
+        return real;
+    }
 }

@@ -9,26 +9,52 @@ internal sealed record Condition(SourceColumn Left, string Op, IReadOnlyList<obj
 
     public IEnumerable<SourceTable> Tables => Right.Prepend(Left).Select(column => column.Table);
 
-    public string Sql => string.Join(", ", Values.Select(_ => "?").Concat(Right.Select(column => column.Compared)).Select(Operand)) is var operands && Op == "IN"
-        ? $"{Operand(Left.Compared)} IN ({operands})"
-        : $"{Operand(Left.Compared)} {Op} {operands}";
+    public string Sql
+    {
+        get
+        {
+            string left = Operand(Left.Compared);
+            IEnumerable<string> others = Values.Select(_ => "?").Concat(Right.Select(column => column.Compared));
+            string right = string.Join(", ", others.Select(Operand));
+            return Op == "IN" ? $"{left} IN ({right})" : $"{left} {Op} {right}";
+        }
+    }
 
-    public static Condition Of(MappedConstraint given, Func<string, SourceColumn> find)
+    public static Condition Of(MappedConstraint given, ColumnFinder columns, MappingLines lines)
+    {
+        string op = OperatorOf(given, lines);
+        SourceColumn left = columns.Find(given.Left);
+        CheckOperandCount(given, op, lines);
+        bool mayBeText = left.Kind is ValueKind.Text or ValueKind.Clob or ValueKind.Any;
+        if (op.EndsWith("LIKE", StringComparison.Ordinal) && !mayBeText)
+            throw lines.MistakeIn(given, $"{op} is for text, and {left.Described} is not.");
+
+        SourceColumn[] right = [.. given.Right.Select(columns.Find)];
+        if (Array.Find(right, other => !left.IsComparableTo(other)) is { } unlike)
+            throw lines.MistakeIn(given, $"the types of {left.Described} and {unlike.Described} cannot be compared.");
+
+        List<object> values = [];
+        foreach (object value in given.Values)
+            values.Add(Typed(value, left) ?? throw lines.MistakeIn(given, $"the constant {JsonText.Of(value)} does not suit {left.Described}.{Hint(left)}"));
+        return new Condition(left, op, values, right);
+    }
+
+    private static string OperatorOf(MappedConstraint given, MappingLines lines)
     {
         string written = string.Join(' ', given.Op.ToUpperInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries));
         string op = written switch { "==" => "=", "!=" => "<>", _ => written };
         if (!MappedConstraint.Operators.Contains(op))
-            throw Mistake.In(given.Op, $"'{given.Op}' is none of the operators {string.Join(", ", MappedConstraint.Operators)}.{Mistake.Offer(op, MappedConstraint.Operators)}");
-        SourceColumn left = find(given.Left);
+            throw lines.MistakeIn(given.Op, $"'{given.Op}' is none of the operators {string.Join(", ", MappedConstraint.Operators)}.{Names.Offer(op, MappedConstraint.Operators)}");
+        return op;
+    }
+
+    private static void CheckOperandCount(MappedConstraint given, string op, MappingLines lines)
+    {
         int count = given.Values.Count + given.Right.Count;
-        if (count < 1 || count > (op == "IN" ? MaxOperands : 1))
-            throw Mistake.In(given, op == "IN" ? "IN takes 1 to 1,000 constants as 'value', or attributes as 'right'." : $"the operator {op} takes one constant as 'value', which cannot be null, or one attribute as 'right'.");
-        if (op.EndsWith("LIKE", StringComparison.Ordinal) && left.Kind is not (ValueKind.Text or ValueKind.Clob or ValueKind.Any))
-            throw Mistake.In(given, $"{op} is for text, and {left.Described} is not.");
-        SourceColumn[] right = [.. given.Right.Select(find)];
-        return Array.Find(right, other => !left.IsComparableTo(other)) is { } unlike
-            ? throw Mistake.In(given, $"the types of {left.Described} and {unlike.Described} cannot be compared.")
-            : new Condition(left, op, [.. given.Values.Select(value => Typed(value, left) ?? throw Mistake.In(given, $"the constant {MappingWriter.Json(value)} does not suit {left.Described}.{Hint(left)}"))], right);
+        if (op == "IN" && count is < 1 or > MaxOperands)
+            throw lines.MistakeIn(given, "IN takes 1 to 1,000 constants as 'value', or attributes as 'right'.");
+        if (op != "IN" && count != 1)
+            throw lines.MistakeIn(given, $"the operator {op} takes one constant as 'value', which cannot be null, or one attribute as 'right'.");
     }
 
     private string Operand(string sql) => Left.Kind == ValueKind.Date ? Left.Table.Dialect.ComparableDate(sql) : sql;
@@ -61,9 +87,14 @@ internal sealed record Condition(SourceColumn Left, string Op, IReadOnlyList<obj
         _ => value as string,
     };
 
-    private static object? Fitted(object? number, SourceColumn column) =>
-        number is null or long ? number
-        : column.Type.DbType == DbType.Single ? Convert.ToSingle(number, null)
-        : !column.Table.Dialect.HasDecimals || column.Type.DbType == DbType.Double ? (object)double.Parse(ValueText.Of(number), System.Globalization.CultureInfo.InvariantCulture)
-        : number;
+    private static object? Fitted(object? number, SourceColumn column)
+    {
+        if (number is null or long)
+            return number;
+        if (column.Type.DbType == DbType.Single)
+            return Convert.ToSingle(number, null);
+        if (column.Type.DbType == DbType.Double || !column.Table.Dialect.HasDecimals)
+            return double.Parse(ValueText.Of(number), System.Globalization.CultureInfo.InvariantCulture);
+        return number;
+    }
 }

@@ -15,9 +15,7 @@ internal sealed record Query(string Sql, IReadOnlyList<object> Parameters, int O
         SourceTable[] tables = [.. unit.Lineage.SelectMany(level => level.Tables)];
         Condition[] conditions = [.. unit.Lineage.SelectMany(level => level.Conditions)];
         string[] keys = isOrdered || unit.Parent is not null ? [.. tables.SelectMany(table => table.Identity)] : [];
-        IEnumerable<string> attributes = unit.Attributes.Select(attribute => attribute.Name == attribute.Source.Name && attribute.Source.Selected == attribute.Source.Sql
-            ? attribute.Source.Sql
-            : $"{attribute.Source.Selected} AS {SqlSyntax.Quote(attribute.Name)}");
+        IEnumerable<string> attributes = unit.Attributes.Select(Selected);
         IEnumerable<string> joins =
             from table in tables
             from column in table.Columns
@@ -30,7 +28,16 @@ internal sealed record Query(string Sql, IReadOnlyList<object> Parameters, int O
             Clause("WHERE", "\n  AND ", joins.Concat(conditions.Select(condition => condition.Sql))),
             Clause("ORDER BY", ", ", keys),
         ];
-        return new Query(string.Concat(clauses).TrimEnd('\n'), [.. conditions.SelectMany(condition => condition.Values)], tables.Except(unit.Tables).Sum(table => table.Identity.Count), keys.Length);
+        string sql = string.Concat(clauses).TrimEnd('\n');
+        int outerKeys = tables.Except(unit.Tables).Sum(table => table.Identity.Count);
+        return new Query(sql, [.. conditions.SelectMany(condition => condition.Values)], outerKeys, keys.Length);
+    }
+
+    private static string Selected(ObjectAttribute attribute)
+    {
+        SourceColumn source = attribute.Source;
+        bool isPlain = attribute.Name == source.Name && source.Selected == source.Sql;
+        return isPlain ? source.Sql : $"{source.Selected} AS {SqlSyntax.Quote(attribute.Name)}";
     }
 
     private static string Clause(string keyword, string separator, IEnumerable<string> items) => items.Any() ? $"{keyword} {string.Join(separator, items)}\n" : "";

@@ -2,23 +2,7 @@ using System.Data;
 
 namespace LobDriver.Ogre;
 
-/// <summary>What can be compared with what.</summary>
-internal enum ValueKind
-{
-    Number,
-    Text,
-    Date,
-    Boolean,
-    Blob,
-    Clob,
-
-    /// <summary>A column without a type, whose values may be of any.</summary>
-    Any,
-
-    /// <summary>A type that compares only with itself.</summary>
-    Other,
-}
-
+/// <summary>A column of one of a mapping's tables, and what the mapping makes of it.</summary>
 internal sealed class SourceColumn
 {
     public SourceColumn(SourceTable table, string name, SqlType type)

@@ -16,7 +16,14 @@ internal sealed class ColumnReader
     public ColumnReader(ResultSet rows, int index, SqlType type)
     {
         (_rows, _index, _kind) = (rows, index, SourceColumn.KindOf(type));
-        _declared = _kind switch { ValueKind.Blob => typeof(Blob), ValueKind.Clob => typeof(Clob), ValueKind.Boolean => typeof(bool), _ => type.DbType == DbType.Decimal ? typeof(decimal) : null };
+        _declared = _kind switch
+        {
+            ValueKind.Blob => typeof(Blob),
+            ValueKind.Clob => typeof(Clob),
+            ValueKind.Boolean => typeof(bool),
+            _ when type.DbType == DbType.Decimal => typeof(decimal),
+            _ => null,
+        };
         if (IsLimited)
             rows.Column(index).MaxSize = MaxText;
     }

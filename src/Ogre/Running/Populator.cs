@@ -11,12 +11,15 @@ internal sealed class Populator(ObjectStore store, RunOptions options, IProgress
     public async ValueTask<long> RunAsync(ObjectReader reader)
     {
         ArgumentNullException.ThrowIfNull(store);
-        StoreTransaction? whole = options.ObjectsPerCommit > 0 ? null : io.IsAsync ? await store.BeginTransactionAsync(io.CancellationToken).ConfigureAwait(false) : store.BeginTransaction();
+        bool commitsInParts = options.ObjectsPerCommit > 0;
+        StoreTransaction? whole = commitsInParts ? null : await BeginTransactionAsync().ConfigureAwait(false);
         try
         {
             // Each AddRange is all or nothing, and outside a transaction commits.
-            for (var feed = new Feed(reader) { HasMore = await reader.NextAsync(io).ConfigureAwait(false) }; feed.HasMore;)
-                await AddAsync(feed, options.ObjectsPerCommit > 0 ? options.ObjectsPerCommit : long.MaxValue, _ => Count()).ConfigureAwait(false);
+            long partSize = commitsInParts ? options.ObjectsPerCommit : long.MaxValue;
+            var feed = new Feed(reader) { HasMore = await reader.NextAsync(io).ConfigureAwait(false) };
+            while (feed.HasMore)
+                await AddAsync(feed, partSize, _ => Count()).ConfigureAwait(false);
             io.ThrowIfCancelled();
             if (whole is not null && io.IsAsync)
                 await whole.CommitAsync(CancellationToken.None).ConfigureAwait(false);
@@ -38,9 +41,13 @@ internal sealed class Populator(ObjectStore store, RunOptions options, IProgress
         }
     }
 
+    private async ValueTask<StoreTransaction> BeginTransactionAsync() =>
+        io.IsAsync ? await store.BeginTransactionAsync(io.CancellationToken).ConfigureAwait(false) : store.BeginTransaction();
+
     private void Count()
     {
-        if (++_count % ReportEvery == 0 || _count < ReportEvery)
+        _count++;
+        if (_count < ReportEvery || _count % ReportEvery == 0)
             progress?.Report(_count);
     }
 
@@ -70,7 +77,8 @@ internal sealed class Populator(ObjectStore store, RunOptions options, IProgress
     private async ValueTask<StoredList> AddListAsync(ObjectReader elements)
     {
         StoredList list = io.IsAsync ? await store.CreateListAsync(io.CancellationToken).ConfigureAwait(false) : store.CreateList();
-        for (var feed = new Feed(elements) { HasMore = await elements.NextAsync(io).ConfigureAwait(false) }; feed.HasMore;)
+        var feed = new Feed(elements) { HasMore = await elements.NextAsync(io).ConfigureAwait(false) };
+        while (feed.HasMore)
         {
             List<object> references = [];
             await AddAsync(feed, ElementsAtOnce, element => references.Add(element.Ref!)).ConfigureAwait(false);

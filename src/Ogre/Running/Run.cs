@@ -13,25 +13,25 @@ internal sealed class Run
     private DbTransaction? _snapshot;
     private long _count;
 
-    public Run(LobConnection source, SourceDialect dialect, MappingPlan plan, RunOptions options)
+    public Run(LobConnection source, SourceDialect dialect, IReadOnlyList<ObjectSchema> schemas, IReadOnlyList<NameConflict> conflicts, RunOptions options)
     {
         (_source, _dialect, _options) = (source, dialect, options);
-        _pending = new(Choose(plan, options));
-        HashSet<string> names = [.. _pending.SelectMany(schema => schema.Family).Select(schema => schema.Name)];
-        if (plan.Conflicts.Where(conflict => names.Contains(conflict.Schema)).ToArray() is [_, ..] conflicts)
-            throw new LobDriverException(LobErrorCode.NameConflict, Explain(conflicts));
-        foreach (string added in new[] { options.Tag, options.Number }.OfType<string>().Select(Planner.CheckName))
-        {
-            if (string.Equals(options.Tag, options.Number, StringComparison.OrdinalIgnoreCase) || _pending.SelectMany(schema => schema.Family).Any(schema => schema.Attributes.Concat(schema.Lists.Select(list => list.ListName)).Contains(added, StringComparer.OrdinalIgnoreCase)))
-                throw new LobDriverException(LobErrorCode.NameConflict, $"The objects have an attribute '{added}' already. Choose another name for the tag or number.");
-        }
+        _pending = new(Choose(schemas, options));
+        ObjectSchema[] all = [.. _pending.SelectMany(schema => schema.Family)];
+        ThrowIfNamesClash(all, conflicts);
+        CheckAddedName(options.Tag, all);
+        CheckAddedName(options.Number, all);
     }
 
     public SchemaCursor? Current { get; private set; }
 
-    public static IEnumerable<ObjectSchema> Choose(MappingPlan plan, RunOptions options) => options.Schemas.Count == 0 ? plan.Schemas : options.Schemas
-        .Select(name => Mistake.Match(plan.Schemas, schema => schema.Name, name) ?? throw Mistake.In(name, $"the mapping has no schema '{name}'.{Mistake.Offer(name, plan.Schemas.Select(schema => schema.Name))}"))
-        .Distinct();
+    public static IEnumerable<ObjectSchema> Choose(IReadOnlyList<ObjectSchema> schemas, RunOptions options)
+    {
+        return options.Schemas.Count == 0 ? schemas : options.Schemas.Select(Find).Distinct();
+
+        ObjectSchema Find(string name) => Names.Match(schemas, schema => schema.Name, name)
+            ?? throw Mistake.Unplaced($"the mapping has no schema '{name}'.{Names.Offer(name, schemas.Select(schema => schema.Name))}");
+    }
 
     public static string Explain(IEnumerable<NameConflict> conflicts) =>
         string.Concat(conflicts.Select(conflict => $"In {conflict.Schema}, the name '{conflict.Name}' belongs to {string.Join(" and ", conflict.Attributes)}. "))
@@ -52,12 +52,7 @@ internal sealed class Run
         }
 
         if (_options.Number is { } number)
-        {
-            Current.Values[number] = _options.NumberFrom <= long.MaxValue - _count
-                ? _options.NumberFrom + _count++
-                : throw new LobDriverException(LobErrorCode.TooLarge, "The objects' numbers pass the greatest 64-bit number. Start from a lower one.");
-        }
-
+            Current.Values[number] = TakeNumber();
         return true;
     }
 
@@ -65,6 +60,35 @@ internal sealed class Run
     {
         _pending.Clear();
         return EndSchemaAsync(io);
+    }
+
+    private static void ThrowIfNamesClash(ObjectSchema[] schemas, IReadOnlyList<NameConflict> conflicts)
+    {
+        HashSet<string> names = [.. schemas.Select(schema => schema.Name)];
+        NameConflict[] theirs = [.. conflicts.Where(conflict => names.Contains(conflict.Schema))];
+        if (theirs.Length > 0)
+            throw new LobDriverException(LobErrorCode.NameConflict, Explain(theirs));
+    }
+
+    private void CheckAddedName(string? added, ObjectSchema[] schemas)
+    {
+        if (added is null)
+            return;
+        if (!Names.IsValid(added))
+            throw Mistake.Unplaced(Names.Rule);
+        bool isTagAndNumber = string.Equals(_options.Tag, _options.Number, StringComparison.OrdinalIgnoreCase);
+        IEnumerable<string?> taken = schemas.SelectMany(schema => schema.Attributes.Concat(schema.Lists.Select(list => list.ListName)));
+        if (isTagAndNumber || taken.Contains(added, StringComparer.OrdinalIgnoreCase))
+            throw new LobDriverException(LobErrorCode.NameConflict, $"The objects have an attribute '{added}' already. Choose another name for the tag or number.");
+    }
+
+    private long TakeNumber()
+    {
+        if (_options.NumberFrom > long.MaxValue - _count)
+            throw new LobDriverException(LobErrorCode.TooLarge, "The objects' numbers pass the greatest 64-bit number. Start from a lower one.");
+        long number = _options.NumberFrom + _count;
+        _count++;
+        return number;
     }
 
     // A parent's query and its lists' must see the same rows.
@@ -90,10 +114,12 @@ internal sealed class Run
         {
             if (cursor is not null)
                 await cursor.CloseAsync(io).ConfigureAwait(false);
-            if (snapshot is not null && _source.State == ConnectionState.Open && io.IsAsync)
+            if (snapshot is null || _source.State != ConnectionState.Open)
+                return;
+            if (io.IsAsync)
                 await snapshot.CommitAsync(CancellationToken.None).ConfigureAwait(false);
-            else if (_source.State == ConnectionState.Open)
-                snapshot?.Commit();
+            else
+                snapshot.Commit();
         }
         finally
         {

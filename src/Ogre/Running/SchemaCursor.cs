@@ -6,6 +6,9 @@ namespace LobDriver.Ogre;
 /// <summary>The rows of one schema's query. Those of a list end wherever the parent's key changes.</summary>
 internal sealed class SchemaCursor
 {
+    // A large join may take long to start, and the caller can cancel.
+    private static readonly TimeSpan StartTimeout = TimeSpan.FromDays(30);
+
     private readonly SchemaCursor? _parent;
     private readonly RunOptions _options;
     private readonly SchemaCursor[] _lists;
@@ -14,6 +17,8 @@ internal sealed class SchemaCursor
     private (string Name, ColumnReader Reader)[] _columns = [];
     private object?[] _key = [];
     private bool _isOnObject;
+
+    // Whether the result is on a row that has not been given yet, such as the first of the next parent.
     private bool _isAhead;
 
     public SchemaCursor(ObjectSchema schema, SchemaCursor? parent, RunOptions options)
@@ -34,10 +39,9 @@ internal sealed class SchemaCursor
         // The limit is left out of a sorted query, where it would hardly help, so that all levels are sure to sort alike.
         bool limits = _options.Limit > 0 && _parent is null && _lists.Length == 0;
         _statement = source.PrepareStatement(limits ? FormattableString.Invariant($"{Schema.Sql} {{limit {_options.Limit}}}") : Schema.Sql);
-        (_statement.FetchMode, _statement.MaxRows) = (LobFetchMode.Lazy, _parent is null ? _options.Limit : 0);
-
-        // A large join may take long to start, and the caller can cancel.
-        _statement.QueryTimeout = TimeSpan.FromDays(30);
+        _statement.FetchMode = LobFetchMode.Lazy;
+        _statement.MaxRows = _parent is null ? _options.Limit : 0;
+        _statement.QueryTimeout = StartTimeout;
         foreach ((int i, object value) in Schema.Parameters.Index())
         {
             if (value is string)
@@ -71,7 +75,9 @@ internal sealed class SchemaCursor
     /// <summary>Rows that no parent took mean that the queries saw different data.</summary>
     public void ThrowIfListsRemain()
     {
-        foreach (SchemaCursor list in _options.Limit > 0 ? [] : _lists)
+        if (_options.Limit > 0)
+            return;
+        foreach (SchemaCursor list in _lists)
         {
             if (list._isAhead)
                 throw new LobDriverException(LobErrorCode.Conflict, $"The rows of {list.Schema.Name} changed while they were read. Run it again, outside a transaction or in one that isolates it.");
@@ -87,31 +93,54 @@ internal sealed class SchemaCursor
         await io.DisposeAsync(_statement).ConfigureAwait(false);
     }
 
+    private static bool AreSame(object?[] left, object?[] right) => StructuralComparisons.StructuralEqualityComparer.Equals(left, right);
+
     private async ValueTask<bool> MoveAsync(IoMode io)
     {
-        foreach (SchemaCursor list in _isOnObject ? _lists : [])
+        if (_isOnObject && _lists.Length > 0)
+            await SkipListsAsync(io).ConfigureAwait(false);
+        DropValues();
+        if (!_isAhead)
+        {
+            _isAhead = io.IsAsync ? await _rows!.NextAsync(io.CancellationToken).ConfigureAwait(false) : _rows!.Next();
+            if (_isAhead && Schema.Query.Keys > 0)
+                await ReadKeyAsync(io).ConfigureAwait(false);
+        }
+
+        _isOnObject = _isAhead && BelongsToParent();
+        if (_isOnObject)
+            _isAhead = false;
+        return _isOnObject;
+    }
+
+    private async ValueTask SkipListsAsync(IoMode io)
+    {
+        foreach (SchemaCursor list in _lists)
         {
             while (await list.MoveAsync(io).ConfigureAwait(false))
             {
             }
         }
+    }
 
-        DropValues();
-        if (!_isAhead && (_isAhead = io.IsAsync ? await _rows!.NextAsync(io.CancellationToken).ConfigureAwait(false) : _rows!.Next()) && Schema.Query.Keys > 0)
-        {
-            object?[] previous = _key;
-            _key = new object?[Schema.Query.Keys];
-            for (int i = 0, first = Schema.Unit.Attributes.Count + 1; i < _key.Length; i++)
-                _key[i] = io.IsAsync ? await _rows!.GetObjectAsync(first + i, io.CancellationToken).ConfigureAwait(false) : _rows!.GetObject(first + i);
+    private async ValueTask ReadKeyAsync(IoMode io)
+    {
+        object?[] previous = _key;
+        _key = new object?[Schema.Query.Keys];
+        int first = Schema.Unit.Attributes.Count + 1;
+        for (int i = 0; i < _key.Length; i++)
+            _key[i] = io.IsAsync ? await _rows!.GetObjectAsync(first + i, io.CancellationToken).ConfigureAwait(false) : _rows!.GetObject(first + i);
 
-            // The first of the two would take the lists of both.
-            if (_lists.Length > 0 && StructuralComparisons.StructuralEqualityComparer.Equals(previous, _key))
-                throw new LobDriverException(LobErrorCode.Conflict, $"Two rows of {Schema.Name} have the same primary key, as may happen where tables inherit, so they cannot hold lists. Join them without 'nest'.");
-        }
+        // The first of the two would take the lists of both.
+        if (_lists.Length > 0 && AreSame(previous, _key))
+            throw new LobDriverException(LobErrorCode.Conflict, $"Two rows of {Schema.Name} have the same primary key, as may happen where tables inherit, so they cannot hold lists. Join them without 'nest'.");
+    }
 
-        _isOnObject = _isAhead && (_parent is null || (_parent._isOnObject && StructuralComparisons.StructuralEqualityComparer.Equals(_key[..Schema.Query.OuterKeys], _parent._key)));
-        _isAhead &= !_isOnObject;
-        return _isOnObject;
+    private bool BelongsToParent()
+    {
+        if (_parent is null)
+            return true;
+        return _parent._isOnObject && AreSame(_key[..Schema.Query.OuterKeys], _parent._key);
     }
 
     private void DropValues()

@@ -21,25 +21,45 @@ internal static class ValueText
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 
-    public static object? ToNumber(string text) =>
-        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole) ? whole
-        : decimal.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal exact) ? exact
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) && double.IsFinite(real) ? real
-        : null;
+    public static object? ToNumber(string text)
+    {
+        if (long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole))
+            return whole;
+        if (decimal.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal exact))
+            return exact;
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double real) && double.IsFinite(real))
+            return real;
+        return null;
+    }
 
-    public static object? ToDate(string text) =>
-        DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out DateOnly date) ? date
-        : !DateTime.TryParseExact(text, Moments, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind, out DateTime time) ? null
-        : time.Kind == DateTimeKind.Unspecified ? time
-        : (object)DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
+    public static object? ToDate(string text)
+    {
+        if (DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out DateOnly date))
+            return date;
+        if (!DateTime.TryParseExact(text, Moments, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind, out DateTime time))
+            return null;
+        if (time.Kind == DateTimeKind.Unspecified)
+            return time;
+        return DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
+    }
 
     public static object? ToBoolean(string text) => bool.TryParse(text, out bool flag) ? flag : null;
 
     private static string Json(Array items)
     {
-        IEnumerable<string> parts = items.Cast<object?>().Select(item => item is null ? "null" : MappingWriter.Json(item is double or float && !double.IsFinite(Convert.ToDouble(item, null)) ? Of(item) : item));
+        IEnumerable<string> parts = items.Cast<object?>().Select(ElementJson);
         for (int dimension = items.Rank - 1; dimension > 0 && items.Length > 0; dimension--)
             parts = parts.Chunk(items.GetLength(dimension)).Select(row => $"[{string.Join(',', row)}]");
         return $"[{string.Join(',', parts)}]";
+    }
+
+    private static string ElementJson(object? item)
+    {
+        if (item is null)
+            return "null";
+
+        // JSON has no number for NaN or an infinity.
+        bool needsQuotes = item is double or float && !double.IsFinite(Convert.ToDouble(item, null));
+        return JsonText.Of(needsQuotes ? Of(item) : item);
     }
 }

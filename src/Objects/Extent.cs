@@ -48,7 +48,7 @@ public sealed class Extent<T> : IEnumerable<T>
     public Task<T?> GetAsync(Ref reference, CancellationToken cancellationToken = default) => GetAsync(reference, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives the Ref of an object that has come from this store or been added to it; else null.</summary>
-    public Ref? RefOf(T value) => _codec.Find(value ?? throw new ArgumentNullException(nameof(value))) is { } stored && stored.Store == _core ? stored.Ref : null;
+    public Ref? RefOf(T value) => FindInStore(value)?.Ref;
 
     /// <summary>Writes an object back. If someone has saved or deleted it since it was read, that is a <see cref="LobErrorCode.Conflict"/>.</summary>
     public void Save(T value) => IoMode.Result(SaveAsync(value, IoMode.Sync));
@@ -128,7 +128,11 @@ public sealed class Extent<T> : IEnumerable<T>
                 StoredObject stored = _codec.Encode(value ?? throw new ArgumentNullException(nameof(values)));
                 bool hasLobs = stored.HasLobs;
                 if (hasLobs)
-                    (sources ??= []).TryAdd(value, [.. stored.Values.Where(attribute => attribute.Value is StoredLob)]);
+                {
+                    sources ??= [];
+                    sources.TryAdd(value, [.. stored.Values.Where(attribute => attribute.Value is StoredLob)]);
+                }
+
                 await batch.AddAsync(stored, mode).ConfigureAwait(false);
                 if (hasLobs)
                     _codec.OnLobsStored(stored, value);
@@ -163,7 +167,19 @@ public sealed class Extent<T> : IEnumerable<T>
         await _core.WriteAsync(mode => _core.Writer.DeleteAsync(stored, mode), io).ConfigureAwait(false);
     }
 
-    private StoredObject Own(T value) => RefOf(value) is null ? throw new InvalidOperationException("The object has not come from this store. Get it from here, or add it.")
-        : _codec.Find(value)!.Schema == Schema ? _codec.Find(value)!
-        : throw StoreErrors.OtherSchema(_codec.Find(value)!.Schema!, Schema);
+    private StoredObject? FindInStore(T value)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        StoredObject? stored = _codec.Find(value);
+        return stored?.Store == _core ? stored : null;
+    }
+
+    private StoredObject Own(T value)
+    {
+        if (FindInStore(value) is not { Ref: not null } stored)
+            throw new InvalidOperationException("The object has not come from this store. Get it from here, or add it.");
+        if (stored.Schema != Schema)
+            throw StoreErrors.OtherSchema(stored.Schema!, Schema);
+        return stored;
+    }
 }

@@ -6,6 +6,8 @@ namespace LobDriver.Objects;
 /// <param name="start">Gives a function that fetches the next page, or null at the end.</param>
 internal sealed class Pages<T>(Func<Func<IoMode, ValueTask<IEnumerable<T>?>>> start)
 {
+    private const int IdsPerWord = 64;
+
     public Pages<TResult> Select<TResult>(Func<T, TResult> convert) => Transform(page => page.Select(convert));
 
     public Pages<T> Where(Func<T, bool> keep) => Transform(page => page.Where(keep));
@@ -14,17 +16,13 @@ internal sealed class Pages<T>(Func<Func<IoMode, ValueTask<IEnumerable<T>?>>> st
     public Pages<T> Once(Func<T, long> idOf) => new(() =>
     {
         Dictionary<long, ulong> seen = [];
-        return Where(item =>
-        {
-            long id = idOf(item);
-            ulong before = seen.GetValueOrDefault(id >> 6);
-            return (seen[id >> 6] = before | (1UL << (int)(id & 63))) != before;
-        }).Start();
+        return Where(item => TryAdd(seen, idOf(item))).Start();
     });
 
     public IEnumerable<T> Read()
     {
-        for (Func<IoMode, ValueTask<IEnumerable<T>?>> next = start(); IoMode.Result(next(IoMode.Sync)) is { } page;)
+        Func<IoMode, ValueTask<IEnumerable<T>?>> next = start();
+        while (IoMode.Result(next(IoMode.Sync)) is { } page)
         {
             foreach (T item in page)
                 yield return item;
@@ -33,7 +31,8 @@ internal sealed class Pages<T>(Func<Func<IoMode, ValueTask<IEnumerable<T>?>>> st
 
     public async IAsyncEnumerable<T> ReadAsync([EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        for (Func<IoMode, ValueTask<IEnumerable<T>?>> next = start(); await next(IoMode.Async(cancellationToken)).ConfigureAwait(false) is { } page;)
+        Func<IoMode, ValueTask<IEnumerable<T>?>> next = start();
+        while (await next(IoMode.Async(cancellationToken)).ConfigureAwait(false) is { } page)
         {
             foreach (T item in page)
                 yield return item;
@@ -42,8 +41,19 @@ internal sealed class Pages<T>(Func<Func<IoMode, ValueTask<IEnumerable<T>?>>> st
 
     public async ValueTask ForEachPageAsync(Func<IEnumerable<T>, ValueTask> visit, IoMode io)
     {
-        for (Func<IoMode, ValueTask<IEnumerable<T>?>> next = start(); await next(io).ConfigureAwait(false) is { } page;)
+        Func<IoMode, ValueTask<IEnumerable<T>?>> next = start();
+        while (await next(io).ConfigureAwait(false) is { } page)
             await visit(page).ConfigureAwait(false);
+    }
+
+    private static bool TryAdd(Dictionary<long, ulong> seen, long id)
+    {
+        long place = id & (IdsPerWord - 1);
+        long firstOfWord = id - place;
+        ulong bit = 1UL << (int)place;
+        ulong word = seen.GetValueOrDefault(firstOfWord);
+        seen[firstOfWord] = word | bit;
+        return (word & bit) == 0;
     }
 
     private Func<IoMode, ValueTask<IEnumerable<T>?>> Start() => start();

@@ -7,6 +7,7 @@ namespace LobDriver.Objects;
 public sealed class StoredList : StoredCollection, IEnumerable<object>
 {
     private const int BatchSize = 2000;
+    private const long BeforeFirst = -1;
 
     internal StoredList(StoreCore core, long id)
         : base(core, id)
@@ -65,18 +66,24 @@ public sealed class StoredList : StoredCollection, IEnumerable<object>
 
     private static ArgumentOutOfRangeException Outside(long index) => new(nameof(index), index, "The list has no such index.");
 
-    private Pages<object> All() => Texts("place", -1L, NoneAppendedAsync).Select(text => BodyText.ReadElements(text, 1)[0]);
+    private Pages<object> All() => Texts("place", BeforeFirst, NoneAppendedAsync).Select(text => BodyText.ReadElements(text, 1)[0]);
 
     private async ValueTask<Func<string, bool>> NoneAppendedAsync(IoMode io)
     {
         long left = await CountAsync(io).ConfigureAwait(false);
-        return _ => left-- > 0;
+        return _ =>
+        {
+            left--;
+            return left >= 0;
+        };
     }
 
-    private async ValueTask<object> GetAsync(long index, IoMode io) =>
-        await Core.Db.QueryAsync($"SELECT value FROM {Table} WHERE owner = ? AND place = ?", row => row.GetString(1)!, io, await OwnerAsync(io).ConfigureAwait(false), index).ConfigureAwait(false) is [string text, ..]
-            ? BodyText.ReadElements(text, 1)[0]
-            : throw Outside(index);
+    private async ValueTask<object> GetAsync(long index, IoMode io)
+    {
+        long owner = await OwnerAsync(io).ConfigureAwait(false);
+        List<string> texts = await Core.Db.QueryAsync($"SELECT value FROM {Table} WHERE owner = ? AND place = ?", row => row.GetString(1)!, io, owner, index).ConfigureAwait(false);
+        return texts is [string text, ..] ? BodyText.ReadElements(text, 1)[0] : throw Outside(index);
+    }
 
     private async ValueTask AppendAsync(IEnumerable<object> values, IoMode io) => await ChangeAsync(
         async (owner, mode) =>
@@ -91,7 +98,8 @@ public sealed class StoredList : StoredCollection, IEnumerable<object>
     private async ValueTask SpliceAsync(long? index, int removed, object[] inserted, IoMode io) => await ChangeAsync(
         async (owner, mode) =>
         {
-            long count = await CountAsync(mode).ConfigureAwait(false), place = index ?? count;
+            long count = await CountAsync(mode).ConfigureAwait(false);
+            long place = index ?? count;
             if (place < 0 || place > count - removed)
                 throw Outside(place);
             if (removed > 0)
@@ -110,8 +118,9 @@ public sealed class StoredList : StoredCollection, IEnumerable<object>
             (insert, value) =>
             {
                 insert.SetInt64(1, owner);
-                insert.SetInt64(2, place++);
+                insert.SetInt64(2, place);
                 insert.SetString(3, BodyText.WriteElements(StoredValues.Element(value)));
+                place++;
             },
             io).ConfigureAwait(false);
         return place;

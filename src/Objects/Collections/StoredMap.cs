@@ -40,7 +40,12 @@ public sealed class StoredMap : StoredCollection, IEnumerable<KeyValuePair<objec
 
     private Pages<KeyValuePair<object, object>> All() => Texts("sort", Array.Empty<byte>()).Select(text => BodyText.ReadElements(text, 2)).Select(pair => KeyValuePair.Create(pair[0], pair[1]));
 
-    private async ValueTask<object?> GetAsync(object key, IoMode io) => await Entries.FindAsync(Core, await OwnerAsync(io).ConfigureAwait(false), key, io).ConfigureAwait(false) is { } text ? BodyText.ReadElements(text, 2)[1] : null;
+    private async ValueTask<object?> GetAsync(object key, IoMode io)
+    {
+        long owner = await OwnerAsync(io).ConfigureAwait(false);
+        string? pair = await Entries.FindAsync(Core, owner, key, io).ConfigureAwait(false);
+        return pair is null ? null : BodyText.ReadElements(pair, 2)[1];
+    }
 
     private async ValueTask SetAsync(object key, object value, IoMode io) => await ChangeAsync((owner, mode) => Entries.PutAsync(Core, owner, key, StoredValues.Element(value), mode), io).ConfigureAwait(false);
 }

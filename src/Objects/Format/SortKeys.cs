@@ -9,7 +9,14 @@ namespace LobDriver.Objects;
 internal static class SortKeys
 {
     private const int MaxText = 120;
+    private const int MaxUnhashed = 1 + MaxText;
     private const int HashSize = 16;
+    private const ulong SignBit = 1UL << 63;
+
+    // Within these limits a decimal is a whole number of millionths that a double holds exactly.
+    private const int MaxSmallScale = 6;
+    private const decimal SmallLimit = 1e9m;
+    private const int Million = 1_000_000;
 
     private enum Kind : byte
     {
@@ -30,21 +37,38 @@ internal static class SortKeys
     };
 
     /// <summary>A key that only equal values share.</summary>
-    public static byte[] Unique(object value) => value is long or double or decimal ? [.. Of(value), .. Hash(Exact(value) is { } exact ? exact.ToString("G29", CultureInfo.InvariantCulture) : "")] : Of(value);
+    public static byte[] Unique(object value)
+    {
+        if (value is not (long or double or decimal))
+            return Of(value);
+        string digits = Exact(value)?.ToString("G29", CultureInfo.InvariantCulture) ?? "";
+        return [.. Of(value), .. Hash(digits)];
+    }
 
     /// <summary>The least and the greatest key that a value's own could be, and so bounds for the keys of all greater and all lesser values.</summary>
-    public static (byte[] Least, byte[] Greatest) Around(object value) =>
-        Of(value) is { Length: > MaxText + 1 } hashed ? (hashed[..(MaxText + 1)], [.. hashed[..(MaxText + 1)], .. Enumerable.Repeat(byte.MaxValue, HashSize)]) : (Of(value), Of(value));
+    public static (byte[] Least, byte[] Greatest) Around(object value)
+    {
+        byte[] key = Of(value);
+        if (key.Length <= MaxUnhashed)
+            return (key, key);
+        byte[] start = key[..MaxUnhashed];
+        return (start, [.. start, .. Enumerable.Repeat(byte.MaxValue, HashSize)]);
+    }
 
     /// <summary>Compares two values of one kind exactly; null if they are of different kinds.</summary>
     public static int? Compare(object left, object right)
     {
         (byte[] ours, byte[] theirs) = (Of(left), Of(right));
-        return ours[0] != theirs[0] ? null
-            : (left, right) is (string a, string b) ? Encoding.UTF8.GetBytes(a).AsSpan().SequenceCompareTo(Encoding.UTF8.GetBytes(b))
-            : ours.AsSpan().SequenceCompareTo(theirs) is not 0 and var order ? order
-            : (Exact(left), Exact(right)) is ({ } first, { } second) ? first.CompareTo(second)
-            : 0;
+        if (ours[0] != theirs[0])
+            return null;
+        if (left is string leftText && right is string rightText)
+            return Encoding.UTF8.GetBytes(leftText).AsSpan().SequenceCompareTo(Encoding.UTF8.GetBytes(rightText));
+        int order = ours.AsSpan().SequenceCompareTo(theirs);
+        if (order != 0)
+            return order;
+
+        // Numbers that share a key may still differ.
+        return Exact(left) is { } first && Exact(right) is { } second ? first.CompareTo(second) : 0;
     }
 
     // A double stands for the shortest decimal that gives it, so that 0.1 is 0.1 in either type.
@@ -52,24 +76,41 @@ internal static class SortKeys
     {
         long whole => whole,
         decimal number => number,
-        double number when decimal.TryParse(number.ToString("R", CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact) && ToDouble(exact) == number => exact,
+        double number => ShortestDecimal(number),
         _ => null,
     };
+
+    private static decimal? ShortestDecimal(double number)
+    {
+        string digits = number.ToString("R", CultureInfo.InvariantCulture);
+        bool fits = decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact);
+        return fits && ToDouble(exact) == number ? exact : null;
+    }
 
     // A cast from decimal can miss the nearest double. Dividing two that are exact cannot.
     private static double ToDouble(object number) => number switch
     {
         long whole => whole,
         double real => real,
-        decimal exact when exact.Scale <= 6 && Math.Abs(exact) < 1e9m => (double)decimal.ToInt64(exact * 1e6m) / 1e6,
+        decimal exact when exact.Scale <= MaxSmallScale && Math.Abs(exact) < SmallLimit => (double)decimal.ToInt64(exact * Million) / Million,
         _ => double.Parse(((decimal)number).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
     };
 
     // NaN comes last, and the two zeros are one.
-    private static ulong Bits(double number) =>
-        double.IsNaN(number) ? ulong.MaxValue : BitConverter.DoubleToUInt64Bits(number == 0 ? 0 : number) is var bits && number < 0 ? ~bits : bits | (1UL << 63);
+    private static ulong Bits(double number)
+    {
+        if (double.IsNaN(number))
+            return ulong.MaxValue;
+        ulong bits = BitConverter.DoubleToUInt64Bits(number == 0 ? 0 : number);
+        return number < 0 ? ~bits : bits | SignBit;
+    }
 
-    private static long Ticks(object date) => date switch { DateOnly day => day.DayNumber * TimeSpan.TicksPerDay, DateTime time => time.Ticks, _ => ((DateTimeOffset)date).UtcTicks };
+    private static long Ticks(object date) => date switch
+    {
+        DateOnly day => day.DayNumber * TimeSpan.TicksPerDay,
+        DateTime time => time.Ticks,
+        _ => ((DateTimeOffset)date).UtcTicks,
+    };
 
     private static byte[] Ordered(Kind kind, ulong bits)
     {
@@ -84,7 +125,7 @@ internal static class SortKeys
         byte[] key = new byte[1 + Encoding.UTF8.GetByteCount(text)];
         key[0] = (byte)Kind.Text;
         Encoding.UTF8.GetBytes(text, key.AsSpan(1));
-        return key.Length <= MaxText + 1 ? key : [.. key.AsSpan(0, MaxText + 1), .. Hash(text)];
+        return key.Length <= MaxUnhashed ? key : [.. key.AsSpan(0, MaxUnhashed), .. Hash(text)];
     }
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text))[..HashSize];

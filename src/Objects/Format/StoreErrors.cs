@@ -7,8 +7,11 @@ internal static class StoreErrors
     public static LobDriverException Damaged(string what, Exception? cause = null) =>
         new(LobErrorCode.StoreDamaged, $"The object store is damaged: {what}. Run Verify, and restore a backup.", cause);
 
-    public static LobDriverException OtherSchema(string found, string wanted) =>
-        new(LobErrorCode.TypeMismatch, $"It is {(found is ['$', .. string kind] ? $"a {kind}" : $"an object of the schema '{found}'")}, where {wanted} was asked for.");
+    public static LobDriverException OtherSchema(string found, string wanted)
+    {
+        string what = found is [CollectionKinds.Prefix, .. string kind] ? $"a {kind}" : $"an object of the schema '{found}'";
+        return new(LobErrorCode.TypeMismatch, $"It is {what}, where {wanted} was asked for.");
+    }
 
     public static LobDriverException LobGone() => new(
         LobErrorCode.ValueGone,

@@ -13,7 +13,12 @@ internal static class StoreTables
     public const string Items = "lobdriver_object_items";
     public const string Entries = "lobdriver_object_entries";
 
+    /// <summary>The id of nothing, which no row has.</summary>
+    public const long NoId = -1;
+
     private static readonly string[] ObjectKey = ["id"];
+
+    public static string LobColumn(bool isText) => isText ? "chars" : "bytes";
 
     public static Ref RefOf(long id) => new SqlName(null, Objects).CreateRef(ObjectKey, [id]);
 

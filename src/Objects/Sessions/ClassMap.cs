@@ -25,12 +25,35 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
     public PersistentObject Create() => (PersistentObject)Activator.CreateInstance(type, nonPublic: true)!;
 
     /// <summary>Gives the columns that make a member NULL. One is enough for a key of several, whose others may belong to the row's own key or to other members.</summary>
-    public int[] NullColumnsOf(Member member) =>
-        Array.FindAll(member.Columns, place => columns[place].IsNullable && place >= key.Count) is var nullable
-        && Array.FindAll(nullable, place => !members.Any(other => other != member && other.Columns.Contains(place))) is [_, ..] own ? own
-        : [nullable is [] ? member.Columns.Max() : nullable.MinBy(place => members.Count(other => other.Target is not null && other.Columns.Contains(place)))];
+    public int[] NullColumnsOf(Member member)
+    {
+        int[] nullable = Array.FindAll(member.Columns, CanClear);
+        if (nullable.Length == 0)
+            return [member.Columns.Max()];
+        int[] own = Array.FindAll(nullable, place => !IsShared(place, member));
+        return own.Length > 0 ? own : [nullable.MinBy(CountRefsThrough)];
+    }
 
-    public bool CanBeNull(Member member) => NullColumnsOf(member).All(place => columns[place].IsNullable && place >= key.Count);
+    public bool CanBeNull(Member member) => NullColumnsOf(member).All(CanClear);
+
+    /// <summary>Whether an insert leaves a member's column out, for the database to fill.</summary>
+    public bool IsLeftToDatabase(Member member, object? value)
+    {
+        int place = member.Columns[0];
+        CatalogColumn column = columns[place];
+        if (column.IsGenerated)
+            return true;
+        if (!Member.IsUnset(value))
+            return false;
+        if (column.IsAutoIncrement)
+            return true;
+        if (column.Default is null)
+            return false;
+
+        // Elsewhere a zero or a NULL is a value like any other.
+        bool wouldBeRefused = value is null && !column.IsNullable;
+        return IsInKey(place) || wouldBeRefused;
+    }
 
     public Ref KeyOf(object[] values) => values.Length == key.Count && !values.Contains(null)
         ? table.CreateRef(key, values)
@@ -46,19 +69,38 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
         return SelectAsync(db, condition + locking, values, concurrency, work, io);
     }
 
-    public async ValueTask<Ref> ReadKeyAsync(ResultSet row, IoMode io) =>
-        await ReadRefAsync(row, table, key, _keyPlaces, io).ConfigureAwait(false) ?? throw new LobDriverException(LobErrorCode.NullValue, $"A row of {table.Name} has NULL in its key, so no object can stand for it.");
+    public async ValueTask<Ref> ReadKeyAsync(ResultSet row, IoMode io) => await ReadRefAsync(row, table, key, _keyPlaces, io).ConfigureAwait(false)
+        ?? throw new LobDriverException(LobErrorCode.NullValue, $"A row of {table.Name} has NULL in its key, so no object can stand for it.");
 
     public async ValueTask<RowImage> ReadAsync(ObjectSession session, ResultSet row, IoMode io)
     {
-        object?[] values = new object?[members.Count], witnesses = new object?[members.Count];
+        object?[] values = new object?[members.Count];
+        object?[] witnesses = new object?[members.Count];
         foreach ((int i, Member member) in members.Index())
         {
             values[i] = await ReadMemberAsync(session, row, member, io).ConfigureAwait(false);
-            witnesses[i] = member.IsLob ? row.GetLobFingerprint(member.Columns[0] + 1) : (values[i] as IObjectRef)?.Target ?? await row.ReadValueAsync(member.Columns[0] + 1, typeof(object), io).ConfigureAwait(false);
+            witnesses[i] = await ReadWitnessAsync(row, member, values[i], io).ConfigureAwait(false);
         }
 
         return new RowImage(this, await ReadKeyAsync(row, io).ConfigureAwait(false), values, witnesses);
+    }
+
+    private bool IsInKey(int place) => place < key.Count;
+
+    private bool CanClear(int place) => columns[place].IsNullable && !IsInKey(place);
+
+    private bool IsShared(int place, Member owner) => members.Any(other => other != owner && other.Columns.Contains(place));
+
+    private int CountRefsThrough(int place) => members.Count(member => member.Target is not null && member.Columns.Contains(place));
+
+    private static ValueTask<object?> ReadWitnessAsync(ResultSet row, Member member, object? value, IoMode io)
+    {
+        int column = member.Columns[0] + 1;
+        if (member.IsLob)
+            return new(row.GetLobFingerprint(column));
+        if (value is IObjectRef { Target: { } target })
+            return new(target);
+        return row.ReadValueAsync(column, typeof(object), io);
     }
 
     private static async ValueTask<Ref?> ReadRefAsync(ResultSet row, SqlName target, IReadOnlyList<string> names, int[] ordinals, IoMode io)
@@ -84,8 +126,10 @@ internal sealed class ClassMap(Type type, SqlName table, IReadOnlyList<string> k
                 : null;
         }
 
-        return await row.ReadValueAsync(member.Columns[0] + 1, wanted, io).ConfigureAwait(false) ?? (wanted.IsValueType && Nullable.GetUnderlyingType(wanted) is null
-            ? throw new LobDriverException(LobErrorCode.NullValue, $"The column of {member.Name} is NULL, which {wanted.Name} cannot hold. Make the property nullable.")
-            : null);
+        if (await row.ReadValueAsync(member.Columns[0] + 1, wanted, io).ConfigureAwait(false) is { } value)
+            return value;
+        if (wanted.IsValueType && Nullable.GetUnderlyingType(wanted) is null)
+            throw new LobDriverException(LobErrorCode.NullValue, $"The column of {member.Name} is NULL, which {wanted.Name} cannot hold. Make the property nullable.");
+        return null;
     }
 }

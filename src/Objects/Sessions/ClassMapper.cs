@@ -11,7 +11,8 @@ internal sealed class ClassMapper(LobConnection db, Type type, SqlName table, IR
     public static async ValueTask<ClassMap> MapAsync(LobConnection db, Type type, IoMode io)
     {
         (SqlName table, IReadOnlyList<string> key) = await FindTableAsync(db, type, io).ConfigureAwait(false);
-        return await new ClassMapper(db, type, table, await db.MetaData.ColumnsAsync(table.Name, table.Schema, io).ConfigureAwait(false), io).MapAsync(key).ConfigureAwait(false);
+        IReadOnlyList<CatalogColumn> columns = await db.MetaData.ColumnsAsync(table.Name, table.Schema, io).ConfigureAwait(false);
+        return await new ClassMapper(db, type, table, columns, io).MapAsync(key).ConfigureAwait(false);
     }
 
     private static async ValueTask<(SqlName Table, IReadOnlyList<string> Key)> FindTableAsync(LobConnection db, Type type, IoMode io)
@@ -19,8 +20,9 @@ internal sealed class ClassMapper(LobConnection db, Type type, SqlName table, IR
         DatabaseMetaData catalog = db.MetaData;
         TableAttribute? given = type.GetCustomAttribute<TableAttribute>();
         string name = given?.Name ?? type.Name;
+        string folded = db.GetProvider().Syntax.NameCase == NameCase.Upper ? name.ToUpperInvariant() : name.ToLowerInvariant();
         CatalogTable found = await catalog.TableAsync(name, given?.Schema, io).ConfigureAwait(false)
-            ?? await catalog.TableAsync(db.GetProvider().Syntax.NameCase == NameCase.Upper ? name.ToUpperInvariant() : name.ToLowerInvariant(), given?.Schema, io).ConfigureAwait(false)
+            ?? await catalog.TableAsync(folded, given?.Schema, io).ConfigureAwait(false)
             ?? Match(await catalog.TablesAsync(given?.Schema, io).ConfigureAwait(false), candidate => candidate.Name, name)
             ?? throw new InvalidOperationException($"The database has no one table named {name}, for the class {type.Name}. Name it with [Table].");
         UniqueKey key = await catalog.PrimaryKeyAsync(found.Name, found.Schema, io).ConfigureAwait(false)
@@ -31,12 +33,14 @@ internal sealed class ClassMapper(LobConnection db, Type type, SqlName table, IR
     private static T? Match<T>(IReadOnlyList<T> candidates, Func<T, string> nameOf, string name)
         where T : class
     {
-        return candidates.Where(candidate => nameOf(candidate) == name).ToArray() is [T exact] ? exact
-            : candidates.Where(candidate => Loose(nameOf(candidate)) == Loose(name)).ToArray() is [T only] ? only
-            : null;
+        if (candidates.Where(candidate => nameOf(candidate) == name).ToArray() is [T exact])
+            return exact;
+        return candidates.Where(candidate => Loose(nameOf(candidate)) == Loose(name)).ToArray() is [T only] ? only : null;
 
         static string Loose(string text) => text.Replace("_", "", StringComparison.Ordinal).ToUpperInvariant();
     }
+
+    private static bool AreSameSet(IEnumerable<string> left, IEnumerable<string> right) => left.Order().SequenceEqual(right.Order());
 
     private async ValueTask<ClassMap> MapAsync(IReadOnlyList<string> key)
     {
@@ -45,30 +49,55 @@ internal sealed class ClassMapper(LobConnection db, Type type, SqlName table, IR
         foreach (PropertyInfo property in Properties.MappedOf(type).Where(property => property.DeclaringType != typeof(PersistentObject)))
         {
             bool isRef = property.PropertyType.IsGenericType && property.PropertyType.GetGenericTypeDefinition() == typeof(Ref<>);
-            members.Add(isRef ? await MapRefAsync(property).ConfigureAwait(false) : new Member(property, [Select(property, property.GetCustomAttribute<ColumnAttribute>()?.Name ?? property.Name)], null));
+            members.Add(isRef ? await MapRefAsync(property).ConfigureAwait(false) : MapValue(property));
         }
 
         return new ClassMap(type, table, key, _selected, members);
+    }
+
+    private Member MapValue(PropertyInfo property)
+    {
+        string column = property.GetCustomAttribute<ColumnAttribute>()?.Name ?? property.Name;
+        return new Member(property, [Select(property, column)], Target: null);
     }
 
     private async ValueTask<Member> MapRefAsync(PropertyInfo property)
     {
         Type target = property.PropertyType.GenericTypeArguments[0];
         (SqlName other, IReadOnlyList<string> key) = await FindTableAsync(db, target, io).ConfigureAwait(false);
-        ForeignKey[] declared = [.. (await db.MetaData.ImportedKeysAsync(table.Name, table.Schema, io).ConfigureAwait(false)).Where(foreign => (foreign.To.Schema, foreign.To.Table) == (other.Schema, other.Name))];
-        string[] names = (property.GetCustomAttribute<ForeignKeyAttribute>()?.Name ?? property.GetCustomAttribute<ColumnAttribute>()?.Name)?.Split(',', StringSplitOptions.TrimEntries)
-            ?? (key.Count == 1 && (Match(columns, column => column.Name, property.Name) ?? Match(columns, column => column.Name, $"{property.Name}Id")) is { } namesake ? [namesake.Name]
-            : declared is [ForeignKey only] ? [.. only.From.Columns]
-            : throw new InvalidOperationException($"{type.Name}.{property.Name} matches no one foreign key from {table.Name} to {other.Name}. Name its columns with [ForeignKey]."));
-        int[] places = [.. names.Select(name => Select(property, name))];
+        IReadOnlyList<ForeignKey> imported = await db.MetaData.ImportedKeysAsync(table.Name, table.Schema, io).ConfigureAwait(false);
+        ForeignKey[] declared = [.. imported.Where(foreign => (foreign.To.Schema, foreign.To.Table) == (other.Schema, other.Name))];
 
-        // A declared key says which column is whose partner.
-        IReadOnlyList<string> partners = Array.Find(declared, foreign => foreign.From.Columns.Order().SequenceEqual(places.Select(place => _selected[place].Name).Order())) is { } match
-            ? [.. places.Select(place => match.From.Columns.Zip(match.To.Columns).First(pair => pair.First == _selected[place].Name).Second)]
-            : key;
-        return partners.Count == places.Length && partners.Order().SequenceEqual(key.Order())
-            ? new Member(property, [.. key.Select(name => places[partners.ToList().IndexOf(name)])], (target, other, key))
-            : throw new InvalidOperationException($"{type.Name}.{property.Name} must refer to the primary key of {other.Name}, which is {key}.");
+        IReadOnlyList<string> names = FindReferringColumns(property, key, declared)
+            ?? throw new InvalidOperationException($"{type.Name}.{property.Name} matches no one foreign key from {table.Name} to {other.Name}. Name its columns with [ForeignKey].");
+        int[] places = [.. names.Select(name => Select(property, name))];
+        List<string> partners = FindPartners(places, declared) ?? [.. key];
+        if (partners.Count != places.Length || !AreSameSet(partners, key))
+            throw new InvalidOperationException($"{type.Name}.{property.Name} must refer to the primary key of {other.Name}, which is {key}.");
+
+        int[] inKeyOrder = [.. key.Select(name => places[partners.IndexOf(name)])];
+        return new Member(property, inKeyOrder, (target, other, key));
+    }
+
+    /// <summary>Goes by an attribute, else by the property's name, else by the only foreign key to the other table.</summary>
+    private IReadOnlyList<string>? FindReferringColumns(PropertyInfo property, IReadOnlyList<string> key, ForeignKey[] declared)
+    {
+        string? given = property.GetCustomAttribute<ForeignKeyAttribute>()?.Name ?? property.GetCustomAttribute<ColumnAttribute>()?.Name;
+        if (given is not null)
+            return given.Split(',', StringSplitOptions.TrimEntries);
+        CatalogColumn? namesake = Match(columns, column => column.Name, property.Name) ?? Match(columns, column => column.Name, $"{property.Name}Id");
+        if (key.Count == 1 && namesake is not null)
+            return [namesake.Name];
+        return declared is [ForeignKey only] ? only.From.Columns : null;
+    }
+
+    /// <summary>Gives the column that each of some refers to, if a declared key says so.</summary>
+    private List<string>? FindPartners(int[] places, ForeignKey[] declared)
+    {
+        string[] names = Array.ConvertAll(places, place => _selected[place].Name);
+        if (Array.Find(declared, foreign => AreSameSet(foreign.From.Columns, names)) is not { } match)
+            return null;
+        return [.. names.Select(name => match.From.Columns.Zip(match.To.Columns).First(pair => pair.First == name).Second)];
     }
 
     private int Select(PropertyInfo property, string name)

@@ -94,7 +94,8 @@ internal sealed class FlushJournal(ObjectSession session)
         {
             earlier = node.Previous;
             WorkFate fate = node.Value.Fate;
-            if (fate == WorkFate.Unknown || (fate == WorkFate.Pending && _entries.First!.Value.Fate == WorkFate.Pending))
+            bool restIsPending = fate == WorkFate.Pending && _entries.First!.Value.Fate == WorkFate.Pending;
+            if (fate == WorkFate.Unknown || restIsPending)
                 break;
             if (fate == WorkFate.Pending)
                 continue;

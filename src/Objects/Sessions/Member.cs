@@ -12,6 +12,9 @@ internal sealed record Member(PropertyInfo Property, int[] Columns, (Type Class,
 
     public string Name => $"{Property.DeclaringType!.Name}.{Property.Name}";
 
+    /// <summary>Whether a value is what a property has before anything is assigned to it.</summary>
+    public static bool IsUnset(object? value) => value is null || (value.GetType().IsValueType && value.Equals(Activator.CreateInstance(value.GetType())));
+
     public object? Get(PersistentObject owner) => Property.GetValue(owner, BindingFlags.DoNotWrapExceptions, null, null, null);
 
     // An array or a BitArray is copied, so that a change inside it shows.

@@ -35,7 +35,7 @@ internal sealed class ObjectCache(int size)
 
     public PersistentObject? Find(Type type, Ref key)
     {
-        if (!_identities.TryGetValue((type, key), out WeakReference<PersistentObject>? weak) || !weak.TryGetTarget(out PersistentObject? found))
+        if (ListedUnder(type, key) is not { } found)
             return null;
         Review(found);
         return found;
@@ -50,7 +50,8 @@ internal sealed class ObjectCache(int size)
             _recent.Remove(place);
         if (target.PinCount > 0 || target.State != ObjectState.Clean)
         {
-            _held.TryAdd(target, _holds++);
+            _held.TryAdd(target, _holds);
+            _holds++;
             return;
         }
 
@@ -78,8 +79,14 @@ internal sealed class ObjectCache(int size)
             _recent.Remove(place);
     }
 
-    private bool IsListed(PersistentObject target) =>
-        _identities.TryGetValue((target.GetType(), target.Row!.Key), out WeakReference<PersistentObject>? weak) && weak.TryGetTarget(out PersistentObject? listed) && ReferenceEquals(listed, target);
+    private bool IsListed(PersistentObject target) => ReferenceEquals(ListedUnder(target.GetType(), target.Row!.Key), target);
+
+    private PersistentObject? ListedUnder(Type type, Ref key)
+    {
+        if (!_identities.TryGetValue((type, key), out WeakReference<PersistentObject>? weak))
+            return null;
+        return weak.TryGetTarget(out PersistentObject? listed) ? listed : null;
+    }
 
     private void List(PersistentObject target, Ref key)
     {

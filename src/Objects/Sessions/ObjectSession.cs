@@ -80,7 +80,14 @@ public sealed class ObjectSession
     public Task<IReadOnlyList<PersistentObject>> PrefetchAsync(IEnumerable<PersistentObject> roots, int depth = int.MaxValue, Type[]? only = null, CancellationToken cancellationToken = default) =>
         new Prefetcher(this, only ?? []).RunAsync(roots, depth, IoMode.Async(cancellationToken)).AsTask();
 
-    internal async ValueTask<ClassMap> MapAsync(Type type, IoMode io) => _maps.GetValueOrDefault(type) ?? (_maps[type] = await ClassMapper.MapAsync(Connection, type, io).ConfigureAwait(false));
+    internal async ValueTask<ClassMap> MapAsync(Type type, IoMode io)
+    {
+        if (_maps.TryGetValue(type, out ClassMap? known))
+            return known;
+        ClassMap map = await ClassMapper.MapAsync(Connection, type, io).ConfigureAwait(false);
+        _maps[type] = map;
+        return map;
+    }
 
     internal PersistentObject? FindLoaded(Type type, Ref target)
     {
@@ -110,7 +117,11 @@ public sealed class ObjectSession
         {
             List<PersistentObject> found = [];
             while (await rows.NextAsync(io).ConfigureAwait(false))
-                found.Add(Cache.Find(map.Type, await map.ReadKeyAsync(rows, io).ConfigureAwait(false)) ?? Adopt(map.Create(), await map.ReadAsync(this, rows, io).ConfigureAwait(false)));
+            {
+                Ref key = await map.ReadKeyAsync(rows, io).ConfigureAwait(false);
+                found.Add(Cache.Find(map.Type, key) ?? Adopt(map.Create(), await map.ReadAsync(this, rows, io).ConfigureAwait(false)));
+            }
+
             return found;
         },
         io);
@@ -170,7 +181,8 @@ public sealed class ObjectSession
             async () =>
             {
                 bool isLocked = await Connection.LockDatabaseAsync(RowOf(target).Map.Table, wait, io).ConfigureAwait(false);
-                return await ReadAgainAsync(target, isLocked ? "" : wait ? " FOR UPDATE" : " FOR UPDATE NOWAIT", io).ConfigureAwait(false);
+                string rowLock = wait ? " FOR UPDATE" : " FOR UPDATE NOWAIT";
+                return await ReadAgainAsync(target, isLocked ? "" : rowLock, io).ConfigureAwait(false);
             },
             io).ConfigureAwait(false);
         if (target.PersistentState == ObjectState.Clean)
@@ -178,6 +190,13 @@ public sealed class ObjectSession
         else
             target.Row!.ThrowIfStale(now, target);
     }
+
+    private static object? ParameterOf(object? value) => value switch
+    {
+        IObjectRef typed => typed.Target,
+        PersistentObject target => target.GetRef(),
+        _ => value,
+    };
 
     private static RowImage RowOf(PersistentObject target) => target.Row ?? throw Gone(target);
 
@@ -187,15 +206,18 @@ public sealed class ObjectSession
         where T : PersistentObject
     {
         ArgumentNullException.ThrowIfNull(key);
-        return (T?)await FindAsync(typeof(T), (await MapAsync(typeof(T), io).ConfigureAwait(false)).KeyOf(key), io).ConfigureAwait(false);
+        ClassMap map = await MapAsync(typeof(T), io).ConfigureAwait(false);
+        return (T?)await FindAsync(typeof(T), map.KeyOf(key), io).ConfigureAwait(false);
     }
 
     private async ValueTask<IReadOnlyList<T>> QueryAsync<T>(string condition, object?[] values, IoMode io)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(condition);
         await Journal.SettleAsync(io).ConfigureAwait(false);
-        object?[] bound = Array.ConvertAll(values ?? [null], value => value switch { IObjectRef typed => typed.Target, PersistentObject target => target.GetRef(), _ => value });
-        return [.. (await LoadAsync(await MapAsync(typeof(T), io).ConfigureAwait(false), condition, bound, io).ConfigureAwait(false)).Cast<T>()];
+        object?[] bound = Array.ConvertAll(values ?? [null], ParameterOf);
+        ClassMap map = await MapAsync(typeof(T), io).ConfigureAwait(false);
+        List<PersistentObject> found = await LoadAsync(map, condition, bound, io).ConfigureAwait(false);
+        return [.. found.Cast<T>()];
     }
 
     private async ValueTask<RowImage> ReadAgainAsync(PersistentObject target, string locking, IoMode io) =>

@@ -67,7 +67,9 @@ public abstract class PersistentObject
     /// <summary>Takes back one pin, or with <paramref name="reset"/> all.</summary>
     public void Unpin(bool reset = false)
     {
-        PinCount = reset ? 0 : PinCount > 0 ? PinCount - 1 : throw new InvalidOperationException("The object is not pinned.");
+        if (!reset && PinCount == 0)
+            throw new InvalidOperationException("The object is not pinned.");
+        PinCount = reset ? 0 : PinCount - 1;
         Session?.Cache.Review(this);
     }
 

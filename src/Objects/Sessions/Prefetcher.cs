@@ -7,6 +7,10 @@ internal sealed class Prefetcher(ObjectSession session, Type[] only)
     private const int MaxValues = 30_000;
     private const int MaxListed = 1000;
 
+    // Keys of several columns are compared one by one, which types each value by its column. SQLite limits the depth of that expression.
+    private const int MaxComparedRows = 5000;
+    private const int MaxComparedInGroup = 100;
+
     public async ValueTask<IReadOnlyList<PersistentObject>> RunAsync(IEnumerable<PersistentObject> roots, int depth, IoMode io)
     {
         ArgumentNullException.ThrowIfNull(roots);
@@ -14,15 +18,22 @@ internal sealed class Prefetcher(ObjectSession session, Type[] only)
         ArgumentOutOfRangeException.ThrowIfNegative(depth);
         await session.Journal.SettleAsync(io).ConfigureAwait(false);
         HashSet<PersistentObject> seen = new(ReferenceEqualityComparer.Instance);
-        List<PersistentObject> level = [.. roots.Where(seen.Add)], reached = [];
+        List<PersistentObject> level = [.. roots.Where(seen.Add)];
+        List<PersistentObject> reached = [];
         if (level.Exists(root => root?.Session != session))
             throw new ArgumentException("An object belongs to another session, or to none.", nameof(roots));
         for (; depth > 0 && level.Count > 0; depth--)
         {
             List<PersistentObject> next = [];
-            foreach (IGrouping<Type, Ref> targets in (await TargetsAsync(level, io).ConfigureAwait(false)).GroupBy(target => target.Class, target => target.Key))
-                next.AddRange((await LoadAsync(targets.Key, targets, io).ConfigureAwait(false)).Where(seen.Add));
-            reached.AddRange(level = next);
+            HashSet<(Type Class, Ref Key)> targets = await TargetsAsync(level, io).ConfigureAwait(false);
+            foreach (IGrouping<Type, Ref> keys in targets.GroupBy(target => target.Class, target => target.Key))
+            {
+                List<PersistentObject> loaded = await LoadAsync(keys.Key, keys, io).ConfigureAwait(false);
+                next.AddRange(loaded.Where(seen.Add));
+            }
+
+            reached.AddRange(next);
+            level = next;
         }
 
         return reached;
@@ -32,8 +43,13 @@ internal sealed class Prefetcher(ObjectSession session, Type[] only)
     {
         string columns = string.Join(", ", map.Key.Select(name => $"t.{SqlSyntax.Quote(name)}"));
         string row = string.Join(", ", map.Key.Select(_ => "?"));
-        return map.Key.Count == 1 ? $"{columns} IN ({string.Join(", ", Enumerable.Repeat(row, count))})" : $"({string.Join(" OR ", Enumerable.Repeat($"({columns}) = ({row})", count))})";
+        if (map.Key.Count == 1)
+            return $"{columns} IN ({string.Join(", ", Enumerable.Repeat(row, count))})";
+        string comparison = $"({columns}) = ({row})";
+        return $"({string.Join(" OR ", Enumerable.Repeat(comparison, count))})";
     }
+
+    private bool Follows(Type type) => only.Length == 0 || only.Contains(type);
 
     private async ValueTask<HashSet<(Type Class, Ref Key)>> TargetsAsync(List<PersistentObject> level, IoMode io)
     {
@@ -42,7 +58,9 @@ internal sealed class Prefetcher(ObjectSession session, Type[] only)
         {
             foreach (Member member in (await session.MapAsync(owner.GetType(), io).ConfigureAwait(false)).Members)
             {
-                if (member.Target is { Class: var type } && (only.Length == 0 || only.Contains(type)) && member.Get(owner) is IObjectRef { Target: { } key })
+                if (member.Target is not { Class: var type } || !Follows(type))
+                    continue;
+                if (member.Get(owner) is IObjectRef { Target: { } key })
                     targets.Add((type, key));
             }
         }
@@ -62,13 +80,13 @@ internal sealed class Prefetcher(ObjectSession session, Type[] only)
                 missing.Add(key);
         }
 
-        // Rows are compared one by one, which types each value by its column. SQLite limits the depth of that expression.
         ClassMap map = await session.MapAsync(type, io).ConfigureAwait(false);
-        (int most, int listed) = map.Key.Count == 1 ? (MaxValues, MaxListed) : (Math.Min(MaxValues / map.Key.Count, 5000), 100);
+        (int most, int listed) = map.Key.Count == 1 ? (MaxValues, MaxListed) : (Math.Min(MaxValues / map.Key.Count, MaxComparedRows), MaxComparedInGroup);
         foreach (Ref[] part in missing.Chunk(most))
         {
             string condition = string.Join(" OR ", part.Chunk(listed).Select(list => ListOf(map, list.Length)));
-            found.AddRange(await session.LoadAsync(map, condition, [.. part.SelectMany(key => map.Key.Select(name => key.GetKeyParameter(name).ToObject()))], io).ConfigureAwait(false));
+            object?[] values = [.. part.SelectMany(key => map.Key.Select(name => key.GetKeyParameter(name).ToObject()))];
+            found.AddRange(await session.LoadAsync(map, condition, values, io).ConfigureAwait(false));
         }
 
         return found;

@@ -25,15 +25,27 @@ internal sealed record RowImage(ClassMap Map, Ref Key, object?[] Values, object?
     public bool ShowsChange(RowImage before, RowImage after) =>
         Enumerable.Range(0, Witnesses.Length).Any(i => !AreEqual(before.Witnesses[i], after.Witnesses[i]) && AreEqual(Witnesses[i], after.Witnesses[i]));
 
-    /// <summary>A LOB counts only if it is about to be replaced, since the object's own locator writes through.</summary>
     public void ThrowIfStale(RowImage? now, PersistentObject target)
     {
-        if (now is null || Enumerable.Range(0, Values.Length).Any(i => (!Map.Members[i].IsLob || IsChanged(target, i)) && !AreEqual(Witnesses[i], now.Witnesses[i])))
+        if (now is not null && !DiffersFrom(now, target))
+            return;
+        string change = now is null ? "deleted" : "changed";
+        throw new LobDriverException(
+            LobErrorCode.Conflict,
+            $"The row of this {Map.Type.Name} has been {change} since it was read. Nothing was written. Refresh the object, and make the change again.");
+    }
+
+    private bool DiffersFrom(RowImage now, PersistentObject target)
+    {
+        for (int i = 0; i < Values.Length; i++)
         {
-            throw new LobDriverException(
-                LobErrorCode.Conflict,
-                $"The row of this {Map.Type.Name} has been {(now is null ? "deleted" : "changed")} since it was read. Nothing was written. Refresh the object, and make the change again.");
+            // A LOB counts only if it is about to be replaced, since the object's own locator writes through.
+            bool counts = !Map.Members[i].IsLob || IsChanged(target, i);
+            if (counts && !AreEqual(Witnesses[i], now.Witnesses[i]))
+                return true;
         }
+
+        return false;
     }
 
     private static bool AreEqual(object? left, object? right) => (left, right) switch

@@ -16,9 +16,11 @@ internal sealed class AddBatch(StoreCore core, string schema)
     public async ValueTask AddAsync(StoredObject added, IoMode io)
     {
         // A deleted object has an id that no row has.
-        if (added.Store == core && ((_rows is [var first, ..] && added.Id >= first.Id && _rows.Exists(row => row.Id == added.Id)) || await core.Reader.GetAnyAsync(added.Ref!, io).ConfigureAwait(false) is not null))
+        if (added.Store == core && await HasRowAsync(added, io).ConfigureAwait(false))
             throw new InvalidOperationException("The object is in the store already. Use Save, or add a copy.");
-        long extent = _extent ??= await core.Names.InternAsync([schema], io).ConfigureAwait(false), id = await core.Ids.NextAsync(io).ConfigureAwait(false);
+        _extent ??= await core.Names.InternAsync([schema], io).ConfigureAwait(false);
+        long extent = _extent.Value;
+        long id = await core.Ids.NextAsync(io).ConfigureAwait(false);
         for (int i = 0; i < added.Values.Count; i++)
         {
             (string name, object value) = added.Values.GetAt(i);
@@ -29,13 +31,20 @@ internal sealed class AddBatch(StoreCore core, string schema)
             }
 
             if (!_attributes.TryGetValue(name, out var attribute))
-                _attributes[name] = attribute = (await core.Names.InternAsync(extent, name, io).ConfigureAwait(false), []);
+            {
+                attribute = (await core.Names.InternAsync(extent, name, io).ConfigureAwait(false), []);
+                _attributes[name] = attribute;
+            }
+
             attribute.Entries.Add(new IndexEntry(attribute.Id, SortKeys.Of(value), id));
         }
 
-        _rows.Add(new ObjectRow(id, extent, id, BodyText.Write(added.Values)));
+        string body = BodyText.Write(added.Values);
+        _rows.Add(new ObjectRow(id, extent, Version: id, body));
         added.OnWritten(core, schema, id, version: id, core.Write!);
-        if ((_entries += added.Values.Count + 1) >= MaxEntries | (_characters += _rows[^1].Body.Length) >= MaxCharacters)
+        _entries += added.Values.Count + 1;
+        _characters += body.Length;
+        if (_entries >= MaxEntries || _characters >= MaxCharacters)
             await FlushAsync(io).ConfigureAwait(false);
     }
 
@@ -46,5 +55,13 @@ internal sealed class AddBatch(StoreCore core, string schema)
         _rows.Clear();
         _attributes.Clear();
         (_entries, _characters) = (0, 0);
+    }
+
+    private async ValueTask<bool> HasRowAsync(StoredObject stored, IoMode io)
+    {
+        bool mayBeInBatch = _rows.Count > 0 && stored.Id >= _rows[0].Id;
+        if (mayBeInBatch && _rows.Exists(row => row.Id == stored.Id))
+            return true;
+        return await core.Reader.GetAnyAsync(stored.Ref!, io).ConfigureAwait(false) is not null;
     }
 }

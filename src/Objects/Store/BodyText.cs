@@ -10,6 +10,7 @@ namespace LobDriver.Objects;
 internal static class BodyText
 {
     private const int MaxKeptBuffer = 1 << 20;
+    private const int MaxScalarLength = 40;
 
     // The text goes into a column, never into a page.
     private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
@@ -44,8 +45,9 @@ internal static class BodyText
 
     private static string Write<T>(T content, Action<Utf8JsonWriter, T> write)
     {
-        if (t_writer is not var (bytes, json))
-            json = new Utf8JsonWriter(bytes = new ArrayBufferWriter<byte>(), Compact);
+        (ArrayBufferWriter<byte> bytes, Utf8JsonWriter json) = t_writer ?? CreateWriter();
+
+        // A writer that has failed is not used again.
         t_writer = null;
         write(json, content);
         json.Flush();
@@ -55,6 +57,21 @@ internal static class BodyText
         t_writer = bytes.Capacity <= MaxKeptBuffer ? (bytes, json) : null;
         return text;
     }
+
+    private static (ArrayBufferWriter<byte> Bytes, Utf8JsonWriter Json) CreateWriter()
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        return (bytes, new Utf8JsonWriter(bytes, Compact));
+    }
+
+    private static (string Tag, string? Format) FormOf(object value) => value switch
+    {
+        double => ("double", "R"),
+        decimal => ("decimal", null),
+        DateOnly => ("date", "O"),
+        DateTime => ("timestamp", "O"),
+        _ => ("instant", "O"),
+    };
 
     private static void WriteValue(Utf8JsonWriter json, object value)
     {
@@ -72,7 +89,7 @@ internal static class BodyText
         }
 
         json.WriteStartObject();
-        Span<char> digits = stackalloc char[40];
+        Span<char> digits = stackalloc char[MaxScalarLength];
         switch (value)
         {
             case StoredLob lob:
@@ -85,7 +102,7 @@ internal static class BodyText
                 json.WriteString("ref", reference.ToString());
                 break;
             default:
-                (string type, string? format) = value switch { double => ("double", "R"), decimal => ("decimal", null), DateOnly => ("date", "O"), DateTime => ("timestamp", "O"), _ => ("instant", "O") };
+                (string type, string? format) = FormOf(value);
                 ((ISpanFormattable)value).TryFormat(digits, out int length, format, CultureInfo.InvariantCulture);
                 json.WriteString(type, digits[..length]);
                 break;

@@ -9,13 +9,22 @@ internal sealed class StoreNames(StoreCore core)
     private readonly Dictionary<(long Parent, string Name), long> _ids = [];
     private (object, long) _readIn;
 
-    public static string Check(string name, string parameter, bool mayBeEmpty = false) =>
-        name is null ? throw new ArgumentNullException(parameter)
-        : (name.Length > 0 || mayBeEmpty) && name.Length <= MaxLength && !name.Contains('\0', StringComparison.Ordinal) && Surrogates.FindHalfPair(name) < 0 ? name
-        : throw new ArgumentException(FormattableString.Invariant($"A name has 1 to {MaxLength} characters, none of them NUL or half a surrogate pair."), parameter);
+    public static string Check(string name, string parameter, bool mayBeEmpty = false)
+    {
+        ArgumentNullException.ThrowIfNull(name, parameter);
+        bool fits = name.Length <= MaxLength && (name.Length > 0 || mayBeEmpty);
+        if (!fits || !IsStorable(name))
+            throw new ArgumentException(FormattableString.Invariant($"A name has 1 to {MaxLength} characters, none of them NUL or half a surrogate pair."), parameter);
+        return name;
+    }
 
-    public static string CheckSchema(string schema) =>
-        Check(schema, nameof(schema))[0] != '$' ? schema : throw new ArgumentException("Schemas whose names start with $ are the store's own.", nameof(schema));
+    public static string CheckSchema(string schema)
+    {
+        Check(schema, nameof(schema));
+        if (CollectionKinds.Includes(schema))
+            throw new ArgumentException("Schemas whose names start with $ are the store's own.", nameof(schema));
+        return schema;
+    }
 
     /// <summary>Gives the id of the namespace, or of a schema in it, or of an attribute of that; null if it has none.</summary>
     public async ValueTask<long?> FindAsync(string[] path, IoMode io)
@@ -57,4 +66,6 @@ internal sealed class StoreNames(StoreCore core)
             _ids[(parent, name)] = id;
         return found;
     }
+
+    private static bool IsStorable(string name) => !name.Contains('\0', StringComparison.Ordinal) && Surrogates.FindHalfPair(name) < 0;
 }

@@ -6,33 +6,42 @@ internal sealed class StoreReader(StoreCore core)
     private const int PageRows = 256;
     private const int PageCharacters = 4 << 20;
 
-    public async ValueTask<IReadOnlyList<string>> SchemasAsync(IoMode io) =>
-    [
-        .. (await core.Db.QueryAsync(
-            $"SELECT name FROM {StoreTables.Names} n WHERE parent = ? AND EXISTS (SELECT 1 FROM {StoreTables.Objects} WHERE extent = n.id)", row => row.GetString(1)!, io, await IdAsync([], io).ConfigureAwait(false)).ConfigureAwait(false))
-            .Where(name => name[0] != '$').Order(StringComparer.Ordinal),
-    ];
+    public async ValueTask<IReadOnlyList<string>> SchemasAsync(IoMode io)
+    {
+        const string Sql = $"SELECT name FROM {StoreTables.Names} n WHERE parent = ? AND EXISTS (SELECT 1 FROM {StoreTables.Objects} WHERE extent = n.id)";
+        long namespaceId = await IdAsync([], io).ConfigureAwait(false);
+        List<string> names = await core.Db.QueryAsync(Sql, row => row.GetString(1)!, io, namespaceId).ConfigureAwait(false);
+        return [.. names.Where(name => !CollectionKinds.Includes(name)).Order(StringComparer.Ordinal)];
+    }
 
-    public async ValueTask<long> CountAsync(string schema, IoMode io) =>
-        await core.Db.NumberAsync($"SELECT count(*) FROM {StoreTables.Objects} WHERE extent = ?", io, await IdAsync([schema], io).ConfigureAwait(false)).ConfigureAwait(false) ?? 0;
+    public async ValueTask<long> CountAsync(string schema, IoMode io)
+    {
+        long extent = await IdAsync([schema], io).ConfigureAwait(false);
+        return await core.Db.NumberAsync($"SELECT count(*) FROM {StoreTables.Objects} WHERE extent = ?", io, extent).ConfigureAwait(false) ?? 0;
+    }
 
     /// <summary>Gives an object, which must be of a schema if one is given.</summary>
-    public async ValueTask<StoredObject?> GetAsync(Ref reference, string? schema, IoMode io) =>
-        await GetAnyAsync(reference, io).ConfigureAwait(false) is not { } found ? null
-        : (schema is null ? found.Schema![0] != '$' : found.Schema == schema) ? found
-        : throw StoreErrors.OtherSchema(found.Schema!, schema is null ? "an object" : $"'{schema}'");
+    public async ValueTask<StoredObject?> GetAsync(Ref reference, string? schema, IoMode io)
+    {
+        if (await GetAnyAsync(reference, io).ConfigureAwait(false) is not { } found)
+            return null;
+        if (schema is null && CollectionKinds.Includes(found.Schema!))
+            throw StoreErrors.OtherSchema(found.Schema!, "an object");
+        if (schema is not null && found.Schema != schema)
+            throw StoreErrors.OtherSchema(found.Schema!, $"'{schema}'");
+        return found;
+    }
 
     /// <summary>Gives an object, or the head of a collection.</summary>
     public async ValueTask<StoredObject?> GetAnyAsync(Ref reference, IoMode io)
     {
-        long id = StoreTables.IdOf(reference ?? throw new ArgumentNullException(nameof(reference)))
+        const string Sql = $"SELECT o.id, o.version, o.body, n.name FROM {StoreTables.Objects} o JOIN {StoreTables.Names} n ON n.id = o.extent WHERE o.id = ? AND n.parent = ?";
+        ArgumentNullException.ThrowIfNull(reference);
+        long id = StoreTables.IdOf(reference)
             ?? throw new LobDriverException(LobErrorCode.TypeMismatch, $"The Ref points into the table {reference.Table}, not into a store. Use LobConnection.Dereference.");
-        return (await core.Db.QueryAsync(
-            $"SELECT o.id, o.version, o.body, n.name FROM {StoreTables.Objects} o JOIN {StoreTables.Names} n ON n.id = o.extent WHERE o.id = ? AND n.parent = ?",
-            row => Read(row, 1, row.GetString(4)!),
-            io,
-            id,
-            await IdAsync([], io).ConfigureAwait(false)).ConfigureAwait(false)).FirstOrDefault();
+        long namespaceId = await IdAsync([], io).ConfigureAwait(false);
+        List<StoredObject> found = await core.Db.QueryAsync(Sql, row => Read(row, 1, row.GetString(4)!), io, id, namespaceId).ConfigureAwait(false);
+        return found.FirstOrDefault();
     }
 
     public Pages<StoredObject> All(string schema) => Page(
@@ -79,7 +88,8 @@ internal sealed class StoreReader(StoreCore core)
         async ValueTask<List<T>> ReadPageAsync(ResultSet rows, IoMode io)
         {
             List<T> page = [];
-            for (long size = 0; page.Count < PageRows && size < PageCharacters; size += (rows.GetObject(rows.ColumnCount) as string)?.Length ?? 0)
+            long size = 0;
+            while (page.Count < PageRows && size < PageCharacters)
             {
                 if (!await rows.NextAsync(io).ConfigureAwait(false))
                 {
@@ -88,6 +98,9 @@ internal sealed class StoreReader(StoreCore core)
                 }
 
                 page.Add(read(rows));
+
+                // A body or an element comes last.
+                size += (rows.GetObject(rows.ColumnCount) as string)?.Length ?? 0;
             }
 
             after = [.. start.Select((_, i) => rows.GetObject(i + 1)!)];
@@ -95,14 +108,19 @@ internal sealed class StoreReader(StoreCore core)
         }
     });
 
-    public ValueTask<Lob> LocateAsync(long id, bool isText, bool mayBeDropped, IoMode io) => core.Db.WithRowsAsync(
-        $"SELECT {(isText ? "chars" : "bytes")} FROM {StoreTables.Lobs} WHERE id = ?{(mayBeDropped ? "" : $" AND owner <> {DroppedLobs.NoOwner}")}",
-        [id],
-        LobFetchMode.Lazy,
-        default,
-        async rows => (await rows.NextAsync(io).ConfigureAwait(false) ? (Lob?)await rows.ReadValueAsync(1, isText ? typeof(Clob) : typeof(Blob), io).ConfigureAwait(false) : null)
-            ?? throw StoreErrors.LobGone(),
-        io);
+    public ValueTask<Lob> LocateAsync(long id, bool isText, bool mayBeDropped, IoMode io)
+    {
+        string condition = mayBeDropped ? "id = ?" : $"id = ? AND owner <> {DroppedLobs.NoOwner}";
+        string sql = $"SELECT {StoreTables.LobColumn(isText)} FROM {StoreTables.Lobs} WHERE {condition}";
+        return core.Db.WithRowsAsync(sql, [id], LobFetchMode.Lazy, default, ReadLobAsync, io);
+
+        async ValueTask<Lob> ReadLobAsync(ResultSet rows)
+        {
+            if (!await rows.NextAsync(io).ConfigureAwait(false))
+                throw StoreErrors.LobGone();
+            return (Lob?)await rows.ReadValueAsync(1, isText ? typeof(Clob) : typeof(Blob), io).ConfigureAwait(false) ?? throw StoreErrors.LobGone();
+        }
+    }
 
     private async ValueTask<Func<StoredObject, bool>> NoneAddedAsync(IoMode io)
     {
@@ -110,8 +128,7 @@ internal sealed class StoreReader(StoreCore core)
         return found => found.Id <= last;
     }
 
-    /// <summary>Gives -1 for a name that has no id, which no row has either.</summary>
-    private async ValueTask<long> IdAsync(string[] path, IoMode io) => await core.Names.FindAsync(path, io).ConfigureAwait(false) ?? -1;
+    private async ValueTask<long> IdAsync(string[] path, IoMode io) => await core.Names.FindAsync(path, io).ConfigureAwait(false) ?? StoreTables.NoId;
 
     private StoredObject Read(ResultSet row, int first, string schema) =>
         new() { Placement = new Placement(core, schema, Id: row.GetInt64(first), Version: row.GetInt64(first + 1)), Values = BodyText.Read(row.GetString(first + 2)!, core) };

@@ -39,7 +39,9 @@ internal sealed class StoreWork(StoreCore core, WorkScope work, WorkScope? aroun
         bool isKept = false;
         try
         {
-            if (await work.TryRollbackAsync(io).ConfigureAwait(false) && core.Dialect.RollsHighsBack && core.Ids.High != highBefore)
+            bool isStillOpen = await work.TryRollbackAsync(io).ConfigureAwait(false);
+            bool hasLostHighs = core.Dialect.RollsHighsBack && core.Ids.High != highBefore;
+            if (isStillOpen && hasLostHighs)
             {
                 await core.Ids.ReserveAsync(core.Ids.High, io.Uncancellable).ConfigureAwait(false);
                 if (around is not null)

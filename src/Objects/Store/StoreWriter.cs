@@ -44,7 +44,8 @@ internal sealed class StoreWriter(StoreCore core)
         await core.Dialect.LockObjectsAsync(Db, io).ConfigureAwait(false);
         string extents = schema is null ? $"(SELECT id FROM {StoreTables.Names} WHERE parent = ?)" : "(?)";
         await Db.ChangeAsync($"DELETE FROM {StoreTables.Index} WHERE attribute IN (SELECT id FROM {StoreTables.Names} WHERE parent IN {extents})", io, id).ConfigureAwait(false);
-        foreach (string owned in schema is null ? [StoreTables.Lobs, StoreTables.Items, StoreTables.Entries] : (string[])[StoreTables.Lobs])
+        string[] ownedTables = schema is null ? [StoreTables.Lobs, StoreTables.Items, StoreTables.Entries] : [StoreTables.Lobs];
+        foreach (string owned in ownedTables)
             await Db.ChangeAsync($"DELETE FROM {owned} WHERE owner IN (SELECT id FROM {StoreTables.Objects} WHERE extent IN {extents})", io, id).ConfigureAwait(false);
         await Db.ChangeAsync($"DELETE FROM {StoreTables.Entries} WHERE owner = ?", io, id).ConfigureAwait(false);
         return await Db.ChangeAsync($"DELETE FROM {StoreTables.Objects} WHERE extent IN {extents}", io, id).ConfigureAwait(false);
@@ -62,7 +63,7 @@ internal sealed class StoreWriter(StoreCore core)
         Lob? original = stored is null ? null : await stored.OpenToCopyAsync(io).ConfigureAwait(false);
         try
         {
-            await Db.ChangeAsync($"INSERT INTO {StoreTables.Lobs} (id, owner, {(lob.IsText ? "chars" : "bytes")}) VALUES (?, ?, ?)", io, id, owner, original ?? lob.TakeSource()).ConfigureAwait(false);
+            await Db.ChangeAsync($"INSERT INTO {StoreTables.Lobs} (id, owner, {StoreTables.LobColumn(lob.IsText)}) VALUES (?, ?, ?)", io, id, owner, original ?? lob.TakeSource()).ConfigureAwait(false);
             var written = new StoredLob(core, id, lob.IsText, core.Write);
             core.Write!.AddOrigin(written, lob);
             return written;
@@ -74,6 +75,8 @@ internal sealed class StoreWriter(StoreCore core)
     }
 
     private static HashSet<long> LobIdsOf(OrderedDictionary<string, object> values) => [.. values.Values.OfType<StoredLob>().Select(lob => lob.Id)];
+
+    private static bool HasSortKey(object? value, byte[] sort) => value is not (null or StoredLob) && SortKeys.Of(value).AsSpan().SequenceEqual(sort);
 
     private async ValueTask<StoredLob> KeepOrStoreAsync(long owner, StoredLob lob, HashSet<long> unused, IoMode io)
     {
@@ -97,7 +100,7 @@ internal sealed class StoreWriter(StoreCore core)
         foreach ((string name, object value) in values.Where(attribute => attribute.Value is not StoredLob))
         {
             byte[] sort = SortKeys.Of(value);
-            if (except.GetValueOrDefault(name) is not { } other || other is StoredLob || !SortKeys.Of(other).AsSpan().SequenceEqual(sort))
+            if (!HasSortKey(except.GetValueOrDefault(name), sort))
                 entries.Add(new IndexEntry(await core.Names.InternAsync(extent, name, io).ConfigureAwait(false), sort, id));
         }
 

@@ -45,17 +45,34 @@ public abstract class StoredCollection
 
     /// <summary>Runs a change with the collection locked.</summary>
     private protected ValueTask<T> ChangeAsync<T>(Func<long, IoMode, ValueTask<T>> change, IoMode io) => Core.WriteAsync(
-        async mode => _id is { } id && await Core.Db.ChangeAsync($"UPDATE {StoreTables.Objects} SET version = version WHERE id = ?", mode, id).ConfigureAwait(false) == 0
-            ? throw new LobDriverException(LobErrorCode.RowGone, "The collection has been deleted.")
-            : await change(_id ?? await Core.Names.InternAsync([], mode).ConfigureAwait(false), mode).ConfigureAwait(false),
+        async mode =>
+        {
+            long owner = await LockAsync(mode).ConfigureAwait(false);
+            return await change(owner, mode).ConfigureAwait(false);
+        },
         io);
 
     /// <summary>Gives each row's key and text, in the order of the keys.</summary>
     private protected Pages<string> Texts(string key, object first, Func<IoMode, ValueTask<Func<string, bool>>>? limit = null) => Core.Reader.Page(
         $"SELECT {key}, value FROM {Table} WHERE owner = ? AND {key} > ? ORDER BY {key}", async io => [await OwnerAsync(io).ConfigureAwait(false)], [first], row => row.GetString(2)!, limit);
 
+    private async ValueTask<long> LockAsync(IoMode io)
+    {
+        if (_id is not { } id)
+            return await Core.Names.InternAsync([], io).ConfigureAwait(false);
+        long heads = await Core.Db.ChangeAsync($"UPDATE {StoreTables.Objects} SET version = version WHERE id = ?", io, id).ConfigureAwait(false);
+        if (heads == 0)
+            throw new LobDriverException(LobErrorCode.RowGone, "The collection has been deleted.");
+        return id;
+    }
+
     private async ValueTask RemoveAllAsync(bool deletes, IoMode io) => await ChangeAsync(
-        async (owner, mode) => await Core.Db.ChangeAsync($"DELETE FROM {Table} WHERE owner = ?", mode, owner).ConfigureAwait(false)
-            + (deletes ? await Core.Db.ChangeAsync($"DELETE FROM {StoreTables.Objects} WHERE id = ?", mode, owner).ConfigureAwait(false) : 0),
+        async (owner, mode) =>
+        {
+            await Core.Db.ChangeAsync($"DELETE FROM {Table} WHERE owner = ?", mode, owner).ConfigureAwait(false);
+            if (deletes)
+                await Core.Db.ChangeAsync($"DELETE FROM {StoreTables.Objects} WHERE id = ?", mode, owner).ConfigureAwait(false);
+            return true;
+        },
         io).ConfigureAwait(false);
 }

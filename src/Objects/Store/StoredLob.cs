@@ -16,7 +16,9 @@ public sealed class StoredLob
     /// <summary>Takes a <see cref="Stream"/>, <see cref="TextReader"/>, <see cref="Blob"/>, <see cref="Clob"/>, byte array or string, which is read when its object is written.</summary>
     public StoredLob(object source)
     {
-        Source = source is Stream or TextReader or Lob or byte[] or string ? source : throw new ArgumentException("A LOB is made of a Stream, TextReader, Blob, Clob, byte array or string.", nameof(source));
+        if (source is not (Stream or TextReader or Lob or byte[] or string))
+            throw new ArgumentException("A LOB is made of a Stream, TextReader, Blob, Clob, byte array or string.", nameof(source));
+        Source = source;
         IsText = source is TextReader or Clob or string;
     }
 
@@ -67,7 +69,11 @@ public sealed class StoredLob
 
     internal bool IsIn(StoreCore store) => _store == store;
 
-    internal void AddBorrower(StoredObject borrower) => (_borrowers ??= []).TryAdd(borrower, null);
+    internal void AddBorrower(StoredObject borrower)
+    {
+        _borrowers ??= [];
+        _borrowers.TryAdd(borrower, null);
+    }
 
     /// <summary>Whether an object other than its owner has been given it, and not been saved since.</summary>
     internal bool IsWantedBeyond(StoredObject owner) => Borrowers.Any(borrower => borrower != owner && borrower.Lobs.Any(lob => lob.Original == this));
@@ -89,9 +95,17 @@ public sealed class StoredLob
     internal object? TakeSource()
     {
         if (Source is Stream { CanSeek: true } stream)
-            _start = _wasRead ? stream.Position = _start : stream.Position;
+        {
+            if (_wasRead)
+                stream.Position = _start;
+            else
+                _start = stream.Position;
+        }
         else if (_wasRead && Source is Stream or TextReader)
+        {
             throw new InvalidOperationException("The LOB's stream or reader has been read already, and cannot go back. Give the object a new one.");
+        }
+
         _wasRead = true;
         return Source;
     }

@@ -61,7 +61,11 @@ public sealed class StoredObject
             object? normal = StoredValues.Normalize(value, StoreNames.Check(attribute, nameof(attribute)));
             (normal as StoredLob)?.Original?.AddBorrower(this);
             if (_placement is not null && this[attribute] is StoredLob { Source: null } former && former != normal)
-                (_formerLobs ??= []).Add(former);
+            {
+                _formerLobs ??= [];
+                _formerLobs.Add(former);
+            }
+
             if (normal is not null)
                 Values[attribute] = normal;
             else

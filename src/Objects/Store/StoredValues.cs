@@ -12,7 +12,11 @@ internal static class StoredValues
     private static readonly Type[] Others =
         [typeof(decimal), typeof(string), typeof(DateOnly), typeof(DateTime), typeof(DateTimeOffset), typeof(Guid), typeof(TimeOnly), typeof(TimeSpan), typeof(Ref), typeof(StoredLob), typeof(object)];
 
-    public static bool CanHold(Type type) => (Nullable.GetUnderlyingType(type) ?? type) is var held && (held.IsPrimitive || held.IsEnum || Others.Contains(held));
+    public static bool CanHold(Type type)
+    {
+        Type held = Nullable.GetUnderlyingType(type) ?? type;
+        return held.IsPrimitive || held.IsEnum || Others.Contains(held);
+    }
 
     /// <summary>Gives a value in one of the stored types, or null for null.</summary>
     public static object? Normalize(object? value, string attribute) => value switch

@@ -17,7 +17,11 @@ internal sealed class WriteOutcome
 
     public bool EndsWith(WriteOutcome other) => _mark is { } ours && other._mark is { } theirs && ours.EndsWith(theirs);
 
-    public void AddOrigin(StoredLob stored, StoredLob origin) => (_origins ??= []).Add(stored, origin);
+    public void AddOrigin(StoredLob stored, StoredLob origin)
+    {
+        _origins ??= [];
+        _origins.Add(stored, origin);
+    }
 
     /// <summary>Gives what a LOB was stored from, until that is committed.</summary>
     public StoredLob? OriginOf(StoredLob stored) => _origins is not null && _origins.TryGetValue(stored, out StoredLob? origin) ? origin : null;

@@ -3,13 +3,13 @@ namespace LobDriver.Objects;
 /// <summary>Copies a store's rows under one snapshot. That works between any two databases, and leaves their other tables out.</summary>
 internal static class StoreBackup
 {
-    private static readonly (string Table, string[] Key, string[] Others, object[] Start)[] Tables =
+    private static readonly Table[] Tables =
     [
-        (StoreTables.Names, ["id"], ["parent", "name"], [0L]),
-        (StoreTables.Objects, ["id"], ["extent", "version", "body"], [0L]),
-        (StoreTables.Index, ["attribute", "sort", "object"], [], [0L, Array.Empty<byte>(), 0L]),
-        (StoreTables.Items, ["owner", "place"], ["value"], [0L, 0L]),
-        (StoreTables.Entries, ["owner", "sort"], ["value"], [0L, Array.Empty<byte>()]),
+        new(StoreTables.Names, ["id"], ["parent", "name"], [0L]),
+        new(StoreTables.Objects, ["id"], ["extent", "version", "body"], [0L]),
+        new(StoreTables.Index, ["attribute", "sort", "object"], [], [0L, Array.Empty<byte>(), 0L]),
+        new(StoreTables.Items, ["owner", "place"], ["value"], [0L, 0L]),
+        new(StoreTables.Entries, ["owner", "sort"], ["value"], [0L, Array.Empty<byte>()]),
     ];
 
     public static async ValueTask ToFileAsync(StoreCore source, string path, IoMode io)
@@ -54,32 +54,41 @@ internal static class StoreBackup
         if (source.Db == target.Db || await target.Db.NumberAsync($"SELECT count(*) FROM {StoreTables.Names}", io).ConfigureAwait(false) > 0)
             throw new InvalidOperationException("The target has a store that has been written to. Use an empty database.");
         await ThrowIfIdsWereGivenAsync(target, io).ConfigureAwait(false);
-        foreach ((string table, string[] key, string[] others, object[] start) in Tables)
-        {
-            string[] all = [.. key, .. others];
-            await source.Reader.Page($"SELECT {List(all)} FROM {table} WHERE ({List(key)}) > ({Marks(key)}) ORDER BY {List(key)}", _ => new([]), start, row => all.Select((_, i) => row.GetObject(i + 1)).ToArray())
-                .ForEachPageAsync(rows => target.Db.ChangeEachAsync($"INSERT INTO {table} ({List(all)}) VALUES ({Marks(all)})", rows, Bind, io), io).ConfigureAwait(false);
-        }
+        foreach (Table table in Tables)
+            await CopyTableAsync(source, target, table, io).ConfigureAwait(false);
+        await CopyLobsAsync(source, target, io).ConfigureAwait(false);
 
-        await source.Reader.Page(
-            $"SELECT id, owner, CASE WHEN chars IS NULL THEN 0 ELSE 1 END FROM {StoreTables.Lobs} WHERE id > ? AND owner <> {DroppedLobs.NoOwner} ORDER BY id",
-            _ => new([]), [0L], row => (row.GetInt64(1), row.GetInt64(2), row.GetBoolean(3)))
-            .ForEachPageAsync(
-                async lobs =>
-                {
-                    foreach ((long id, long owner, bool isText) in lobs)
-                        await target.Writer.StoreLobAsync(id, owner, new StoredLob(source, id, isText), io).ConfigureAwait(false);
-                },
-                io).ConfigureAwait(false);
-
-        // PostgreSQL's sequence serves others even during this transaction.
+        // A sequence may serve others even during this transaction.
         await ThrowIfIdsWereGivenAsync(target, io).ConfigureAwait(false);
-        await target.Ids.ReserveAsync(await source.Ids.ReadHighAsync(io).ConfigureAwait(false), io).ConfigureAwait(false);
+        long high = await source.Ids.ReadHighAsync(io).ConfigureAwait(false);
+        await target.Ids.ReserveAsync(high, io).ConfigureAwait(false);
         return true;
+    }
+
+    private static ValueTask CopyTableAsync(StoreCore source, StoreCore target, Table table, IoMode io)
+    {
+        string[] all = [.. table.Key, .. table.Others];
+        string select = $"SELECT {List(all)} FROM {table.Name} WHERE ({List(table.Key)}) > ({Marks(table.Key)}) ORDER BY {List(table.Key)}";
+        string insert = $"INSERT INTO {table.Name} ({List(all)}) VALUES ({Marks(all)})";
+        Pages<object?[]> rows = source.Reader.Page(select, _ => new([]), table.Start, row => all.Select((_, i) => row.GetObject(i + 1)).ToArray());
+        return rows.ForEachPageAsync(page => target.Db.ChangeEachAsync(insert, page, Bind, io), io);
 
         static string List(string[] columns) => string.Join(", ", columns);
 
         static string Marks(string[] columns) => string.Join(", ", columns.Select(_ => "?"));
+    }
+
+    private static ValueTask CopyLobsAsync(StoreCore source, StoreCore target, IoMode io)
+    {
+        const string Sql = $"SELECT id, owner, CASE WHEN chars IS NULL THEN 0 ELSE 1 END FROM {StoreTables.Lobs} WHERE id > ? AND owner <> {DroppedLobs.NoOwner} ORDER BY id";
+        Pages<(long, long, bool)> lobs = source.Reader.Page(Sql, _ => new([]), [0L], row => (row.GetInt64(1), row.GetInt64(2), row.GetBoolean(3)));
+        return lobs.ForEachPageAsync(
+            async page =>
+            {
+                foreach ((long id, long owner, bool isText) in page)
+                    await target.Writer.StoreLobAsync(id, owner, new StoredLob(source, id, isText), io).ConfigureAwait(false);
+            },
+            io);
     }
 
     private static async ValueTask ThrowIfIdsWereGivenAsync(StoreCore target, IoMode io)
@@ -93,4 +102,7 @@ internal static class StoreBackup
         for (int i = 0; i < row.Length; i++)
             insert.SetObject(i + 1, row[i]);
     }
+
+    /// <summary>A table, its columns, and a key that is below those of all its rows.</summary>
+    private sealed record Table(string Name, string[] Key, string[] Others, object[] Start);
 }

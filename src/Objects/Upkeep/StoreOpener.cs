@@ -6,6 +6,7 @@ namespace LobDriver.Objects;
 internal static class StoreOpener
 {
     private const int NotADatabase = 26;
+    private const string CacheKibibytes = "32768";
 
     public static async ValueTask<StoreCore> OpenFileAsync(string path, ObjectStoreOptions options, IoMode io)
     {
@@ -13,8 +14,10 @@ internal static class StoreOpener
         string full = Path.GetFullPath(path);
         if (Directory.Exists(full))
             throw StoreErrors.NotAStore($"'{path}'", "it is a folder");
-        if (options.ReadOnly ? !File.Exists(full) : !Directory.Exists(Path.GetDirectoryName(full)))
-            throw new LobDriverException(LobErrorCode.FileNotFound, $"There is no {(options.ReadOnly ? "file" : "folder for")} '{path}'. Check its name.");
+        if (options.ReadOnly && !File.Exists(full))
+            throw new LobDriverException(LobErrorCode.FileNotFound, $"There is no file '{path}'. Check its name.");
+        if (!options.ReadOnly && !Directory.Exists(Path.GetDirectoryName(full)))
+            throw new LobDriverException(LobErrorCode.FileNotFound, $"There is no folder for '{path}'. Check its name.");
 
         var settings = new SqliteConnectionStringBuilder { DataSource = full, Pooling = false, Mode = options.ReadOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate };
         LobConnection db = new SqliteConnection(settings.ConnectionString).WithLobs();
@@ -26,7 +29,7 @@ internal static class StoreOpener
             if (new FileInfo(full).Length == 1)
                 throw StoreErrors.NotAStore($"'{path}'", "it is no SQLite database");
             StoreCore core = await OpenAsync(db, options, ownsConnection: true, io).ConfigureAwait(false);
-            await db.ChangeAsync("PRAGMA cache_size = -32768", io).ConfigureAwait(false);
+            await db.ChangeAsync($"PRAGMA cache_size = -{CacheKibibytes}", io).ConfigureAwait(false);
             return core;
         }
         catch (Exception exception)

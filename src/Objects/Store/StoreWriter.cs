@@ -18,8 +18,11 @@ internal sealed class StoreWriter(StoreCore core)
         if (unused.Count > 0)
             await core.Dropped.DropAsync(saved, unused, io).ConfigureAwait(false);
 
-        await IndexEntry.DeleteAsync(Db, await EntriesAsync(saved.Id, extent, before, except: after, io).ConfigureAwait(false), io).ConfigureAwait(false);
-        await IndexEntry.InsertAsync(Db, await EntriesAsync(saved.Id, extent, after, except: before, io).ConfigureAwait(false), io).ConfigureAwait(false);
+        List<IndexEntry> lost = await EntriesAsync(saved.Id, extent, before, except: after, io).ConfigureAwait(false);
+        await IndexEntry.DeleteAsync(Db, lost, io).ConfigureAwait(false);
+        List<IndexEntry> gained = await EntriesAsync(saved.Id, extent, after, except: before, io).ConfigureAwait(false);
+        await IndexEntry.InsertAsync(Db, gained, io).ConfigureAwait(false);
+
         long version = await core.Ids.NextAsync(io).ConfigureAwait(false);
         await Db.ChangeAsync($"UPDATE {StoreTables.Objects} SET version = ?, body = ? WHERE id = ?", io, version, BodyText.Write(after), saved.Id).ConfigureAwait(false);
         return (version, after, core.Write!);
@@ -52,7 +55,11 @@ internal sealed class StoreWriter(StoreCore core)
     }
 
     /// <summary>Stores a new LOB, or a copy of a stored one.</summary>
-    public async ValueTask<StoredLob> StoreLobAsync(long owner, StoredLob lob, IoMode io) => await StoreLobAsync(await core.Ids.NextAsync(io).ConfigureAwait(false), owner, lob, io).ConfigureAwait(false);
+    public async ValueTask<StoredLob> StoreLobAsync(long owner, StoredLob lob, IoMode io)
+    {
+        long id = await core.Ids.NextAsync(io).ConfigureAwait(false);
+        return await StoreLobAsync(id, owner, lob, io).ConfigureAwait(false);
+    }
 
     public async ValueTask<StoredLob> StoreLobAsync(long id, long owner, StoredLob lob, IoMode io)
     {
@@ -63,7 +70,8 @@ internal sealed class StoreWriter(StoreCore core)
         Lob? original = stored is null ? null : await stored.OpenToCopyAsync(io).ConfigureAwait(false);
         try
         {
-            await Db.ChangeAsync($"INSERT INTO {StoreTables.Lobs} (id, owner, {StoreTables.LobColumn(lob.IsText)}) VALUES (?, ?, ?)", io, id, owner, original ?? lob.TakeSource()).ConfigureAwait(false);
+            string sql = $"INSERT INTO {StoreTables.Lobs} (id, owner, {StoreTables.LobColumn(lob.IsText)}) VALUES (?, ?, ?)";
+            await Db.ChangeAsync(sql, io, id, owner, original ?? lob.TakeSource()).ConfigureAwait(false);
             var written = new StoredLob(core, id, lob.IsText, core.Write);
             core.Write!.AddOrigin(written, lob);
             return written;

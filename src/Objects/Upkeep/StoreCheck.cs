@@ -83,13 +83,15 @@ internal sealed class StoreCheck(StoreCore core, IoMode io)
     private async ValueTask CheckRowsAsync()
     {
         long high = await core.Ids.ReadHighAsync(io).ConfigureAwait(false);
+        string setsAndMaps = OwnersOf($"'{CollectionKinds.Set}', '{CollectionKinds.Map}'");
+        const string Namespaces = $"SELECT id FROM {StoreTables.Names} WHERE parent = 0";
         (string Sql, string Problem)[] queries =
         [
             ($"SELECT id FROM {StoreTables.Objects} o WHERE NOT EXISTS (SELECT 1 FROM {StoreTables.Names} WHERE id = o.extent)", "Object # has no schema."),
             (Invariant($"SELECT max(id) FROM {StoreTables.Objects} HAVING max(id) / {1 << IdSequence.LowBits} > {high}"), "The sequence is behind the id #."),
             ($"SELECT owner FROM {StoreTables.Items} GROUP BY owner HAVING min(place) <> 0 OR max(place) + 1 <> count(*) OR count(DISTINCT place) <> count(*)", "List # has gaps or repeats."),
             ($"SELECT owner FROM {StoreTables.Items} EXCEPT {OwnersOf($"'{CollectionKinds.List}'")}", "List # is gone, and its elements remain."),
-            ($"SELECT owner FROM {StoreTables.Entries} EXCEPT {OwnersOf($"'{CollectionKinds.Set}', '{CollectionKinds.Map}'")} EXCEPT SELECT id FROM {StoreTables.Names} WHERE parent = 0", "Set or map # is gone, and its elements remain."),
+            ($"SELECT owner FROM {StoreTables.Entries} EXCEPT {setsAndMaps} EXCEPT {Namespaces}", "Set or map # is gone, and its elements remain."),
         ];
         foreach ((string sql, string problem) in queries)
             await ScanAsync(sql, row => Note(problem.Replace("#", row.GetString(1), StringComparison.Ordinal))).ConfigureAwait(false);

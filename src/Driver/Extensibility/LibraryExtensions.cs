@@ -32,10 +32,9 @@ public static class LibraryExtensions
     /// </param>
     public static WorkMark MarkWork(this LobConnection connection, Action? onEnded = null)
     {
-        MarkListener? listener = onEnded is null ? null : MarkListener.Of(onEnded);
         ConnectionSession session = connection.Session;
         SqlStatement? probe = AbortProbe.SqlFor(connection) is { } sql ? session.Scripts.Parse(sql)[0] : null;
-        return new WorkMark(session.Watch.Mark(listener, probe));
+        return new WorkMark(session.Watch.Mark(onEnded, probe));
     }
 
     /// <summary>Asks whether the transaction of the pending marks has ended out of the driver's sight. If so, their fate is <see cref="WorkFate.Unknown"/>.</summary>

@@ -9,8 +9,8 @@ internal sealed class MarkStack
     private readonly List<TransactionMark> _marks = [];
     private readonly List<(string? Name, int MarksBefore)> _savepoints = [];
 
-    // Weak, so that a long transaction keeps no owner in memory.
-    private readonly ConditionalWeakTable<IMarkOwner, object?> _owners = [];
+    // Weak, so that a long transaction keeps no listener in memory.
+    private readonly ConditionalWeakTable<Action, object?> _listeners = [];
 
     public TransactionMark? First => _marks.Count > 0 ? _marks[0] : null;
 
@@ -25,7 +25,7 @@ internal sealed class MarkStack
         return mark;
     }
 
-    public void AddOwner(IMarkOwner owner) => _owners.TryAdd(owner, null);
+    public void AddListener(Action onEnded) => _listeners.TryAdd(onEnded, null);
 
     public void Save(string? name) => _savepoints.Add((name, _marks.Count));
 
@@ -52,7 +52,7 @@ internal sealed class MarkStack
         foreach (TransactionMark mark in _marks.Skip(first))
             mark.End(fate);
         _marks.RemoveRange(first, _marks.Count - first);
-        foreach ((IMarkOwner owner, _) in _owners)
-            owner.OnMarksEnded();
+        foreach ((Action onEnded, _) in _listeners)
+            onEnded();
     }
 }

@@ -28,13 +28,13 @@ internal sealed class TransactionWatch(LobHost host, ProviderSession session)
     private MarkStack? Marks => _stack?.First?.Fate == WorkFate.Pending ? _stack : null;
 
     /// <summary>Marks the present point of the transaction, which must be open and sound.</summary>
-    /// <param name="owner">Who is told when the mark ends, if anyone.</param>
+    /// <param name="onEnded">Is called inside the command that ends marks, so it must not use the connection. An ambient transaction ends without this call.</param>
     /// <param name="probe">A query that fails if the database would take a commit for a rollback; null if it never does.</param>
-    public TransactionMark Mark(IMarkOwner? owner, SqlStatement? probe)
+    public TransactionMark Mark(Action? onEnded, SqlStatement? probe)
     {
         _stack = Marks ?? new MarkStack();
-        if (owner is not null)
-            _stack.AddOwner(owner);
+        if (onEnded is not null)
+            _stack.AddListener(onEnded);
         _probe = probe;
         OnProvedSound();
         return _stack.Current ?? _stack.Push(CreateMark());

@@ -26,6 +26,9 @@ internal sealed class CompiledProject : IDisposable
 
     public IEnumerable<string> Folders => _folderOfType.Values.Distinct();
 
+    /// <summary>The name of each type, alone and with each of its members.</summary>
+    public IEnumerable<string> Names => _module.Types.Where(IsPlaced).SelectMany(NamesIn);
+
     /// <summary>Every use of a type by a type of another folder.</summary>
     public IEnumerable<FolderUse> UsesAcrossFolders() =>
         _module.Types.Where(IsPlaced)
@@ -33,7 +36,18 @@ internal sealed class CompiledProject : IDisposable
             .Where(use => use.From != use.To)
             .Distinct();
 
+    /// <summary>The types whose code holds a text that matches.</summary>
+    public IEnumerable<string> TypesWithText(Func<string, bool> matches) =>
+        _module.Types.Where(IsPlaced).Where(type => TypeUses.TextsOf(type).Any(matches)).Select(type => type.Name);
+
     public void Dispose() => _module.Dispose();
+
+    private static IEnumerable<string> NamesIn(TypeDefinition type)
+    {
+        string name = type.Name.Split('`')[0];
+        IEnumerable<IMemberDefinition> members = [.. type.Methods, .. type.Properties, .. type.Fields];
+        return [name, .. members.Select(member => $"{name}.{member.Name}")];
+    }
 
     /// <summary>Null for generated code, which lies outside the project's folder.</summary>
     private static string? FolderOf(string file, string projectFolder)

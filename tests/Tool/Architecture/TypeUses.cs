@@ -8,6 +8,11 @@ internal static class TypeUses
     /// <summary>Lambdas and async methods compile to nested types, whose uses count as those of the outer type.</summary>
     public static IEnumerable<TypeReference> Of(TypeDefinition type) => WithNested(type).SelectMany(NamedBy).SelectMany(Parts);
 
+    /// <summary>The string literals in a type's code.</summary>
+    public static IEnumerable<string> TextsOf(TypeDefinition type) =>
+        WithNested(type).SelectMany(part => part.Methods).Where(method => method.HasBody)
+            .SelectMany(method => method.Body.Instructions).Select(instruction => instruction.Operand).OfType<string>();
+
     public static IEnumerable<TypeDefinition> WithNested(TypeDefinition type) => [type, .. type.NestedTypes.SelectMany(WithNested)];
 
     private static IEnumerable<TypeReference?> NamedBy(TypeDefinition type) =>

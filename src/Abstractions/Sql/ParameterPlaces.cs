@@ -7,7 +7,7 @@ public sealed class ParameterPlaces
     private static readonly string[] PassesValueOn = ["coalesce", "nullif", "cast", "row", "then", "else", .. ClauseStarts];
 
     private readonly SqlTokens _tokens;
-    private readonly int[] _parameters;
+    private readonly ParameterTokens _parameters;
     private readonly WrittenColumns? _written;
 
     /// <summary>Reads a statement.</summary>
@@ -15,7 +15,7 @@ public sealed class ParameterPlaces
     {
         ArgumentNullException.ThrowIfNull(statement);
         _tokens = statement.Tokens;
-        _parameters = [.. Enumerable.Range(0, _tokens.Count).Where(i => _tokens.Is(i, SqlTokenKind.Parameter))];
+        _parameters = statement.Writing?.Parameters ?? new ParameterTokens(_tokens);
         _written = WrittenColumns.Of(statement);
     }
 
@@ -28,7 +28,7 @@ public sealed class ParameterPlaces
     public IReadOnlyList<ColumnInfo?>? ColumnsIn(TableInfo table)
     {
         ArgumentNullException.ThrowIfNull(table);
-        var columns = new ColumnInfo?[_parameters.Length];
+        var columns = new ColumnInfo?[_parameters.Count];
         foreach (WrittenColumns.Target target in _written?.Targets.Where(target => !target.IsCast) ?? [])
         {
             columns[target.Parameter] = _written!.ColumnOf(target, table);
@@ -42,42 +42,58 @@ public sealed class ParameterPlaces
     /// <summary>Whether a parameter, by itself, is cast or is one side of a comparison, so that its place dictates its type.</summary>
     public bool IsComparedOrCast(int parameter)
     {
-        int at = _parameters[parameter];
-        if (_tokens.Is(at + 1, ':') || (_tokens.Is(at - 2, "cast") && _tokens.Is(at + 1, "as")))
+        int at = _parameters.TokenOf(parameter);
+        if (IsCast(at))
             return true;
-        if (IsArithmetic(at - 1) || IsArithmetic(at + 1) || _tokens.Is(at + 1, "at"))
-            return false;
-
-        int before = at - 1;
-        while (_tokens.Is(before, ',') && _tokens.Is(before - 1, SqlTokenKind.Parameter))
-            before -= 2;
-        bool isListed = _tokens.Is(before, '(') && _tokens.Is(before - 1, "in", "any", "all");
-        return isListed || IsComparison(at - 1) || IsComparison(at + 1) || _tokens.Is(at - 1, "between", "and") || _tokens.Is(at + 1, "between");
+        return !IsComputedWith(at) && (IsListed(at) || IsCompared(at));
     }
 
     /// <summary>Whether a parameter is worked out anew for each row, as a value that no function takes and nothing compares.</summary>
     public bool IsValueOfEachRow(int parameter)
     {
-        int depth = _tokens[_parameters[parameter]].Depth;
-        for (int i = _parameters[parameter] - 1; i >= 0; i--)
-        {
-            if (_tokens[i].Depth > depth)
-                continue;
+        if (ClauseOf(_parameters.TokenOf(parameter)) is not { } clause)
+            return false;
+        bool isArgument = _parameters.BracketsAround(parameter).Any(bracket => bracket > clause && _parameters.OpensCall(bracket, PassesValueOn));
+        return !isArgument && GivesEachRowItsValues(clause, parameter);
+    }
 
-            bool leavesBrackets = _tokens[i].Depth < depth;
-            if (leavesBrackets && _tokens.IsName(i - 1) && !_tokens.Is(i - 1, PassesValueOn))
-                return false;
-            depth = _tokens[i].Depth;
-            if (_tokens.Is(i, ClauseStarts) && !_tokens.Is(i - 1, "distinct"))
-                return GivesEachRowItsValues(i, parameter);
-        }
+    private bool IsCast(int at) => _tokens.Is(at + 1, ':') || (_tokens.Is(at - 2, "cast") && _tokens.Is(at + 1, "as"));
 
-        return false;
+    private bool IsComputedWith(int at) => IsArithmetic(at - 1) || IsArithmetic(at + 1) || _tokens.Is(at + 1, "at");
+
+    private bool IsCompared(int at)
+    {
+        bool isInBetween = _tokens.Is(at - 1, "between", "and") || _tokens.Is(at + 1, "between");
+        return isInBetween || IsComparison(at - 1) || IsComparison(at + 1);
+    }
+
+    private bool IsListed(int at)
+    {
+        int before = at - 1;
+        while (_tokens.Is(before, ',') && _tokens.Is(before - 1, SqlTokenKind.Parameter))
+            before -= 2;
+        return _tokens.Is(before, '(') && _tokens.Is(before - 1, "in", "any", "all");
     }
 
     private bool IsComparison(int index) => _tokens.Is(index, '=') || _tokens.Is(index, '<') || _tokens.Is(index, '>');
 
     private bool IsArithmetic(int index) => _tokens.Is(index, '+') || _tokens.Is(index, '-');
+
+    /// <summary>Finds the keyword of the innermost clause that a token is in.</summary>
+    private int? ClauseOf(int at)
+    {
+        int depth = _tokens[at].Depth;
+        for (int i = at - 1; i >= 0; i--)
+        {
+            if (_tokens[i].Depth > depth)
+                continue;
+            depth = _tokens[i].Depth;
+            if (_tokens.Is(i, ClauseStarts) && !_tokens.Is(i - 1, "distinct"))
+                return i;
+        }
+
+        return null;
+    }
 
     private bool GivesEachRowItsValues(int clause, int parameter)
     {
@@ -90,9 +106,13 @@ public sealed class ParameterPlaces
         // The rows of a subquery may yet be grouped or dropped. Rows are grouped by a parameter only if it is cast.
         bool isSubquery = _tokens.Is(clause - 1, '(');
         bool mayBeGroupedBy = IsComparedOrCast(parameter) && Enumerable.Range(clause, _tokens.Count - clause).Any(i => _tokens.Is(i, "group"));
-        return !isSubquery && !mayBeGroupedBy && !_tokens.Is(clause + 1, "distinct") && !ComparesRows();
+        bool comparesRows = _tokens.Is(clause + 1, "distinct") || Enumerable.Range(0, _tokens.Count).Any(IsSetOperationThatCompares);
+        return !isSubquery && !mayBeGroupedBy && !comparesRows;
     }
 
-    private bool ComparesRows() =>
-        Enumerable.Range(0, _tokens.Count).Any(i => _tokens.Is(i, "intersect", "except") || (_tokens.Is(i, "union") && (!_tokens.Is(i + 1, "all") || _tokens[i].Depth > 0)));
+    private bool IsSetOperationThatCompares(int index)
+    {
+        bool isOutermostUnionAll = _tokens.Is(index, "union") && _tokens.Is(index + 1, "all") && _tokens[index].Depth == 0;
+        return _tokens.Is(index, "union", "intersect", "except") && !isOutermostUnionAll;
+    }
 }

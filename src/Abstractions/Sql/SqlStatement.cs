@@ -40,6 +40,9 @@ public sealed class SqlStatement
 
     internal bool HasNumberedParameter { get; }
 
+    /// <summary>The clauses of an INSERT, UPDATE or MERGE; else null. Threads that race to read them get equal results.</summary>
+    internal WritingStatement? Writing => field ??= new WriteReader(Tokens).Read();
+
     /// <summary>Cuts a script into statements. The body of a trigger or routine stays whole.</summary>
     public static IReadOnlyList<SqlStatement> Parse(string sql, SqlSyntax syntax)
     {

@@ -9,7 +9,7 @@ internal sealed class SqliteProvider : LobProvider
 {
     public static SqliteProvider Instance { get; } = new();
 
-    public override SqlSyntax Syntax { get; } = new() { BracketNames = true, NameCase = NameCase.Insensitive, JoinColumnsFirst = false, InsertSkipsGeneratedColumns = true };
+    public override SqlSyntax Syntax { get; } = SqliteSyntax.Rules;
 
     public override LobCapabilities Capabilities => LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.UpdatableCursors | LobCapabilities.GeneratedKeys | LobCapabilities.ChunkedLobs;
 

@@ -27,7 +27,7 @@ internal static class ColumnObservers
     {
         string sql = $"""
             SELECT type, sql FROM {SqlSyntax.Quote(table.Schema)}.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND sql IS NOT NULL
-                AND NOT (type = 'trigger' AND name GLOB '{ChunkSchema.Prefix}*')
+                AND NOT (type = 'trigger' AND name GLOB '{ChunkNames.Prefix}*')
             UNION ALL SELECT type, sql FROM temp.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND type = 'trigger'
             UNION ALL SELECT 'key', NULL FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE x.name = ?3 AND x.key
             UNION ALL SELECT 'key', NULL FROM pragma_foreign_key_list(?1, ?2) WHERE "from" = ?3
@@ -35,7 +35,7 @@ internal static class ColumnObservers
         using SqliteRun run = database.Start(sql, io, SqlValue.From(table.Name), SqlValue.From(table.Schema), SqlValue.From(column.Name));
         while (run.Step())
         {
-            IReadOnlyList<SqlStatement> definition = SqlStatement.Parse(run.Text(1) ?? "", SqliteProvider.Instance.Syntax);
+            IReadOnlyList<SqlStatement> definition = SqlStatement.Parse(run.Text(1) ?? "", SqliteSyntax.Rules);
             int Mentions(string name) => definition.Sum(statement => statement.CountMentions(name));
             bool observes = run.Text(0) switch
             {

@@ -11,8 +11,8 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
     // A primary key without an index of its own is the rowid.
     private const string ColumnsSql = $"""
         SELECT name, type, "notnull", hidden, pk > 0 AND NOT EXISTS (SELECT 1 FROM pragma_index_list(?1, ?2) WHERE origin = 'pk'),
-            (SELECT replace(l.name, '{ChunkSchema.Prefix}', '') FROM pragma_index_list(?1, ?2) l CROSS JOIN pragma_index_info(l.name, ?2) x
-             WHERE l.name GLOB '{ChunkSchema.Prefix}[1-9]*' AND x.name = c.name)
+            (SELECT replace(l.name, '{ChunkNames.Prefix}', '') FROM pragma_index_list(?1, ?2) l CROSS JOIN pragma_index_info(l.name, ?2) x
+             WHERE l.name GLOB '{ChunkNames.Prefix}[1-9]*' AND x.name = c.name)
         FROM pragma_table_xinfo(?1, ?2) c
         """;
 
@@ -77,7 +77,7 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
         List<string> searched = [];
         foreach ((string schema, string file) in database.ListFiles(io))
         {
-            if (name.Schema is not null && !SqliteProvider.Instance.Syntax.SameName(name.Schema, schema))
+            if (name.Schema is not null && !SqliteSyntax.Rules.SameName(name.Schema, schema))
                 continue;
             locks.Take(schema, io);
             _probes.Hold(schema, io);
@@ -96,6 +96,14 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
     {
         Known.Aggregates ??= ReadAggregates();
         return Known.Aggregates.Contains(function) && !(argumentCount > 1 && function.ToUpperInvariant() is "MIN" or "MAX");
+    }
+
+    /// <summary>Changes when another connection commits to a database.</summary>
+    public long DataVersion(SqliteTable table, IoMode io)
+    {
+        using SqliteRun run = database.Start(table.DataVersionSql, io);
+        run.Step();
+        return run.Integer(0);
     }
 
     private void HoldSearched(SqliteTable table, IoMode io)

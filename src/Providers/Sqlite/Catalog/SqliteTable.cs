@@ -67,10 +67,10 @@ internal sealed class SqliteTable : TableInfo
     /// <summary>The schemas in which its name was looked for, ending with its own. A new table in one of the others would hide it.</summary>
     public required string[] SearchedSchemas { get; init; }
 
-    /// <summary>Whether <see cref="GroupedInsert"/> applies; null until asked.</summary>
+    /// <summary>Whether nothing in the database would notice that several rows are inserted by one statement; null until asked.</summary>
     public bool? TakesGroups { get; set; }
 
-    public SqliteColumn? Find(string name) => Columns.FirstOrDefault(column => SqliteProvider.Instance.Syntax.SameName(column.Name, name));
+    public SqliteColumn? Find(string name) => Columns.FirstOrDefault(column => SqliteSyntax.Rules.SameName(column.Name, name));
 
     public override string SelectLength(ColumnInfo column, string reference) => $"octet_length({reference})";
 

@@ -6,9 +6,6 @@ namespace LobDriver.Sqlite;
 /// <summary>The SQL that creates the chunk tables. Their triggers work in any client, whatever its pragmas.</summary>
 internal static class ChunkSchema
 {
-    /// <summary>What the names of a chunked column's index and triggers start with. The column's id follows.</summary>
-    public const string Prefix = "lobdriver_chunks_";
-
     public static string KeyIn(string pointer) => $"CAST(substr(CAST({pointer} AS TEXT), 30, 19) AS INTEGER), CAST(substr(CAST({pointer} AS TEXT), 50, 19) AS INTEGER)";
 
     public static string IsPointer(string value, int length, string prefix = "lobdriver:") => Invariant($"(length({value}) = {length} AND CAST({value} AS TEXT) GLOB '{prefix}*:*:*')");

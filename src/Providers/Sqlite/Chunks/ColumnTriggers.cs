@@ -22,7 +22,7 @@ internal sealed class ColumnTriggers(SqliteTable table, ColumnInfo described, lo
 
     private string IsNewPointer => ChunkSchema.IsPointer($"new.{_column}", length);
 
-    public static IEnumerable<string> Names(long id) => Events.Select(name => Invariant($"{ChunkSchema.Prefix}{id}_{name}"));
+    public static IEnumerable<string> Names(long id) => Events.Select(name => Invariant($"{ChunkNames.Prefix}{id}_{name}"));
 
     /// <summary>Gives each trigger's name, and what follows that in its definition.</summary>
     /// <param name="uniqueKeys">The quoted columns and collations of each key by which a new row can replace another.</param>

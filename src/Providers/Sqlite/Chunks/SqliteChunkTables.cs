@@ -5,19 +5,17 @@ using static System.FormattableString;
 namespace LobDriver.Sqlite;
 
 /// <summary>The chunk tables of one attached database. Each has its own, since a trigger cannot reach another.</summary>
-internal sealed class SqliteChunkTables(SqliteSession session, string schema) : ChunkTables
+internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog catalog, OpenViews views, string schema) : ChunkTables
 {
     private const int PointerLength = 68;
 
     private readonly string _schema = SqlSyntax.Quote(schema);
 
-    public override Encoding PointerEncoding => session.Catalog.TextEncoding;
+    public override Encoding PointerEncoding => catalog.TextEncoding;
 
     public override int ReadAhead => 1 << 20;
 
     public override string ChildrenQuery => $"SELECT json_extract(value, '$[0]') AS lob, json_extract(value, '$[1]') AS chunk FROM {NameOf("links")}, json_each(children)";
-
-    private SqliteDatabase Database => session.Database;
 
     private string ReadSql => field ??= $"SELECT data FROM {NameOf("chunks")} WHERE lob = ?1 AND chunk = ?2";
 
@@ -29,7 +27,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
     public override string PointersQuery(TableInfo table, ColumnInfo column, string prefix) =>
         $"SELECT * FROM (WITH keys (lob, chunk) AS (SELECT {ChunkSchema.KeyIn("pointer")} FROM ({Pointers(table, column, prefix)})) SELECT * FROM keys)";
 
-    public override ValueTask<bool> ExistAsync(IoMode io) => new(session.Catalog.Describe(NameOf("store"), io) is not null);
+    public override ValueTask<bool> ExistAsync(IoMode io) => new(catalog.Describe(NameOf("store"), io) is not null);
 
     public override async ValueTask<bool> CreateAsync(int partitions, IoMode io)
     {
@@ -43,11 +41,11 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     public override ValueTask ReadAsync(IReadOnlyList<ChunkKey> keys, Action<int, ReadOnlySpan<byte>> sink, IoMode io)
     {
-        using SchemaPin pin = keys.Count > 1 ? session.Catalog.Pin(schema, io) : default;
+        using SchemaPin pin = keys.Count > 1 ? catalog.Pin(schema, io) : default;
         for (int i = 0; i < keys.Count; i++)
         {
             io.ThrowIfCancelled();
-            using SqliteRun run = Database.Start(ReadSql, io, SqlValue.From(keys[i].Lob), SqlValue.From(keys[i].Chunk));
+            using SqliteRun run = database.Start(ReadSql, io, SqlValue.From(keys[i].Lob), SqlValue.From(keys[i].Chunk));
             if (run.Step())
                 sink(i, run.Statement.GetBlob(0));
         }
@@ -57,22 +55,22 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     public override ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, IoMode io)
     {
-        var lastRowId = new LastRowIdKeeper(Database, NameOf("chunks"));
+        var lastRowId = new LastRowIdKeeper(database, NameOf("chunks"));
         string addNode = $"INSERT INTO {NameOf("nodes")} VALUES (?1, ?2, 1, ?3)", addData = $"INSERT INTO {NameOf("chunks")} VALUES (?1, ?2, ?3)";
         foreach (NewChunk chunk in chunks)
         {
             (SqlValue lob, SqlValue number) = (SqlValue.From(chunk.Key.Lob), SqlValue.From(chunk.Key.Chunk));
             if (chunk.Key.Lob < 0 && TryHold(chunk.Key, io))
                 continue;
-            using (SqliteRun node = Database.Start(addNode, io, lob, number, SqlValue.From(chunk.Height)))
+            using (SqliteRun node = database.Start(addNode, io, lob, number, SqlValue.From(chunk.Height)))
                 node.Step();
 
             if (chunk.Children is not null)
             {
-                using SqliteRun links = Database.Start($"INSERT INTO {NameOf("links")} VALUES (?1, ?2, ?3)", io, lob, number, SqlValue.From(chunk.Children));
+                using SqliteRun links = database.Start($"INSERT INTO {NameOf("links")} VALUES (?1, ?2, ?3)", io, lob, number, SqlValue.From(chunk.Children));
                 links.Step();
             }
-            using SqliteRun data = Database.Start(addData, io, lob, number);
+            using SqliteRun data = database.Start(addData, io, lob, number);
             data.Statement.BindBlob(3, chunk.Data.Span);
             data.Step();
         }
@@ -85,7 +83,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     public override ValueTask AdjustAsync(string changes, IoMode io)
     {
-        using SqliteRun run = Database.Start(
+        using SqliteRun run = database.Start(
             $"UPDATE {NameOf("nodes")} SET refs = refs + c.delta FROM (SELECT value ->> 0 AS a, value ->> 1 AS b, value ->> 2 AS delta FROM json_each(?1)) c WHERE lob = c.a AND chunk = c.b",
             io,
             SqlValue.From(changes));
@@ -97,7 +95,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
     {
         string type = InlineType(column.Kind != LobColumnKind.Binary).ToLowerInvariant();
         string? obstacle = column.ChunkedId is not null ? null
-            : ((SqliteColumn)column).HasDependent((SqliteTable)table, Database, io) ? "an index, a check, a foreign key or a generated column would see only pointers. Drop it first"
+            : ((SqliteColumn)column).HasDependent((SqliteTable)table, database, io) ? "an index, a check, a foreign key or a generated column would see only pointers. Drop it first"
             : Exists($"SELECT 1 FROM {table.QualifiedName} WHERE typeof({SqlSyntax.Quote(column.Name)}) NOT IN ('null', '{type}')", io) ? $"some of its values are not of the type {type}. Cast them first"
             : null;
         return obstacle is null ? default : throw new InvalidOperationException($"Column {table.QualifiedName.Name}.{column.Name} cannot be changed, because {obstacle}.");
@@ -108,7 +106,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
         (var described, string name) = ((SqliteTable)table, SqlSyntax.Quote(column.Name));
         RunOnce(
             [
-                Invariant($"CREATE INDEX IF NOT EXISTS {_schema}.{ChunkSchema.Prefix}{id} ON {SqlSyntax.Quote(described.Name)} ({name}) WHERE length({name}) = {LengthIn(column)}"),
+                Invariant($"CREATE INDEX IF NOT EXISTS {_schema}.{ChunkNames.Prefix}{id} ON {SqlSyntax.Quote(described.Name)} ({name}) WHERE length({name}) = {LengthIn(column)}"),
                 .. new ColumnTriggers(described, column, id, LengthIn(column)).Define(UniqueKeys(described, io), isEncrypted).SelectMany(trigger => Renewal(trigger.Name, trigger.Definition, io)),
                 Invariant($"""
                     INSERT INTO {NameOf("holders")} SELECT {id}, pointer, 0 FROM ({Pointers(table, column, "lobdriver:")})
@@ -122,15 +120,15 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
     public override ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io)
     {
         long id = column.ChunkedId!.Value;
-        RunOnce([.. ColumnTriggers.Names(id).Select(name => $"DROP TRIGGER IF EXISTS {_schema}.{name}"), Invariant($"DROP INDEX {_schema}.{ChunkSchema.Prefix}{id}"), Invariant($"DELETE FROM {NameOf("holders")} WHERE holder = {id}")], io);
+        RunOnce([.. ColumnTriggers.Names(id).Select(name => $"DROP TRIGGER IF EXISTS {_schema}.{name}"), Invariant($"DROP INDEX {_schema}.{ChunkNames.Prefix}{id}"), Invariant($"DELETE FROM {NameOf("holders")} WHERE holder = {id}")], io);
         return default;
     }
 
     public override ValueTask<IReadOnlyList<SqlName>> ListTablesAsync(bool chunkedOnly, IoMode io)
     {
         List<SqlName> names = [];
-        using SqliteRun run = Database.Start(
-            $"SELECT DISTINCT tbl_name FROM {_schema}.sqlite_master WHERE {(chunkedOnly ? $"type = 'index' AND name GLOB '{ChunkSchema.Prefix}*'" : $"type = 'table' AND {SqliteCatalogQueries.IsUsers("name")}")}", io);
+        using SqliteRun run = database.Start(
+            $"SELECT DISTINCT tbl_name FROM {_schema}.sqlite_master WHERE {(chunkedOnly ? $"type = 'index' AND name GLOB '{ChunkNames.Prefix}*'" : $"type = 'table' AND {SqliteCatalogQueries.IsUsers("name")}")}", io);
         while (run.Step())
             names.Add(new SqlName(schema, run.Text(0)!));
         return new(names);
@@ -150,7 +148,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     private bool Exists(string query, IoMode io, params ReadOnlySpan<SqlValue> values)
     {
-        using SqliteRun run = Database.Start(query, io, values);
+        using SqliteRun run = database.Start(query, io, values);
         return run.Step();
     }
 
@@ -161,9 +159,9 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     private bool TryHold(ChunkKey key, IoMode io)
     {
-        using SqliteRun run = Database.Start($"UPDATE {NameOf("nodes")} SET refs = refs + 1 WHERE lob = ?1 AND chunk = ?2", io, SqlValue.From(key.Lob), SqlValue.From(key.Chunk));
+        using SqliteRun run = database.Start($"UPDATE {NameOf("nodes")} SET refs = refs + 1 WHERE lob = ?1 AND chunk = ?2", io, SqlValue.From(key.Lob), SqlValue.From(key.Chunk));
         run.Step();
-        return Database.Changes == 1;
+        return database.Changes == 1;
     }
 
     // A trigger that is created again would change places with the user's own, so one that is right stays.
@@ -177,7 +175,7 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
     {
         const string Sql = """SELECT l.name, x.name, x.coll FROM pragma_index_list(?1, ?2) l, pragma_index_xinfo(l.name, ?2) x WHERE l."unique" AND x.key ORDER BY l.name, x.seqno""";
         List<(string Index, string? Column, string Collation)> parts = table.RowId is { } rowId ? [("", rowId, "BINARY")] : [];
-        using SqliteRun run = Database.Start(Sql, io, SqlValue.From(table.Name), SqlValue.From(schema));
+        using SqliteRun run = database.Start(Sql, io, SqlValue.From(table.Name), SqlValue.From(schema));
         while (run.Step())
             parts.Add((run.Text(0)!, run.Text(1) is { } name ? SqlSyntax.Quote(name) : null, SqlSyntax.Quote(run.Text(2)!)));
 
@@ -186,10 +184,10 @@ internal sealed class SqliteChunkTables(SqliteSession session, string schema) : 
 
     private void RunOnce(IEnumerable<string> statements, IoMode io)
     {
-        session.Views.Release(idleOnly: false);
+        views.Release(idleOnly: false);
         foreach (string sql in statements)
         {
-            using SqliteStatement statement = Database.Prepare(sql, io);
+            using SqliteStatement statement = database.Prepare(sql, io);
             statement.Step(io);
         }
     }

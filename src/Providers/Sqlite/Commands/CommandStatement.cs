@@ -4,7 +4,7 @@ using static SQLitePCL.raw;
 namespace LobDriver.Sqlite;
 
 /// <summary>A command's prepared statement, which is prepared again when its decimal parameters call for other SQL.</summary>
-internal sealed class CommandStatement(SqliteSession session, SqlStatement sql) : IDisposable
+internal sealed class CommandStatement(SessionState session, SqlStatement sql) : IDisposable
 {
     private readonly string _plain = sql.ToNative("?");
     private SqliteStatement? _statement;

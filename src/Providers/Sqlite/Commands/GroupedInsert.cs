@@ -38,7 +38,7 @@ internal sealed class GroupedInsert
     }
 
     /// <summary>Gives null where grouping does not apply, or one of the connection's limits or its authorizer forbids it.</summary>
-    public static GroupedInsert? TryPrepare(SqliteSession session, StatementBatch batch, IoMode io)
+    public static GroupedInsert? TryPrepare(SessionState session, StatementBatch batch, IoMode io)
     {
         SqlStatement sql = batch.GetStatement(0);
         if (batch.Count < MinEntries || sql.ParameterCount > MaxParameters / 2 || SqlWrite.Parse(sql) is not { IsPlainInsert: true } write)
@@ -94,7 +94,7 @@ internal sealed class GroupedInsert
         using SqliteRun run = database.Start(sql, io, SqlValue.From(table.Name), SqlValue.From(table.Schema));
         while (run.Step())
         {
-            if (run.Text(0) != "table" || SqlStatement.Parse(run.Text(1)!, SqliteProvider.Instance.Syntax).Any(definition => TellingWords.Any(word => definition.CountMentions(word) > 0)))
+            if (run.Text(0) != "table" || SqlStatement.Parse(run.Text(1)!, SqliteSyntax.Rules).Any(definition => TellingWords.Any(word => definition.CountMentions(word) > 0)))
                 return false;
         }
 

@@ -2,7 +2,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Sqlite;
 
-internal sealed class SqliteLobCommand(SqliteSession session, SqlStatement sql) : ProviderCommand
+internal sealed class SqliteLobCommand(SessionState session, SqlStatement sql) : ProviderCommand
 {
     // The connection's mutex is let go after this many, because the finalizer thread may be waiting for it.
     private const int EntriesPerRun = 256;

@@ -6,7 +6,7 @@ namespace LobDriver.Sqlite;
 /// <summary>The rows of a statement that has taken its first step.</summary>
 internal sealed class SqliteRowReader : RowReader
 {
-    private readonly SqliteSession _session;
+    private readonly SessionState _session;
     private readonly SqliteStatement _statement;
     private readonly WriteScope? _scope;
     private readonly bool _isUtf8;
@@ -15,7 +15,7 @@ internal sealed class SqliteRowReader : RowReader
     private bool _hasRow;
     private bool _started;
 
-    public SqliteRowReader(SqliteSession session, SqliteStatement statement, bool hasRow, RowIdStamp? stamp, WriteScope? scope, int changesBefore)
+    public SqliteRowReader(SessionState session, SqliteStatement statement, bool hasRow, RowIdStamp? stamp, WriteScope? scope, int changesBefore)
     {
         _session = session;
         _statement = statement;

@@ -7,7 +7,7 @@ namespace LobDriver.Sqlite;
 /// Binds large values for one execution. Where the SQL proves the column and nothing observes it, the statement
 /// stores zeros and a handle fills them, in constant memory. Anywhere else the value is bound whole.
 /// </summary>
-internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, SqliteStatement statement)
+internal sealed class StreamedBinding(SessionState session, SqlStatement sql, SqliteStatement statement)
 {
     private readonly List<Input> _inputs = [];
     private SqliteTable? _table;
@@ -141,7 +141,7 @@ internal sealed class StreamedBinding(SqliteSession session, SqlStatement sql, S
             await BlobHandle.FillAsync(session.Database, _table!, input.Target!, rowId, input.Source, io).ConfigureAwait(false);
         }
 
-        session.UncountedChanges++;
+        session.Database.UncountedChanges++;
     }
 
     private sealed class Input(int parameter, LobSource<byte> source, bool isText)

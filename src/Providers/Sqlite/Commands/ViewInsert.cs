@@ -9,11 +9,11 @@ namespace LobDriver.Sqlite;
 /// </summary>
 internal sealed class ViewInsert
 {
-    private readonly SqliteSession _session;
+    private readonly SessionState _session;
     private readonly SqlName _view;
     private readonly IReadOnlyList<string> _items;
 
-    private ViewInsert(SqliteSession session, SqlName view, IReadOnlyList<string> items)
+    private ViewInsert(SessionState session, SqlName view, IReadOnlyList<string> items)
     {
         _session = session;
         _view = view;
@@ -21,7 +21,7 @@ internal sealed class ViewInsert
     }
 
     /// <summary>Gives null for any other statement. It takes no lock.</summary>
-    public static ViewInsert? Recognize(SqliteSession session, SqlStatement sql)
+    public static ViewInsert? Recognize(SessionState session, SqlStatement sql)
     {
         if (sql.Effect != SqlEffect.Changes || sql.CountMentions("returning") == 0 || InsertIn(sql) is not { } insert || insert.SplitAtReturning() is not { } parts)
             return null;
@@ -62,7 +62,7 @@ internal sealed class ViewInsert
         for (int i = 0; i < tokens.Count; i++)
         {
             if (tokens.Is(i, "insert") || (tokens.Is(i, "replace") && tokens.Is(i + 1, "into")))
-                return SqlWrite.Parse(SqlStatement.Parse(sql.Text[tokens.StartOf(i)..], SqliteProvider.Instance.Syntax)[0]);
+                return SqlWrite.Parse(SqlStatement.Parse(sql.Text[tokens.StartOf(i)..], SqliteSyntax.Rules)[0]);
         }
 
         return null;

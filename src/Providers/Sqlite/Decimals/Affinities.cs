@@ -32,7 +32,7 @@ internal sealed class Affinities(SqliteTokens tokens, SqliteDatabase database)
         if (NameIn(use.Other) is not { } name)
             return Affinity.Computed;
         List<SqliteColumn> columns = ColumnsAfter(use.Role == ParameterRole.Stored ? ["into", "update"] : ["into", "update", "from", "join", ","], io);
-        List<Affinity> found = [.. columns.Where(column => SqliteProvider.Instance.Syntax.SameName(column.Name, name)).Select(Of)];
+        List<Affinity> found = [.. columns.Where(column => SqliteSyntax.Rules.SameName(column.Name, name)).Select(Of)];
         bool isAlias = use.Role != ParameterRole.Stored && Enumerable.Range(0, tokens.Count).Any(i => tokens.IsName(i, name) && DefinesAlias(i, name));
         return found.Count == 0 || isAlias ? Affinity.Computed : found.Min();
     }

@@ -44,6 +44,9 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     public int Changes => IsDirect ? Exports.Changes(Pointer) : sqlite3_changes(Handle);
 
+    /// <summary>Counts what changes values without showing in SQLite's own counters: writes by handle, and rollbacks.</summary>
+    public long UncountedChanges { get; set; }
+
     public int MaxLength => sqlite3_limit(Handle, SQLITE_LIMIT_LENGTH, -1);
 
     public long LastRowId => sqlite3_last_insert_rowid(Handle);

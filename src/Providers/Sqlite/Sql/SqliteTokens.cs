@@ -70,7 +70,7 @@ internal sealed partial class SqliteTokens
         _ => null,
     };
 
-    public bool IsName(int index, string name) => Name(index) is { } found && SqliteProvider.Instance.Syntax.SameName(found, name);
+    public bool IsName(int index, string name) => Name(index) is { } found && SqliteSyntax.Rules.SameName(found, name);
 
     /// <summary>Gives the table whose name starts at a token, if a name does.</summary>
     public SqlName? TableAt(int index) =>

@@ -4,7 +4,7 @@ using LobDriver.Providers;
 namespace LobDriver.Sqlite;
 
 /// <summary>A BLOB or TEXT value in its row.</summary>
-internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, SqliteColumn column, bool asText) : LobStorage
+internal sealed class SqliteStorage(SessionState session, SqliteBatch batch, SqliteRow row, SqliteColumn column, bool asText) : LobStorage
 {
     private bool _canPatch;
     private bool _isObserved;
@@ -24,7 +24,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
     public override Encoding TextEncoding => session.Catalog.TextEncoding;
 
-    public override StorageBatch Batch => session.Batch;
+    public override StorageBatch Batch => batch;
 
     private SqliteRow Row => row;
 
@@ -77,7 +77,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
             cell = Find(io);
         if (cell.Length != splice.OldLength)
             throw StorageErrors.ValueChanged(Description);
-        session.UncountedChanges++;
+        session.Database.UncountedChanges++;
         if (WritesInPlace(splice) && await TryPatchAsync(cell, splice.Offset, staged ?? data, io).ConfigureAwait(false))
             return;
         await new ValueRewrite(session, row, cell, asText ? TextEncoding : null, Description).RunAsync(splice, staged ?? data, () => OpenView(io), io).ConfigureAwait(false);
@@ -111,12 +111,12 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
     private SqliteView OpenView(IoMode io)
     {
         using SchemaPin pin = Pin(io);
-        SqliteTable table = row.Verify(Description, io);
+        SqliteTable table = row.Verify(session.Catalog, session.RowIds, Description, io);
 
         // A dirty read has no version to go by, and only one step of a statement is safe from other writers.
         // That goes for a cache that is not shared yet too, since a connection may join it while the view is open.
         bool isDirty = table.ReadsUncommitted;
-        object version = isDirty ? new object() : (session.DataVersion(table, io), session.Database.TotalChanges, session.UncountedChanges, session.Catalog.Generation);
+        object version = isDirty ? new object() : (session.Catalog.DataVersion(table, io), session.Database.TotalChanges, session.Database.UncountedChanges, session.Catalog.Generation);
 
         // Finding a row in a table without rowids reads all of its value.
         SqliteCell cell = table.RowId is null && version.Equals(_found.Version) ? _found.Cell : Find(io);
@@ -137,7 +137,7 @@ internal sealed class SqliteStorage(SqliteSession session, SqliteRow row, Sqlite
 
     private SqliteCell Find(IoMode io)
     {
-        SqliteTable table = row.Verify(Description, io);
+        SqliteTable table = row.Verify(session.Catalog, session.RowIds, Description, io);
         SqliteColumn current = table == row.Table ? column : table.Find(column.Name) ?? throw row.Gone(Description);
         string sql = $"SELECT typeof({current.Quoted}), octet_length({current.Quoted}), {table.RowId ?? "0"} FROM {table.Quoted} WHERE {row.Condition}";
         using SqliteRun run = session.Database.Start(sql, io, row.Values);

@@ -4,7 +4,7 @@ using LobDriver.Providers;
 namespace LobDriver.Sqlite;
 
 /// <summary>Replaces a whole value by UPDATE: with zeros that a handle then fills where that is safe, else with the value in memory.</summary>
-internal sealed class ValueRewrite(SqliteSession session, SqliteRow row, SqliteCell cell, Encoding? text, string description)
+internal sealed class ValueRewrite(SessionState session, SqliteRow row, SqliteCell cell, Encoding? text, string description)
 {
     /// <summary>Up to this size, binding the value whole is the faster way.</summary>
     public const int SmallValue = 256 << 10;

@@ -4,11 +4,11 @@ namespace LobDriver.Sqlite;
 
 internal sealed class SqliteScope : WriteScope
 {
-    private readonly SqliteSession _session;
+    private readonly SessionState _session;
     private readonly bool _isOutermost;
     private bool _hasEnded;
 
-    public SqliteScope(SqliteSession session, IoMode io)
+    public SqliteScope(SessionState session, IoMode io)
     {
         session.ThrowIfTransactionLost();
         _session = session;
@@ -41,7 +41,7 @@ internal sealed class SqliteScope : WriteScope
     {
         End();
         _session.Views.Release(idleOnly: false);
-        _session.UncountedChanges++;
+        _session.Database.UncountedChanges++;
         if (_session.Database.Handle.IsClosed || !_session.Database.InTransaction)
             return default;
         _session.Database.Execute(_isOutermost ? "ROLLBACK" : "ROLLBACK TO lobdriver", io);

@@ -6,13 +6,11 @@ namespace LobDriver.Sqlite;
 /// <summary>The address of a row: its key, or else its rowid and the moment at which that was read.</summary>
 internal readonly struct SqliteRow
 {
-    private readonly SqliteSession _session;
     private readonly SqlValue[] _identity;
     private readonly RowIdStamp? _stamp;
 
-    private SqliteRow(SqliteSession session, SqliteTable table, SqlValue[] identity, RowIdStamp? stamp)
+    private SqliteRow(SqliteTable table, SqlValue[] identity, RowIdStamp? stamp)
     {
-        _session = session;
         _identity = identity;
         _stamp = stamp;
         Table = table;
@@ -29,24 +27,27 @@ internal readonly struct SqliteRow
     /// <summary>The rowid, if it is the key.</summary>
     public long? KeyRowId => Table.KeyIsRowId ? _identity[0].As<long>() : null;
 
-    public static SqliteRow? Create(SqliteSession session, SqliteTable table, SqlValue[] identity, RowIdStamp? stamp)
+    public static SqliteRow? Create(SqliteTable table, SqlValue[] identity, RowIdStamp? stamp)
     {
         bool hasKey = table.KeyCount > 0;
         for (int i = 0; i < table.KeyCount; i++)
             hasKey &= !identity[i].IsNull;
-        return hasKey ? new SqliteRow(session, table, identity, null)
-            : table.UsesRowIds && stamp is not null ? new SqliteRow(session, table, identity, stamp)
-            : null;
+        if (hasKey)
+            return new SqliteRow(table, identity, stamp: null);
+        return table.UsesRowIds && stamp is not null ? new SqliteRow(table, identity, stamp) : null;
     }
 
     /// <summary>Gives the table as it is now, inside a pin of the catalog, if the address still holds in it.</summary>
-    public SqliteTable Verify(string description, IoMode io)
+    public SqliteTable Verify(SqliteCatalog catalog, RowIdWatch rowIds, string description, IoMode io)
     {
-        if (_stamp is not null && !_session.RowIds.IsSameRow(Table, _identity[^1].As<long>(), _stamp, io))
+        if (_stamp is not null && !rowIds.IsSameRow(Table, _identity[^1].As<long>(), _stamp, io))
             throw Gone(description);
-        return Table.Generation == _session.Catalog.Generation ? Table
-            : _session.Catalog.Describe(new SqlName(Table.Schema, Table.Name), io) is { } now && now.KeyCondition == Table.KeyCondition && now.Origin.Equals(Table.Origin) ? now
-            : throw Gone(description);
+        if (Table.Generation == catalog.Generation)
+            return Table;
+
+        SqliteTable now = catalog.Describe(Table.QualifiedName, io) ?? throw Gone(description);
+        bool hasSameAddresses = now.KeyCondition == Table.KeyCondition && now.Origin.Equals(Table.Origin);
+        return hasSameAddresses ? now : throw Gone(description);
     }
 
     public LobDriverException Gone(string description) => _stamp is null ? StorageErrors.RowGone(description) : StorageErrors.KeylessRowGone(description);

@@ -2,7 +2,7 @@ using LobDriver.Providers;
 
 namespace LobDriver.Sqlite;
 
-internal sealed class SqliteRowHandle(SqliteSession session, SqliteTable table, SqlValue[] identity, RowIdStamp? stamp) : RowHandle
+internal sealed class SqliteRowHandle(SqliteCatalog catalog, RowIdWatch rowIds, SqliteTable table, SqlValue[] identity, RowIdStamp? stamp) : RowHandle
 {
     private readonly bool _byRowId = table.UsesRowIds && (table.KeyCount == 0 || Array.Exists(identity, part => part.IsNull));
 
@@ -21,8 +21,8 @@ internal sealed class SqliteRowHandle(SqliteSession session, SqliteTable table, 
     {
         if (!_byRowId || stamp is null)
             return true;
-        using SchemaPin pin = session.Catalog.Pin(table.Schema, io);
-        return session.RowIds.IsSameRow(table, identity[^1].As<long>(), stamp, io);
+        using SchemaPin pin = catalog.Pin(table.Schema, io);
+        return rowIds.IsSameRow(table, identity[^1].As<long>(), stamp, io);
     }
 
     public override bool KeepsIdentity(IReadOnlyCollection<ColumnInfo> assigned) => !table.Key.Any(part => part.Column.IsReadOnly || assigned.Contains(part.Column));
@@ -30,8 +30,8 @@ internal sealed class SqliteRowHandle(SqliteSession session, SqliteTable table, 
     public override void BeforeUpdate()
     {
         if (table.UsesRowIds)
-            session.RowIds.BeginOwnUpdate(table, identity[^1].As<long>());
+            rowIds.BeginOwnUpdate(table, identity[^1].As<long>());
     }
 
-    public override void AfterUpdate(SqlValue[]? identity) => session.RowIds.EndOwnUpdate(changed: identity is not null);
+    public override void AfterUpdate(SqlValue[]? identity) => rowIds.EndOwnUpdate(changed: identity is not null);
 }

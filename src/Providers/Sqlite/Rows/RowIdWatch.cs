@@ -12,13 +12,13 @@ namespace LobDriver.Sqlite;
 internal sealed record RowIdStamp(long Generation, long Tick, long Lapses, Dictionary<SqliteTable, long?> DataVersions, RowIdWatch.Transaction? Uncommitted, int Rollbacks);
 
 /// <summary>Tells whether a rowid still names the row that a query saw. Where it cannot know, it says no.</summary>
-internal sealed class RowIdWatch(SqliteSession session)
+internal sealed class RowIdWatch(SqliteDatabase database, SqliteCatalog catalog, UpdateHook hook)
 {
     private readonly TouchedRows _touched = new();
     private Transaction? _transaction;
     private long _ownChanges;
 
-    private long CallerChanges => session.Database.TotalChanges - _ownChanges;
+    private long CallerChanges => database.TotalChanges - _ownChanges;
 
     /// <summary>Starts to watch the tables of a query, inside a pin of the catalog.</summary>
     public RowIdStamp? Stamp(IReadOnlyList<TableInfo> tables, IoMode io)
@@ -29,7 +29,7 @@ internal sealed class RowIdWatch(SqliteSession session)
             if (!table.UsesRowIds)
                 continue;
             if (!_touched.IsWatching)
-                session.Hook.Add(_touched.OnUpdate);
+                hook.Add(_touched.OnUpdate);
             _touched.Watch(table.Name);
             (versions ??= [])[table] = VersionOf(table, io);
         }
@@ -38,16 +38,16 @@ internal sealed class RowIdWatch(SqliteSession session)
             return null;
         Observe();
         bool hasChanges = _transaction is not null && _transaction.ChangesAtStart != CallerChanges;
-        return new RowIdStamp(session.Catalog.Generation, _touched.Tick, session.Hook.CountLapses(), versions, hasChanges ? _transaction : null, _transaction?.Rollbacks ?? 0);
+        return new RowIdStamp(catalog.Generation, _touched.Tick, hook.CountLapses(), versions, hasChanges ? _transaction : null, _transaction?.Rollbacks ?? 0);
     }
 
     /// <summary>Checks a rowid, inside a pin of the catalog.</summary>
     public bool IsSameRow(SqliteTable table, long rowId, RowIdStamp stamp, IoMode io)
     {
         Observe();
-        return stamp.Generation == session.Catalog.Generation
+        return stamp.Generation == catalog.Generation
             && (stamp.Uncommitted is null || stamp.Uncommitted.Rollbacks == stamp.Rollbacks)
-            && stamp.Lapses == session.Hook.CountLapses()
+            && stamp.Lapses == hook.CountLapses()
             && !_touched.IsTouchedSince(table.Name, rowId, stamp.Tick)
             && stamp.DataVersions.GetValueOrDefault(table) is { } version && version == VersionOf(table, io);
     }
@@ -64,7 +64,7 @@ internal sealed class RowIdWatch(SqliteSession session)
     public void BeforeCommand(SqlEffect effect)
     {
         // This takes a lost hook back before the command changes anything.
-        session.Hook.CountLapses();
+        hook.CountLapses();
         Observe();
         if (_transaction is null && effect >= SqlEffect.Begins)
             _transaction = new Transaction { ChangesAtStart = CallerChanges };
@@ -75,19 +75,19 @@ internal sealed class RowIdWatch(SqliteSession session)
     }
 
     private long? VersionOf(SqliteTable table, IoMode io) =>
-        table.ReadsUncommitted && DirtyReads.HasSharedCache(session.Database) ? null : session.DataVersion(table, io);
+        table.ReadsUncommitted && DirtyReads.HasSharedCache(database) ? null : catalog.DataVersion(table, io);
 
     // A transaction that ends without a commit having been asked for has been rolled back by SQLite.
     private void Observe()
     {
-        if (session.Database.InTransaction)
+        if (database.InTransaction)
         {
             _transaction ??= new Transaction();
         }
         else if (_transaction is not null)
         {
             _transaction.Rollbacks += _transaction.IsCommitting ? 0 : 1;
-            session.UncountedChanges += _transaction.IsCommitting ? 0 : 1;
+            database.UncountedChanges += _transaction.IsCommitting ? 0 : 1;
             _transaction = null;
         }
     }

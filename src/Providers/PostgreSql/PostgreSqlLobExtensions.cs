@@ -27,17 +27,31 @@ public static class PostgreSqlLobExtensions
     /// <param name="table">The table as SQL would name it, such as <c>files</c> or <c>archive."Old Files"</c>.</param>
     /// <param name="column">An oid or lo column, as SQL would name it.</param>
     public static void EnableLargeObjectCleanup(this LobConnection connection, string table, string column) =>
-        IoMode.Result(LargeObjectCleanup.SetAsync(connection, table, column, enabled: true, IoMode.Sync));
+        IoMode.Result(SetCleanupAsync(connection, table, column, enabled: true, IoMode.Sync));
 
     /// <inheritdoc cref="EnableLargeObjectCleanup"/>
     public static Task EnableLargeObjectCleanupAsync(this LobConnection connection, string table, string column, CancellationToken cancellationToken = default) =>
-        LargeObjectCleanup.SetAsync(connection, table, column, enabled: true, IoMode.Async(cancellationToken)).AsTask();
+        SetCleanupAsync(connection, table, column, enabled: true, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Removes the triggers of <see cref="EnableLargeObjectCleanup"/> from a column.</summary>
     public static void DisableLargeObjectCleanup(this LobConnection connection, string table, string column) =>
-        IoMode.Result(LargeObjectCleanup.SetAsync(connection, table, column, enabled: false, IoMode.Sync));
+        IoMode.Result(SetCleanupAsync(connection, table, column, enabled: false, IoMode.Sync));
 
     /// <inheritdoc cref="DisableLargeObjectCleanup"/>
     public static Task DisableLargeObjectCleanupAsync(this LobConnection connection, string table, string column, CancellationToken cancellationToken = default) =>
-        LargeObjectCleanup.SetAsync(connection, table, column, enabled: false, IoMode.Async(cancellationToken)).AsTask();
+        SetCleanupAsync(connection, table, column, enabled: false, IoMode.Async(cancellationToken)).AsTask();
+
+    private static async ValueTask SetCleanupAsync(LobConnection connection, string table, string column, bool enabled, IoMode io)
+    {
+        ArgumentNullException.ThrowIfNull(connection);
+        ArgumentException.ThrowIfNullOrWhiteSpace(table);
+        ArgumentException.ThrowIfNullOrWhiteSpace(column);
+        await connection.RunInScopeAsync<PgSession>(
+            session =>
+            {
+                session.PreferReadCommitted();
+                return LargeObjectCleanup.SetAsync(session.Wire, table, column, enabled, io);
+            },
+            io).ConfigureAwait(false);
+    }
 }

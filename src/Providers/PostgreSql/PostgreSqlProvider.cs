@@ -13,16 +13,7 @@ internal sealed class PostgreSqlProvider : LobProvider
 
     public static PostgreSqlProvider Instance { get; } = new();
 
-    public override SqlSyntax Syntax { get; } = new()
-    {
-        DollarQuotes = true,
-        DollarPlaceholders = true,
-        EscapeStrings = true,
-        NestedComments = true,
-        CarriageReturnEndsComment = true,
-        NameCase = NameCase.Lower,
-        ReturningSeesOtherTables = true,
-    };
+    public override SqlSyntax Syntax { get; } = PgSyntax.Rules;
 
     public override LobCapabilities Capabilities =>
         LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines | LobCapabilities.GeneratedKeys | LobCapabilities.ChunkedLobs;

@@ -18,7 +18,7 @@ internal sealed record BatchTargets(SqlStatement Statement, uint?[] Types, bool[
     // Only whether a parameter is a whole column's value matters here, so the columns need no true names.
     private static readonly string[] AnyNames = [.. Enumerable.Range(0, 1600).Select(position => FormattableString.Invariant($" {position}"))];
 
-    public static async ValueTask<BatchTargets> FindAsync(PgSession session, SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
+    public static async ValueTask<BatchTargets> FindAsync(SessionState session, SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
     {
         (uint Oid, string)[] found = await ParameterTargets.FindAsync(session, statement, values, io).ConfigureAwait(false);
         uint?[] types = [.. found.Select((type, i) => PgParameters.TypeName(values.Span[i]) == PgParameters.Inferred ? type.Oid : default(uint?))];

@@ -28,7 +28,7 @@ internal static class CopyInsert
         """;
 
     /// <summary>Gives false, with nothing changed, if COPY does not apply or has failed. Running the entries singly then finds the one at fault.</summary>
-    public static async ValueTask<bool> TryRunAsync(PgSession session, StatementBatch batch, bool hasTimeLimit, IoMode io)
+    public static async ValueTask<bool> TryRunAsync(SessionState session, StatementBatch batch, bool hasTimeLimit, IoMode io)
     {
         SqlStatement statement = batch.GetStatement(0);
         if (batch.Count < MinEntries || batch.WantsRows || SqlWrite.Parse(statement) is not { IsPlainInsert: true } write

@@ -6,7 +6,7 @@ using NpgsqlTypes;
 namespace LobDriver.PostgreSql;
 
 /// <summary>Sends a batch's entries many to a round trip. An entry with a large value goes by itself.</summary>
-internal sealed class Pipeline(PgSession session, StatementBatch batch, bool hasTimeLimit, Func<int, ValueTask> runAlone)
+internal sealed class Pipeline(SessionState session, StatementBatch batch, bool hasTimeLimit, Func<int, ValueTask> runAlone)
 {
     private const int MaxEntries = 2000;
     private const int MaxBytes = 8 << 20;

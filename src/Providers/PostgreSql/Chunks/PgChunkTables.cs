@@ -32,7 +32,7 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
             ELSE NOT c.relispartition AND pg_catalog.has_table_privilege(c.oid, 'SELECT') END
         """;
 
-    public override int ReadAhead => wire.ReadAhead;
+    public override int ReadAhead => wire.Context.Options.ReadAhead;
 
     public override string ShareClause => "FOR KEY SHARE";
 

@@ -8,18 +8,18 @@ internal static class LargeObjectCleanup
 {
     private const int Version = 1;
 
-    public static async ValueTask SetAsync(LobConnection connection, string table, string column, bool enabled, IoMode io)
+    public static async ValueTask SetAsync(PgWire wire, string table, string column, bool enabled, IoMode io)
     {
-        ArgumentNullException.ThrowIfNull(connection);
-        ArgumentException.ThrowIfNullOrWhiteSpace(table);
-        ArgumentException.ThrowIfNullOrWhiteSpace(column);
-        await connection.RunInScopeAsync<PgSession>(
-            session =>
-            {
-                session.PreferReadCommitted();
-                return SetAsync(session.Wire, table, column, enabled, io);
-            },
-            io).ConfigureAwait(false);
+        if (enabled)
+            await InstallAsync(wire, io).ConfigureAwait(false);
+        else if (!await LockAndCheckAsync(wire, io).ConfigureAwait(false))
+            return;
+
+        await wire.RunAsync<bool>(
+            [PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, (pg_catalog.parse_ident($2))[1]::name, $3)", PgIo.Value(table), PgIo.Value(column), PgIo.Value(enabled))],
+            static _ => default,
+            io,
+            timeout: 0).ConfigureAwait(false);
     }
 
     /// <summary>Installs the server side unless it is there.</summary>
@@ -41,20 +41,6 @@ internal static class LargeObjectCleanup
         }
 
         return version > 0;
-    }
-
-    private static async ValueTask SetAsync(PgWire wire, string table, string column, bool enabled, IoMode io)
-    {
-        if (enabled)
-            await InstallAsync(wire, io).ConfigureAwait(false);
-        else if (!await LockAndCheckAsync(wire, io).ConfigureAwait(false))
-            return;
-
-        await wire.RunAsync<bool>(
-            [PgIo.Command("SELECT lobdriver.set_cleanup($1::regclass, (pg_catalog.parse_ident($2))[1]::name, $3)", PgIo.Value(table), PgIo.Value(column), PgIo.Value(enabled))],
-            static _ => default,
-            io,
-            timeout: 0).ConfigureAwait(false);
     }
 
     private static async ValueTask<int> ReadVersionAsync(PgWire wire, IoMode io)

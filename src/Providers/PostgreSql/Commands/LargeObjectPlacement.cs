@@ -10,7 +10,7 @@ namespace LobDriver.PostgreSql;
 /// is copied so that each row has its own: by the statement itself, or else by an UPDATE afterwards. Where that cannot be proved the object stays:
 /// a leak is better than a loss.
 /// </summary>
-internal sealed class LargeObjectPlacement(PgSession session, SqlStatement sql)
+internal sealed class LargeObjectPlacement(SessionState session, SqlStatement sql)
 {
     // The statistics leave out foreign tables, whose writers hold a lock all the same.
     private const string WroteElsewhereSql = """

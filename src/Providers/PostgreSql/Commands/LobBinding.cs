@@ -9,7 +9,7 @@ namespace LobDriver.PostgreSql;
 /// One execution with large parameters, all or nothing. A value for an oid column becomes a large object first.
 /// Any other is staged, because a source that threw while Npgsql was sending it would break the connection.
 /// </summary>
-internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] targets, bool hasTimeLimit)
+internal sealed class LobBinding(SessionState session, SqlStatement sql, uint[] targets, bool hasTimeLimit)
 {
     private readonly LargeObjectPlacement _placement = new(session, sql);
     private WriteScope? _scope;
@@ -89,7 +89,7 @@ internal sealed class LobBinding(PgSession session, SqlStatement sql, uint[] tar
             return null;
         LobSource<byte> source = await input.OpenAsync(Encoding.UTF8, AllowsNul(targets[index]), io).ConfigureAwait(false);
         if (isLargeObject)
-            return _placement.Add(index, await LargeObjectStorage.CreateAsync(session, source, io).ConfigureAwait(false));
+            return _placement.Add(index, await LargeObjectStorage.CreateAsync(session.Storage, source, io).ConfigureAwait(false));
         staged.Add(await session.Context.StageAsync(source, InlineStorage.Limit, io).ConfigureAwait(false));
         return Upload.Parameter(staged[^1], TypeFor(input, targets[index]));
     }

@@ -11,7 +11,7 @@ namespace LobDriver.PostgreSql;
 /// Fits one statement's values to their places where the server would not: it casts text to no other type by itself, and takes
 /// a local time to be in the session's zone.
 /// </summary>
-internal sealed partial class ParameterFitting(PgSession session, SqlStatement sql)
+internal sealed partial class ParameterFitting(SessionState session, SqlStatement sql)
 {
     private readonly Dictionary<int, uint> _askedTypes = [];
     private PgColumn?[]? _columns;

@@ -16,7 +16,7 @@ internal static class ParameterTargets
         """;
 
     /// <summary>Gives each parameter's type under any domains; 0 and no name if the server cannot tell.</summary>
-    public static async ValueTask<(uint Oid, string Name)[]> FindAsync(PgSession session, SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io)
+    public static async ValueTask<(uint Oid, string Name)[]> FindAsync(SessionState session, SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
         (uint, string)[] types = [.. Enumerable.Repeat((0u, ""), parameters.Length)];
         if (types.Length == 0)
@@ -52,7 +52,7 @@ internal static class ParameterTargets
     }
 
     // PREPARE takes no CALL, but the protocol's own way to prepare does.
-    private static async ValueTask<T> FindForCallAsync<T>(PgSession session, string uniqueSql, string[] declared, Func<NpgsqlDataReader, ValueTask<T>> read, IoMode io)
+    private static async ValueTask<T> FindForCallAsync<T>(SessionState session, string uniqueSql, string[] declared, Func<NpgsqlDataReader, ValueTask<T>> read, IoMode io)
     {
         using var call = new NpgsqlCommand(uniqueSql, session.Wire.Connection);
         foreach (string type in declared)

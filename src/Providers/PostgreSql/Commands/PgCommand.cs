@@ -3,7 +3,7 @@ using Npgsql;
 
 namespace LobDriver.PostgreSql;
 
-internal sealed class PgCommand(PgSession session, SqlStatement sql) : ProviderCommand
+internal sealed class PgCommand(SessionState session, SqlStatement sql) : ProviderCommand
 {
     private readonly string _text = sql.ToNative("$");
     private readonly ParameterFitting _fitting = new(session, sql);

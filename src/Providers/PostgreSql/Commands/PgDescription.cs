@@ -9,7 +9,7 @@ namespace LobDriver.PostgreSql;
 /// <summary>Asks the server what a statement takes and gives, without running it.</summary>
 internal static partial class PgDescription
 {
-    public static async ValueTask<StatementShape> ReadAsync(PgSession session, SqlStatement sql, IoMode io)
+    public static async ValueTask<StatementShape> ReadAsync(SessionState session, SqlStatement sql, IoMode io)
     {
         var values = new SqlValue[sql.ParameterCount];
         while (true)
@@ -34,7 +34,7 @@ internal static partial class PgDescription
             : null;
 
     // Describing sends no command to run, so the savepoint that keeps a transaction alive has to be set apart from it.
-    private static async ValueTask<ResultColumn[]> ReadColumnsAsync(PgSession session, SqlStatement sql, SqlValue[] values, IoMode io)
+    private static async ValueTask<ResultColumn[]> ReadColumnsAsync(SessionState session, SqlStatement sql, SqlValue[] values, IoMode io)
     {
         WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
         session.PreferReadCommitted();

@@ -7,7 +7,7 @@ using NpgsqlTypes;
 namespace LobDriver.PostgreSql;
 
 /// <summary>A bytea value, or a text value as UTF-8, in its row.</summary>
-internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage, ICellStorage
+internal sealed class InlineStorage(StorageState shared, PgCell cell) : LobStorage, ICellStorage
 {
     /// <summary>A gibibyte, less room for the rest of the row and of the message.</summary>
     public const int Limit = 1_073_000_000;
@@ -33,11 +33,11 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
 
     public override bool AllowsNul => false;
 
-    public override StorageBatch Batch => session.Batch;
+    public override StorageBatch Batch => shared.Batch;
 
     private bool IsText => cell.Column.Kind != LobColumnKind.Binary;
 
-    private int ReadAhead => session.Wire.ReadAhead;
+    private int ReadAhead => shared.Context.Options.ReadAhead;
 
     private InlineSql Sql => cell.Column.InlineSql ??= new InlineSql(cell.Table, cell.Column, cell.Sql);
 
@@ -74,12 +74,12 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
 
     public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
-        using Stream staged = await session.Context.StageAsync(data, Limit, io).ConfigureAwait(false);
+        using Stream staged = await shared.Context.StageAsync(data, Limit, io).ConfigureAwait(false);
         NpgsqlBatchCommand command = SpliceCommand(splice, Upload.Parameter(staged, NpgsqlDbType.Bytea));
         using var upload = new Upload(command, splice.Inserted, io);
 
         // The row is locked already, so the time taken is the size of the value, which no timeout should bound.
-        string? newId = await upload.RunAsync(mode => session.Wire.RunAsync(
+        string? newId = await upload.RunAsync(mode => shared.Wire.RunAsync(
             [command],
             async reader => await reader.ReadAsync(mode).ConfigureAwait(false) ? reader.GetString(0) : null,
             mode,
@@ -110,7 +110,7 @@ internal sealed class InlineStorage(PgSession session, PgCell cell) : LobStorage
     {
         int start = (int)Math.Min(offset, Limit + (512 << 10));
         count = Math.Min(count, int.MaxValue - CellSql.SliceSize - start);
-        return session.Wire.QueryAsync(
+        return shared.Wire.QueryAsync(
             cell.Command(Sql.Read, PgIo.Value(start), PgIo.Value(count)),
             async reader =>
             {

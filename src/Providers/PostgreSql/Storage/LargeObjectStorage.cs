@@ -16,28 +16,28 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     public const int WriteMode = 0x20000;
     private const int MaxMovedAtOnce = 16 << 20;
 
-    private readonly PgSession _session;
+    private readonly StorageState _shared;
     private readonly PgCell? _cell;
     private uint? _oid;
     private long _foundIn = -1;
     private long _lockedIn = -1;
     private bool _readsSnapshot;
 
-    public LargeObjectStorage(PgSession session, PgCell cell)
+    public LargeObjectStorage(StorageState shared, PgCell cell)
     {
-        _session = session;
+        _shared = shared;
         _cell = cell;
     }
 
-    public LargeObjectStorage(PgSession session, uint oid)
+    public LargeObjectStorage(StorageState shared, uint oid)
     {
-        _session = session;
+        _shared = shared;
         _oid = oid;
     }
 
     public PgCell Cell => _cell!;
 
-    public override StorageBatch? Batch => _cell is null ? null : _session.Batch;
+    public override StorageBatch? Batch => _cell is null ? null : _shared.Batch;
 
     public override string Description => _cell?.Description ?? "a large object";
 
@@ -47,7 +47,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 
     public override int ChunkSize => PageSize;
 
-    public override int WriteSize => _session.Context.Options.WriteSize;
+    public override int WriteSize => _shared.Context.Options.WriteSize;
 
     public override string? ReadOnlyReason => _cell?.ReadOnlyReason;
 
@@ -57,7 +57,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
           THEN pg_catalog.pg_current_snapshot() END)
         """;
 
-    private uint? CurrentOid => _cell is null || _foundIn == _session.Wire.Epoch ? _oid : null;
+    private uint? CurrentOid => _cell is null || _foundIn == _shared.Wire.Epoch ? _oid : null;
 
     private string Value => _cell?.Sql.Value ?? "$1";
 
@@ -67,12 +67,12 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     public static string LengthOf(string descriptor) => $"pg_catalog.lo_lseek64({descriptor}, 0, 2) + pg_catalog.lo_close({descriptor})";
 
     /// <summary>Stores a source as a new large object, inside a scope.</summary>
-    public static async ValueTask<uint> CreateAsync(PgSession session, LobSource<byte> data, IoMode io)
+    public static async ValueTask<uint> CreateAsync(StorageState shared, LobSource<byte> data, IoMode io)
     {
         if (data.Length > Limit)
             throw StorageErrors.TooLarge("a large object", Limit);
-        uint oid = await session.Wire.ScalarAsync<uint>(new NpgsqlBatchCommand("SELECT pg_catalog.lo_create(0)"), io).ConfigureAwait(false);
-        await new LargeObjectStorage(session, oid).WriteAllAsync(0, data, io).ConfigureAwait(false);
+        uint oid = await shared.Wire.ScalarAsync<uint>(new NpgsqlBatchCommand("SELECT pg_catalog.lo_create(0)"), io).ConfigureAwait(false);
+        await new LargeObjectStorage(shared, oid).WriteAllAsync(0, data, io).ConfigureAwait(false);
         return oid;
     }
 
@@ -101,7 +101,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     public override async ValueTask<long> LockAsync(IoMode io)
     {
         long length = await MeasureAsync("FOR NO KEY UPDATE", io).ConfigureAwait(false);
-        _lockedIn = _session.Wire.Epoch;
+        _lockedIn = _shared.Wire.Epoch;
         return length;
     }
 
@@ -111,7 +111,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
             SELECT r.oid, r.fd, pg_catalog.lo_lseek64(r.fd, 0, 2), pg_catalog.pg_current_snapshot()::text, r.version
             FROM (SELECT {Value} AS oid, pg_catalog.lo_open({Value}, {ReadMode}) AS fd, {RowVersion} AS version {From} OFFSET 0) r
             """);
-        return await _session.Descriptors.OpenAsync(() => QueryRowAsync(sql, CreateView, io), io).ConfigureAwait(false);
+        return await _shared.Descriptors.OpenAsync(() => QueryRowAsync(sql, CreateView, io), io).ConfigureAwait(false);
     }
 
     public override async ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io)
@@ -122,7 +122,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
             SELECT pg_catalog.lo_get(r.oid, {at} + i, least({CellSql.SliceSize}, {size} - i)::int4)
             FROM (SELECT {Value} AS oid, {size} AS size {From} LIMIT 1) r, pg_catalog.generate_series(0, greatest(r.size - 1, 0), {CellSql.SliceSize}) i
             """);
-        return await MissingIsGoneAsync(_session.Wire.QueryAsync(
+        return await MissingIsGoneAsync(_shared.Wire.QueryAsync(
             Command(sql, PgIo.Value(Math.Min(offset, Limit)), PgIo.Value<long>(count)),
             async reader =>
             {
@@ -138,7 +138,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     public override async ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io)
     {
         if (_readsSnapshot)
-            await SnapshotCheck.ThrowIfOutdatedAsync(_session.Wire, _oid!.Value, splice, Description, io).ConfigureAwait(false);
+            await SnapshotCheck.ThrowIfOutdatedAsync(_shared.Wire, _oid!.Value, splice, Description, io).ConfigureAwait(false);
         await base.SpliceAsync(splice, data, io).ConfigureAwait(false);
     }
 
@@ -154,7 +154,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     public void OnLocked(bool readsSnapshot)
     {
         _readsSnapshot = readsSnapshot;
-        _lockedIn = _session.Wire.Epoch;
+        _lockedIn = _shared.Wire.Epoch;
     }
 
     public NpgsqlBatchCommand? TrySpliceCommand(LobSplice splice, ReadOnlyMemory<byte> data)
@@ -162,7 +162,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
         long moved = splice.Inserted == splice.Removed ? 0 : splice.Tail;
         if (moved > MaxMovedAtOnce || _readsSnapshot)
             return null;
-        _session.Wire.NoteWrite(_oid!.Value);
+        _shared.Wire.NoteWrite(_oid!.Value);
         string put = moved == 0 ? "pg_catalog.lo_put($1, $2, $3)" : "pg_catalog.lo_put($1, $2, $3 || pg_catalog.lo_get($1, $4, $5))";
         string cut = splice.NewLength < splice.OldLength ? Invariant($", pg_catalog.lo_truncate64(fd, $6), pg_catalog.lo_close(fd) FROM pg_catalog.lo_open($1, {WriteMode}) fd") : "";
         return PgIo.Command(
@@ -182,13 +182,13 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
 
     private ValueTask ChangeAsync(string sql, NpgsqlParameter[] arguments, IoMode io)
     {
-        _session.Wire.NoteWrite(_oid!.Value);
-        return _session.Wire.ExecuteAsync(io, PgIo.Command(sql, [PgIo.Oid(_oid.Value), .. arguments]));
+        _shared.Wire.NoteWrite(_oid!.Value);
+        return _shared.Wire.ExecuteAsync(io, PgIo.Command(sql, [PgIo.Oid(_oid.Value), .. arguments]));
     }
 
     private uint Remember(uint oid)
     {
-        _foundIn = _session.Wire.Epoch;
+        _foundIn = _shared.Wire.Epoch;
         return (_oid = oid).Value;
     }
 
@@ -196,9 +196,9 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     {
         uint oid = Remember(reader.GetFieldValue<uint>(0));
         long length = reader.GetInt64(2);
-        (long, long) ownWork = (_session.Wire.Epoch, _session.Wire.WritesTo(oid));
-        object layout = (oid, length, ownWork, _lockedIn == _session.Wire.Epoch ? null : reader.GetString(4));
-        return new LargeObjectView(_session, reader.GetInt32(1), length, (oid, ownWork, reader.GetString(3)), layout);
+        (long, long) ownWork = (_shared.Wire.Epoch, _shared.Wire.WritesTo(oid));
+        object layout = (oid, length, ownWork, _lockedIn == _shared.Wire.Epoch ? null : reader.GetString(4));
+        return new LargeObjectView(_shared, reader.GetInt32(1), length, (oid, ownWork, reader.GetString(3)), layout);
     }
 
     // After waiting for the lock, the statement's snapshot is older than the last writer's commit. Write mode reads the latest state.
@@ -216,7 +216,7 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
         _cell?.Command(sql, arguments) ?? PgIo.Command(sql, [PgIo.Oid(_oid!.Value), .. arguments]);
 
     private ValueTask<T> QueryRowAsync<T>(string sql, Func<NpgsqlDataReader, T> read, IoMode io) => MissingIsGoneAsync(
-        _cell?.QueryRowAsync(sql, read, io) ?? _session.Wire.QueryAsync(Command(sql), async reader => await reader.ReadAsync(io).ConfigureAwait(false) ? read(reader) : default!, io));
+        _cell?.QueryRowAsync(sql, read, io) ?? _shared.Wire.QueryAsync(Command(sql), async reader => await reader.ReadAsync(io).ConfigureAwait(false) ? read(reader) : default!, io));
 
     private ValueTask<T> MissingIsGoneAsync<T>(ValueTask<T> query) => MissingIsGoneAsync(query, Description);
 }

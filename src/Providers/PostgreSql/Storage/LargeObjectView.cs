@@ -5,7 +5,7 @@ using Npgsql;
 namespace LobDriver.PostgreSql;
 
 /// <summary>A read descriptor, which sees the object as it was when opened until the transaction ends.</summary>
-internal sealed class LargeObjectView(PgSession session, int descriptor, long length, object version, object layoutVersion) : LobView
+internal sealed class LargeObjectView(StorageState shared, int descriptor, long length, object version, object layoutVersion) : LobView
 {
     private static readonly string ReadSql = FormattableString.Invariant(
         $"SELECT pg_catalog.loread($1, least({CellSql.SliceSize}, $3 - i)::int4) FROM pg_catalog.lo_lseek64($1, $2, 0) s, pg_catalog.generate_series(s - $2, $3 - 1, {CellSql.SliceSize}) i");
@@ -18,13 +18,13 @@ internal sealed class LargeObjectView(PgSession session, int descriptor, long le
 
     public override object LayoutVersion => layoutVersion;
 
-    public override int ReadAhead => session.Wire.ReadAhead;
+    public override int ReadAhead => shared.Context.Options.ReadAhead;
 
     public override async ValueTask<bool> TryReadAsync(long offset, Memory<byte> buffer, IoMode io)
     {
         try
         {
-            return session.Descriptors.IsOpen(this) && await session.Wire.QueryAsync(
+            return shared.Descriptors.IsOpen(this) && await shared.Wire.QueryAsync(
                 PgIo.Command(ReadSql, PgIo.Value(descriptor), PgIo.Value(offset), PgIo.Value<long>(buffer.Length)),
                 async reader =>
                 {
@@ -43,5 +43,5 @@ internal sealed class LargeObjectView(PgSession session, int descriptor, long le
         }
     }
 
-    public override ValueTask CloseAsync(IoMode io) => session.Descriptors.CloseAsync(this, io);
+    public override ValueTask CloseAsync(IoMode io) => shared.Descriptors.CloseAsync(this, io);
 }

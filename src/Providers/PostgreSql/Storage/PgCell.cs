@@ -4,7 +4,7 @@ using Npgsql;
 namespace LobDriver.PostgreSql;
 
 /// <summary>One column of one row.</summary>
-internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, SqlValue[] identity)
+internal sealed class PgCell(StorageState shared, PgTable table, PgColumn column, SqlValue[] identity)
 {
     private List<string>? _lineage;
 
@@ -26,7 +26,7 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
     public long? WholeKey => identity is [var key] ? key.Whole : null;
 
     /// <summary>The physical ids that a keyless row may have now.</summary>
-    public List<string> Lineage => _lineage = session.Lineages.Follow(_lineage ?? [PhysicalIdOf(identity)]);
+    public List<string> Lineage => _lineage = shared.Lineages.Follow(_lineage ?? [PhysicalIdOf(identity)]);
 
     public static string PhysicalIdOf(SqlValue[] identity) =>
         identity is [var place, var creator, var file] ? FormattableString.Invariant($"{file.ToObject()}:{creator.ToObject()}{place.ToObject()}") : "";
@@ -40,7 +40,7 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
     public void MovedTo(string physicalId)
     {
         if (!HasKey)
-            session.Lineages.Add(Lineage, physicalId);
+            shared.Lineages.Add(Lineage, physicalId);
     }
 
     public LobDriverException Gone()
@@ -50,7 +50,7 @@ internal sealed class PgCell(PgSession session, PgTable table, PgColumn column, 
     }
 
     /// <summary>Reads the one row of a query whose first column is NULL if the value is.</summary>
-    public async ValueTask<T> QueryRowAsync<T>(string sql, Func<NpgsqlDataReader, T> read, IoMode io) => await session.Wire.QueryAsync(
+    public async ValueTask<T> QueryRowAsync<T>(string sql, Func<NpgsqlDataReader, T> read, IoMode io) => await shared.Wire.QueryAsync(
         Command(sql),
         async reader =>
         {

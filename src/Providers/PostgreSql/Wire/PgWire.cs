@@ -20,7 +20,7 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
 
     public NpgsqlConnection Connection => connection;
 
-    public int ReadAhead => context.Options.ReadAhead;
+    public ProviderContext Context => context;
 
     /// <summary>The encoding in which text travels.</summary>
     public Encoding TextEncoding => field ??= new NpgsqlConnectionStringBuilder(connection.ConnectionString).Encoding switch

@@ -24,7 +24,7 @@ internal static class ServerScripts
         return reader.ReadToEnd();
     }
 
-    public static IEnumerable<string> StatementsOf(string script) => SqlStatement.Parse(script, PostgreSqlProvider.Instance.Syntax).Select(statement => statement.Text);
+    public static IEnumerable<string> StatementsOf(string script) => SqlStatement.Parse(script, PgSyntax.Rules).Select(statement => statement.Text);
 
     /// <summary>Runs a script, after creating the schema if it is missing. <paramref name="what"/> names the script's work in a refusal.</summary>
     public static async ValueTask InstallAsync(PgWire wire, string script, string what, IoMode io)

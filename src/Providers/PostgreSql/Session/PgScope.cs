@@ -3,9 +3,9 @@ using Npgsql;
 
 namespace LobDriver.PostgreSql;
 
-internal sealed class PgScope(PgSession session, bool isOutermost) : WriteScope
+internal sealed class PgScope(SessionState session, bool isOutermost) : WriteScope
 {
-    public static async ValueTask<WriteScope> BeginAsync(PgSession session, IoMode io)
+    public static async ValueTask<WriteScope> BeginAsync(SessionState session, IoMode io)
     {
         bool isOutermost = await session.Wire.TryBeginOwnTransactionAsync(io).ConfigureAwait(false);
         if (isOutermost && session.NestedScopes > 0)
@@ -56,7 +56,7 @@ internal sealed class PgScope(PgSession session, bool isOutermost) : WriteScope
 
         session.NestedScopes--;
         session.Wire.NextEpoch();
-        session.Descriptors.LoseAll();
+        session.Storage.Descriptors.LoseAll();
         try
         {
             if (session.Wire.IsOpen)
@@ -74,7 +74,7 @@ internal sealed class PgScope(PgSession session, bool isOutermost) : WriteScope
     private ValueTask EndAsync(bool commit, IoMode io)
     {
         session.Wire.NextEpoch();
-        session.Descriptors.LoseAll();
+        session.Storage.Descriptors.LoseAll();
         return session.Wire.EndOwnTransactionAsync(commit, io);
     }
 }

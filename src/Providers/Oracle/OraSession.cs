@@ -12,17 +12,15 @@ internal sealed class OraSession : ProviderSession
         connection.InfoMessage += OnMessage;
     }
 
-    public OraWire Wire { get; }
+    private OraWire Wire { get; }
 
-    public OraCatalog Catalog { get; }
+    private OraCatalog Catalog { get; }
 
-    public RefCursors Cursors { get; } = new();
+    private RefCursors Cursors { get; } = new();
 
-    public OraBatch Batch => field ??= new OraBatch(Wire);
+    private OraBatch Batch => field ??= new OraBatch(Wire);
 
-    public CharacterSet CharacterSet => field ??= new CharacterSet(Wire.Connection.DatabaseCharset.ToString());
-
-    public override ProviderCommand CreateCommand(SqlStatement statement) => new OraCommand(this, statement);
+    public override ProviderCommand CreateCommand(SqlStatement statement) => new OraCommand(Wire, Catalog, Cursors, statement);
 
     public override SqlValue ValueOf(DbParameter parameter) => SqlValue.FromObject(parameter);
 
@@ -37,12 +35,12 @@ internal sealed class OraSession : ProviderSession
     public override RowHandle? OpenRow(TableInfo table, SqlValue[] identity, object? stamp) => Array.Exists(identity, part => part.IsNull) ? null : new Row((OraTable)table, identity);
 
     public override LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp, bool asText) =>
-        Array.Exists(identity, part => part.IsNull) ? null : new NativeStorage(this, (OraTable)table, (OraColumn)column, identity);
+        Array.Exists(identity, part => part.IsNull) ? null : new NativeStorage(Wire, Batch, (OraTable)table, (OraColumn)column, identity);
 
     public override LobStorage OpenFile(BfileName name) => new ServerFile(Wire, name);
 
     public override ValueTask ExecuteBatchAsync(StatementBatch batch, bool hasTimeLimit, IoMode io) =>
-        new BoundBatch(this, batch, hasTimeLimit, (start, end) => ExecuteSinglyAsync(batch, start, end, hasTimeLimit, io)).RunAsync(io);
+        new BoundBatch(Wire, batch, hasTimeLimit, (start, end) => ExecuteSinglyAsync(batch, start, end, hasTimeLimit, io)).RunAsync(io);
 
     public override ValueTask<bool> IsInTransactionAsync(IoMode io) => new(Wire.Connection.State == ConnectionState.Open && Wire.Connection.IsInTransaction);
 

@@ -7,16 +7,7 @@ internal sealed class OracleProvider : LobProvider
 {
     public static OracleProvider Instance { get; } = new();
 
-    public override SqlSyntax Syntax { get; } = new()
-    {
-        ChosenQuotes = true,
-        ColonPlaceholders = true,
-        ProceduralBlocks = true,
-        NameCase = NameCase.Upper,
-        QualifiesJoinColumns = false,
-        HasDefaultValues = false,
-        OneRowTable = "DUAL",
-    };
+    public override SqlSyntax Syntax { get; } = OraSyntax.Rules;
 
     public override LobCapabilities Capabilities =>
         LobCapabilities.Locators | LobCapabilities.Savepoints | LobCapabilities.NativeLobs | LobCapabilities.UpdatableCursors | LobCapabilities.StoredRoutines | LobCapabilities.GeneratedKeys;

@@ -6,18 +6,18 @@ using Oracle.ManagedDataAccess.Types;
 namespace LobDriver.Oracle;
 
 /// <summary>Makes the parameters of one execution, and owns the LOBs among them.</summary>
-internal sealed class Binding(OraSession session, SqlStatement sql)
+internal sealed class Binding(OraWire wire, OraCatalog catalog, SqlStatement sql)
 {
     private OraTable? _table;
 
-    public TemporaryLobs Lobs { get; } = new(session.Wire);
+    public TemporaryLobs Lobs { get; } = new(wire);
 
     public static string NameOf(int parameter) => string.Create(CultureInfo.InvariantCulture, $"p{parameter + 1}");
 
     /// <summary>Gives the column that a 0-based parameter goes straight into, if the SQL proves one.</summary>
     public async ValueTask<OraColumn?> TargetAsync(int parameter, IoMode io)
     {
-        if (SqlWrite.Parse(sql) is not { } write || (_table ??= await session.Catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false)) is not { } table)
+        if (SqlWrite.Parse(sql) is not { } write || (_table ??= await catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false)) is not { } table)
             return null;
         string? name = write.SoleTarget(parameter, [.. table.Columns.Select(column => column.Name)]);
         return table.Columns.FirstOrDefault(column => column.Name == name);
@@ -55,7 +55,7 @@ internal sealed class Binding(OraSession session, SqlStatement sql)
     {
         const string TypeSql = "SELECT table_type_owner || '.' || table_type FROM all_object_tables WHERE owner = :owner AND table_name = :name";
         OracleParameter parameter = new Bind(OracleDbType.Ref, reference.Value).ToParameter(name);
-        parameter.UdtTypeName = await session.Wire.QueryAsync(TypeSql, [("owner", reference.Table.Schema), ("name", reference.Table.Name)], io).ConfigureAwait(false) is [[{ Reference: string type }]]
+        parameter.UdtTypeName = await wire.QueryAsync(TypeSql, [("owner", reference.Table.Schema), ("name", reference.Table.Name)], io).ConfigureAwait(false) is [[{ Reference: string type }]]
             ? type
             : throw new LobDriverException(LobErrorCode.InvalidSql, $"The Ref points into {reference.Table.Name}, which is no object table here.");
         return parameter;
@@ -72,13 +72,13 @@ internal sealed class Binding(OraSession session, SqlStatement sql)
 
     private async ValueTask<Bind> TextAsync(string text, bool national, Func<ValueTask<OracleDbType?>> target, IoMode io)
     {
-        bool isHeld = national || session.CharacterSet.Holds(text);
+        bool isHeld = national || wire.CharacterSet.Holds(text);
         OracleDbType? type = text.Length == 0 || !isHeld || Bind.MayBeBfile(text) ? await target().ConfigureAwait(false) : null;
         if (type == OracleDbType.BFile && BfileName.Parse(text) is { } file)
-            return new Bind(OracleDbType.BFile, Lobs.Own(new OracleBFile(session.Wire.Connection, file.Alias, file.FileName)));
+            return new Bind(OracleDbType.BFile, Lobs.Own(new OracleBFile(wire.Connection, file.Alias, file.FileName)));
         national |= type is OracleDbType.NVarchar2 or OracleDbType.NClob;
         if (!national)
-            session.CharacterSet.ThrowUnlessHeld(text, 0);
+            wire.CharacterSet.ThrowUnlessHeld(text, 0);
 
         // Empty text is NULL to Oracle, unless it is a LOB.
         return Bind.IsShort(text, national) && (text.Length > 0 || type is not (OracleDbType.Clob or OracleDbType.NClob))
@@ -95,8 +95,8 @@ internal sealed class Binding(OraSession session, SqlStatement sql)
         if (count > 0 && count < start.Length)
             return input.IsText ? await TextAsync(Encoding.Unicode.GetString(start, 0, count), input.IsNational, target, io).ConfigureAwait(false) : new Bind(OracleDbType.Raw, start[..count]);
 
-        bool national = input.IsText && (input.IsNational || (!session.CharacterSet.IsUnicode && await target().ConfigureAwait(false) == OracleDbType.NClob));
+        bool national = input.IsText && (input.IsNational || (!wire.CharacterSet.IsUnicode && await target().ConfigureAwait(false) == OracleDbType.NClob));
         OracleDbType type = !input.IsText ? OracleDbType.Blob : national ? OracleDbType.NClob : OracleDbType.Clob;
-        return await Lobs.UploadAsync(new PrefixedSource(start.AsMemory(0, count), count == 0 ? null : source), type, type == OracleDbType.Clob ? session.CharacterSet : null, io).ConfigureAwait(false);
+        return await Lobs.UploadAsync(new PrefixedSource(start.AsMemory(0, count), count == 0 ? null : source), type, type == OracleDbType.Clob ? wire.CharacterSet : null, io).ConfigureAwait(false);
     }
 }

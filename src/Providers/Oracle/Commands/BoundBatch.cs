@@ -1,7 +1,7 @@
 namespace LobDriver.Oracle;
 
 /// <summary>Runs a batch's entries by array binding, as far as they share a statement and have only short values.</summary>
-internal sealed class BoundBatch(OraSession session, StatementBatch batch, bool hasTimeLimit, Func<int, int, ValueTask> runSingly)
+internal sealed class BoundBatch(OraWire wire, StatementBatch batch, bool hasTimeLimit, Func<int, int, ValueTask> runSingly)
 {
     private const int MaxValues = 32 << 10;
 
@@ -34,7 +34,7 @@ internal sealed class BoundBatch(OraSession session, StatementBatch batch, bool 
         for (int entry = start; entry < batch.Count && batch.GetStatement(entry) == statement && arrays.Count * statement.ParameterCount < MaxValues; entry++)
         {
             Bind?[] row = Array.ConvertAll(batch.GetParameters(entry).ToArray(), Bind.Of);
-            if (Array.Exists(row, bind => bind is null || (bind.Value.Value is string text && !session.CharacterSet.Holds(text))) || !arrays.TryAdd(Array.ConvertAll(row, bind => bind!.Value)))
+            if (Array.Exists(row, bind => bind is null || (bind.Value.Value is string text && !wire.CharacterSet.Holds(text))) || !arrays.TryAdd(Array.ConvertAll(row, bind => bind!.Value)))
                 break;
         }
 
@@ -45,13 +45,13 @@ internal sealed class BoundBatch(OraSession session, StatementBatch batch, bool 
     private async ValueTask<bool> TryRunAsync(int start, BindArrays arrays, IoMode io)
     {
         batch.Current = null;
-        using OracleCommand command = session.Wire.Command(batch.GetStatement(start).ToNative(":p"));
+        using OracleCommand command = wire.Command(batch.GetStatement(start).ToNative(":p"));
         command.CommandTimeout = hasTimeLimit ? 0 : command.CommandTimeout;
         arrays.AddTo(command, Binding.NameOf);
-        WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
+        WriteScope scope = await OraScope.BeginAsync(wire, io).ConfigureAwait(false);
         try
         {
-            await session.Wire.ExecuteAsync(command, io).ConfigureAwait(false);
+            await wire.ExecuteAsync(command, io).ConfigureAwait(false);
             await scope.CommitAsync(io).ConfigureAwait(false);
         }
         catch (Exception exception)

@@ -3,7 +3,7 @@ using Oracle.ManagedDataAccess.Types;
 
 namespace LobDriver.Oracle;
 
-internal sealed class OraCommand(OraSession session, SqlStatement sql) : ProviderCommand
+internal sealed class OraCommand(OraWire wire, OraCatalog catalog, RefCursors cursors, SqlStatement sql) : ProviderCommand
 {
     private readonly string _text = sql.ToNative(":p");
 
@@ -14,15 +14,15 @@ internal sealed class OraCommand(OraSession session, SqlStatement sql) : Provide
     public override async ValueTask<StatementShape> DescribeAsync(IoMode io)
     {
         // Oracle gives parameters no types, but one that goes straight into a column has that column's.
-        var binding = new Binding(session, sql);
+        var binding = new Binding(wire, catalog, sql);
         List<string> types = [];
         for (int i = 0; i < sql.ParameterCount; i++)
             types.Add((await binding.TargetAsync(i, io).ConfigureAwait(false))?.TypeName ?? "");
         if (!IsQuery)
             return new StatementShape(types, []);
 
-        using OracleCommand command = session.Wire.Command(_text, types.Select((_, i) => new Bind(OracleDbType.Varchar2, null).ToParameter(Binding.NameOf(i))));
-        OraRowReader reader = await OraRowReader.OverAsync(await session.Wire.OpenAsync(command, CommandBehavior.SchemaOnly, io).ConfigureAwait(false), null, null, io).ConfigureAwait(false);
+        using OracleCommand command = wire.Command(_text, types.Select((_, i) => new Bind(OracleDbType.Varchar2, null).ToParameter(Binding.NameOf(i))));
+        OraRowReader reader = await OraRowReader.OverAsync(await wire.OpenAsync(command, CommandBehavior.SchemaOnly, io).ConfigureAwait(false), null, null, io).ConfigureAwait(false);
         await reader.CloseAsync(io).ConfigureAwait(false);
         return new StatementShape(types, reader.Columns);
     }
@@ -47,23 +47,23 @@ internal sealed class OraCommand(OraSession session, SqlStatement sql) : Provide
     public override async ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
     {
         if (RefCursors.IsQuery(_text))
-            return await RefCursors.ReadAsync(session.Cursors.Take(_text), io).ConfigureAwait(false);
+            return await RefCursors.ReadAsync(cursors.Take(_text), io).ConfigureAwait(false);
         foreach (TableInfo table in assumedTables)
         {
-            if (!await session.IsCurrentAsync(table, io).ConfigureAwait(false))
+            if (!await catalog.IsCurrentAsync((OraTable)table, io).ConfigureAwait(false))
                 return null;
         }
 
-        session.Cursors.Close(this);
-        var binding = new Binding(session, sql);
-        OracleCommand command = session.Wire.Command(Text);
+        cursors.Close(this);
+        var binding = new Binding(wire, catalog, sql);
+        OracleCommand command = wire.Command(Text);
         try
         {
             command.CommandTimeout = HasTimeLimit ? 0 : command.CommandTimeout;
             for (int i = 0; i < parameters.Length; i++)
                 command.Parameters.Add(await binding.BindAsync(i, parameters.Span[i], io).ConfigureAwait(false));
             return IsQuery
-                ? await OraRowReader.OverAsync(await session.Wire.OpenAsync(command, default, io).ConfigureAwait(false), command, EndAsync, io).ConfigureAwait(false)
+                ? await OraRowReader.OverAsync(await wire.OpenAsync(command, default, io).ConfigureAwait(false), command, EndAsync, io).ConfigureAwait(false)
                 : await ChangeAsync(command, parameters, EndAsync, io).ConfigureAwait(false);
         }
         catch
@@ -81,7 +81,7 @@ internal sealed class OraCommand(OraSession session, SqlStatement sql) : Provide
 
     protected override void Dispose(bool disposing)
     {
-        session.Cursors.Close(this);
+        cursors.Close(this);
         base.Dispose(disposing);
     }
 
@@ -89,7 +89,7 @@ internal sealed class OraCommand(OraSession session, SqlStatement sql) : Provide
     {
         if (Text != _text)
             return await ReturnRowsAsync(command, end, io).ConfigureAwait(false);
-        int changed = await session.Wire.ExecuteAsync(command, io).ConfigureAwait(false);
+        int changed = await wire.ExecuteAsync(command, io).ConfigureAwait(false);
         List<(ResultColumn, SqlValue)> outputs = [];
         for (int i = 0; i < parameters.Length; i++)
         {
@@ -98,7 +98,7 @@ internal sealed class OraCommand(OraSession session, SqlStatement sql) : Provide
             object value = command.Parameters[i].Value;
             outputs.Add((
                 new ResultColumn(Binding.NameOf(i), argument.TypeName),
-                value is OracleRefCursor { IsNull: false } cursor ? SqlValue.FromObject(session.Cursors.Keep(cursor, this)) : OraValues.Take(value, command.Parameters[i].OracleDbType)));
+                value is OracleRefCursor { IsNull: false } cursor ? SqlValue.FromObject(cursors.Keep(cursor, this)) : OraValues.Take(value, command.Parameters[i].OracleDbType)));
         }
 
         await end(io.Uncancellable).ConfigureAwait(false);
@@ -110,10 +110,10 @@ internal sealed class OraCommand(OraSession session, SqlStatement sql) : Provide
     {
         OracleParameter count = command.Parameters.Add(Bind.Output(ReturningBlock.Count, OracleDbType.Decimal));
         OracleParameter rows = command.Parameters.Add(Bind.Output(ReturningBlock.Rows, OracleDbType.RefCursor));
-        WriteScope scope = await session.BeginScopeAsync(io).ConfigureAwait(false);
+        WriteScope scope = await OraScope.BeginAsync(wire, io).ConfigureAwait(false);
         try
         {
-            await session.Wire.ExecuteAsync(command, io).ConfigureAwait(false);
+            await wire.ExecuteAsync(command, io).ConfigureAwait(false);
             OraRowReader returned = await RefCursors.ReadAsync(rows.Value, io, CommitAsync).ConfigureAwait(false);
             returned.SetRowsChanged(((OracleDecimal)count.Value).ToInt64());
             return returned;

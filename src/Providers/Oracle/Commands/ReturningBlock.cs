@@ -13,7 +13,7 @@ internal static class ReturningBlock
     public static string? For(string sql)
     {
         if (!sql.Contains("returning", StringComparison.OrdinalIgnoreCase)
-            || SqlWrite.Parse(SqlStatement.Parse(sql, OracleProvider.Instance.Syntax)[0]) is not { } write || write.SplitAtReturning() is not var (change, items))
+            || SqlWrite.Parse(SqlStatement.Parse(sql, OraSyntax.Rules)[0]) is not { } write || write.SplitAtReturning() is not var (change, items))
         {
             return null;
         }

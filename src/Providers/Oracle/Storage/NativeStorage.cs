@@ -5,7 +5,7 @@ using Oracle.ManagedDataAccess.Types;
 namespace LobDriver.Oracle;
 
 /// <summary>The BLOB, CLOB or NCLOB that a row holds now. Text is seen as UTF-16, whose units are Oracle's own.</summary>
-internal sealed class NativeStorage(OraSession session, OraTable table, OraColumn column, SqlValue[] identity) : LobStorage
+internal sealed class NativeStorage(OraWire wire, OraBatch batch, OraTable table, OraColumn column, SqlValue[] identity) : LobStorage
 {
     // With the largest block size. The server refuses what passes its own limit.
     private const long Limit = 128L << 40;
@@ -28,7 +28,7 @@ internal sealed class NativeStorage(OraSession session, OraTable table, OraColum
 
     public override string? ReadOnlyReason => column.IsReadOnly ? $"{Description} is a virtual column, so it cannot be written." : null;
 
-    public override StorageBatch Batch => session.Batch;
+    public override StorageBatch Batch => batch;
 
     /// <summary>The type of the short values that a block reads from it and writes to it.</summary>
     public OracleDbType ShortType => column.Type switch { OracleDbType.Blob => OracleDbType.Raw, OracleDbType.Clob => OracleDbType.Varchar2, _ => OracleDbType.NVarchar2 };
@@ -37,7 +37,7 @@ internal sealed class NativeStorage(OraSession session, OraTable table, OraColum
     public int MaxShortUnits => IsText ? Bind.MaxInBlock / 4 : Bind.MaxInBlock;
 
     /// <summary>What written text must fit, if anything.</summary>
-    public CharacterSet? CharacterSet => column.Type == OracleDbType.Clob ? session.CharacterSet : null;
+    public CharacterSet? CharacterSet => column.Type == OracleDbType.Clob ? wire.CharacterSet : null;
 
     public IEnumerable<Bind> Row => identity.Select(part => Bind.Of(part) ?? new Bind(OracleDbType.Varchar2, part.Reference));
 
@@ -59,26 +59,26 @@ internal sealed class NativeStorage(OraSession session, OraTable table, OraColum
 
     public override async ValueTask<LobView> OpenViewAsync(IoMode io)
     {
-        using OracleCommand command = session.Wire.Command(Sql.Locator, Row.Select((part, i) => part.ToParameter(Binding.NameOf(i))));
+        using OracleCommand command = wire.Command(Sql.Locator, Row.Select((part, i) => part.ToParameter(Binding.NameOf(i))));
         command.InitialLOBFetchSize = 0;
-        using OracleDataReader reader = await session.Wire.OpenAsync(command, default, io).ConfigureAwait(false);
+        using OracleDataReader reader = await wire.OpenAsync(command, default, io).ConfigureAwait(false);
         bool hasRow = await OraWire.StoppableAsync<bool>(command, () => io.IsAsync ? new(reader.ReadAsync(io.CancellationToken)) : new(reader.Read()), io).ConfigureAwait(false);
         long length = ToBytes(!hasRow ? CellSql.IsGone : reader.IsDBNull(1) ? CellSql.IsNull : reader.GetOracleDecimal(1).ToInt64());
-        return new LocatorView(session.Wire, length == 0 ? Stream.Null : IsText ? reader.GetOracleClob(0) : reader.GetOracleBlob(0), length);
+        return new LocatorView(wire, length == 0 ? Stream.Null : IsText ? reader.GetOracleClob(0) : reader.GetOracleBlob(0), length);
     }
 
-    public override async ValueTask<long> GetLengthAsync(IoMode io) => (await session.Batch.ReadOneAsync(this, 0, default, locks: false, io).ConfigureAwait(false)).Length!.Value;
+    public override async ValueTask<long> GetLengthAsync(IoMode io) => (await batch.ReadOneAsync(this, 0, default, locks: false, io).ConfigureAwait(false)).Length!.Value;
 
-    public override async ValueTask<long> LockAsync(IoMode io) => (await session.Batch.ReadOneAsync(this, 0, default, locks: true, io).ConfigureAwait(false)).Length!.Value;
+    public override async ValueTask<long> LockAsync(IoMode io) => (await batch.ReadOneAsync(this, 0, default, locks: true, io).ConfigureAwait(false)).Length!.Value;
 
-    public override async ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io) => (await session.Batch.ReadOneAsync(this, offset, buffer, locks: false, io).ConfigureAwait(false)).Count;
+    public override async ValueTask<int> ReadAsync(long offset, Memory<byte> buffer, IoMode io) => (await batch.ReadOneAsync(this, offset, buffer, locks: false, io).ConfigureAwait(false)).Count;
 
     /// <summary>Reads through a locator, which takes a range of any length and place.</summary>
     public ValueTask<int> ReadThroughViewAsync(long offset, Memory<byte> buffer, IoMode io) => base.ReadAsync(offset, buffer, io);
 
     public override bool WritesInPlace(LobSplice splice) => true;
 
-    public override ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io) => session.Batch.SpliceAsync([new StorageWrite(this, splice, data)], io);
+    public override ValueTask SpliceAsync(LobSplice splice, LobSource<byte> data, IoMode io) => batch.SpliceAsync([new StorageWrite(this, splice, data)], io);
 
     /// <summary>A selected locator reads the value as it was then, for as long as the server keeps that version.</summary>
     private sealed class LocatorView(OraWire wire, Stream locator, long length) : LobView

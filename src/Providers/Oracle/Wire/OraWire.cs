@@ -12,6 +12,8 @@ internal sealed class OraWire(OracleConnection connection, ProviderContext conte
 
     public ProviderContext Context => context;
 
+    public CharacterSet CharacterSet => field ??= new CharacterSet(connection.DatabaseCharset.ToString());
+
     /// <summary>How many scopes have begun and not ended.</summary>
     public int Scopes { get; set; }
 

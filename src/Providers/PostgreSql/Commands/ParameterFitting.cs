@@ -14,11 +14,14 @@ namespace LobDriver.PostgreSql;
 internal sealed partial class ParameterFitting(SessionState session, SqlStatement sql)
 {
     private readonly Dictionary<int, uint> _askedTypes = [];
+    private TypeProbe? _probe;
     private PgColumn?[]? _columns;
     private long _epoch;
 
     /// <summary>Whether the server has named an oid column for a parameter of this execution.</summary>
     public bool MetOidColumn => _askedTypes.ContainsValue(PgTypes.Oid);
+
+    public TypeProbe Probe => _probe ??= new TypeProbe(session, sql);
 
     private ParameterPlaces Places => field ??= new ParameterPlaces(sql);
 
@@ -26,6 +29,7 @@ internal sealed partial class ParameterFitting(SessionState session, SqlStatemen
     public void Begin()
     {
         _askedTypes.Clear();
+        _probe?.Forget();
         if (_epoch != session.Context.SchemaEpoch)
             _columns = null;
     }
@@ -151,9 +155,11 @@ internal sealed partial class ParameterFitting(SessionState session, SqlStatemen
         // Every value for a column goes untyped, or another that is yet to be fitted could fail the question.
         int[] untyped = [.. Enumerable.Range(0, values.Length).Where(i => i == parameter || (_columns![i] is not null && MayNeedFitting(values.Span[i])))];
         SqlValue[] asked = values.ToArray();
-        Array.ForEach(untyped, i => asked[i] = default);
-        (uint Oid, string)[] types = await ParameterTargets.FindAsync(session, sql, asked, io).ConfigureAwait(false);
-        Array.ForEach(untyped, i => _askedTypes[i] = types[i].Oid);
-        return types[parameter].Oid;
+        foreach (int i in untyped)
+            asked[i] = default;
+        uint[] types = await Probe.FindAsync(asked, io).ConfigureAwait(false);
+        foreach (int i in untyped)
+            _askedTypes[i] = types[i];
+        return types[parameter];
     }
 }

@@ -12,6 +12,8 @@ internal sealed class PgCommand(SessionState session, SqlStatement sql) : Provid
 
     private PgWire Wire => session.Wire;
 
+    private bool KnowsTargets => _targets is not null && _targetsEpoch == session.Context.SchemaEpoch && !_fitting.MetOidColumn;
+
     public override ValueTask<StatementShape> DescribeAsync(IoMode io) => PgDescription.ReadAsync(session, sql, io);
 
     public override async ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
@@ -96,11 +98,25 @@ internal sealed class PgCommand(SessionState session, SqlStatement sql) : Provid
             hasBytes |= value.Kind == SqlValueKind.Bytes;
         }
 
-        if (hasInputs || (hasBytes && (_targets is null || _targetsEpoch != session.Context.SchemaEpoch || _fitting.MetOidColumn || HasBytesForOid())))
-            (_targets, _targetsEpoch) = (Array.ConvertAll(await ParameterTargets.FindAsync(session, sql, parameters, io).ConfigureAwait(false), type => type.Oid), session.Context.SchemaEpoch);
-        return hasInputs || (hasBytes && HasBytesForOid());
+        if (!hasInputs && !hasBytes)
+            return false;
+        if (!hasInputs && KnowsTargets && !HasBytesForOid(parameters.Span))
+            return false;
 
-        bool HasBytesForOid() => Enumerable.Range(0, parameters.Length).Any(i => parameters.Span[i].Kind == SqlValueKind.Bytes && _targets![i] == PgTypes.Oid);
+        _targets = await _fitting.Probe.FindAsync(parameters, io).ConfigureAwait(false);
+        _targetsEpoch = session.Context.SchemaEpoch;
+        return hasInputs || HasBytesForOid(parameters.Span);
+    }
+
+    private bool HasBytesForOid(ReadOnlySpan<SqlValue> parameters)
+    {
+        for (int i = 0; i < parameters.Length; i++)
+        {
+            if (parameters[i].Kind == SqlValueKind.Bytes && _targets![i] == PgTypes.Oid)
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>Runs a query that holds its tables' guards. In a transaction a savepoint lets it be planned again if one fails.</summary>

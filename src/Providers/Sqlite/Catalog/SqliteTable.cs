@@ -72,6 +72,13 @@ internal sealed class SqliteTable : TableInfo
 
     public SqliteColumn? Find(string name) => Columns.FirstOrDefault(column => SqliteSyntax.Rules.SameName(column.Name, name));
 
+    /// <summary>Gives for each parameter of a statement that writes to this table the column of <see cref="SqlWrite.SoleTarget"/>, or null.</summary>
+    public SqliteColumn?[] SoleTargetsOf(SqlWrite write, int parameterCount)
+    {
+        string[] names = [.. Columns.Where(column => !column.IsReadOnly).Select(column => column.Name)];
+        return [.. Enumerable.Range(0, parameterCount).Select(i => write.SoleTarget(i, names) is { } name ? Find(name) : null)];
+    }
+
     public override string SelectLength(ColumnInfo column, string reference) => $"octet_length({reference})";
 
     // Even substr loads the whole value, so a large one has no head.

@@ -14,9 +14,6 @@ internal sealed class GroupedInsert
     private const int MaxParameters = 192;
     private const int MaxValueLength = 16 << 10;
 
-    // These change what a failure leaves behind, or let a row see the statement before it.
-    private static readonly string[] TellingWords = ["conflict", "strict", "changes", "total_changes", "last_insert_rowid"];
-
     private readonly SqliteDatabase _database;
     private readonly StatementBatch _batch;
     private readonly SqlStatement _sql;
@@ -46,11 +43,16 @@ internal sealed class GroupedInsert
         try
         {
             // Looking a table up would lock attached databases that the batch does not touch.
-            if (HasAttachments(session.Database, io) || session.Catalog.Describe(write.Table, io) is not { Columns.Count: > 0 } table || !(table.TakesGroups ??= IsPlain(table, session.Database, io)))
+            if (HasAttachments(session.Database, io))
                 return null;
-            string[] names = [.. table.Columns.Where(column => !column.IsReadOnly).Select(column => column.Name)];
-            SqliteColumn?[] targets = [.. Enumerable.Range(0, sql.ParameterCount).Select(i => write.SoleTarget(i, names) is { } name ? table.Find(name) : null)];
-            return targets.Contains(null) ? null : new GroupedInsert(session.Database, batch, Array.FindIndex(targets, column => column!.IsAutoIncrement), io);
+            if (session.Catalog.Describe(write.Table, io) is not { Columns.Count: > 0 } table || !table.TakesGroupedRows(session.Database, io))
+                return null;
+
+            SqliteColumn?[] targets = table.SoleTargetsOf(write, sql.ParameterCount);
+            if (targets.Contains(null))
+                return null;
+            int rowIdParameter = Array.FindIndex(targets, column => column!.IsAutoIncrement);
+            return new GroupedInsert(session.Database, batch, rowIdParameter, io);
         }
         catch (SqliteException refusal) when (refusal.SqliteErrorCode is SQLITE_ERROR or SQLITE_TOOBIG or SQLITE_AUTH)
         {
@@ -80,25 +82,6 @@ internal sealed class GroupedInsert
     {
         using SqliteRun run = database.Start("SELECT 1 FROM pragma_database_list WHERE seq > 1", io);
         return run.Step();
-    }
-
-    // A statement of several rows looks for their children, and checks foreign keys only when it ends.
-    private static bool IsPlain(SqliteTable table, SqliteDatabase database, IoMode io)
-    {
-        string master = $"{SqlSyntax.Quote(table.Schema)}.sqlite_master";
-        string sql = $"""
-            SELECT type, sql FROM {master} WHERE tbl_name = ?1 COLLATE NOCASE AND type <> 'index'
-            UNION ALL SELECT type, sql FROM temp.sqlite_master WHERE tbl_name = ?1 COLLATE NOCASE AND type = 'trigger'
-            UNION ALL SELECT 'child', NULL FROM {master} m, pragma_foreign_key_list(m.name, ?2) k WHERE m.type = 'table' AND k."table" = ?1 COLLATE NOCASE
-            """;
-        using SqliteRun run = database.Start(sql, io, SqlValue.From(table.Name), SqlValue.From(table.Schema));
-        while (run.Step())
-        {
-            if (run.Text(0) != "table" || SqlStatement.Parse(run.Text(1)!, SqliteSyntax.Rules).Any(definition => TellingWords.Any(word => definition.CountMentions(word) > 0)))
-                return false;
-        }
-
-        return true;
     }
 
     private static bool IsOneEntrysFault(Exception failure) =>

@@ -16,11 +16,10 @@ internal sealed class SqliteLobCommand(SessionState session, SqlStatement sql) :
         using SqliteStatement statement = session.Database.Prepare(sql.ToNative("?"), io);
 
         // SQLite gives parameters no types, but one that goes straight into a column has that column's.
-        SqlWrite? write = SqlWrite.Parse(sql);
-        SqliteTable? table = write is null ? null : session.Catalog.Describe(write.Table, io);
-        string[] names = [.. table?.Columns.Where(column => !column.IsReadOnly).Select(column => column.Name) ?? []];
-        IEnumerable<string> types = Enumerable.Range(0, sql.ParameterCount).Select(i => write?.SoleTarget(i, names) is { } name ? table?.Find(name)?.TypeName ?? "" : "");
-        return new(new StatementShape([.. types], statement.Columns));
+        SqliteColumn?[] targets = SqlWrite.Parse(sql) is { } write && session.Catalog.Describe(write.Table, io) is { } table
+            ? table.SoleTargetsOf(write, sql.ParameterCount)
+            : new SqliteColumn?[sql.ParameterCount];
+        return new(new StatementShape([.. targets.Select(column => column?.TypeName ?? "")], statement.Columns));
     }
 
     public override ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)

@@ -55,9 +55,12 @@ internal sealed class ViewInsert
         return new BufferedRows(given.Columns, rows, given.RowsChanged);
     }
 
-    // A WITH clause may come first.
     private static SqlWrite? InsertIn(SqlStatement sql)
     {
+        if (sql.Text.StartsWith("insert", StringComparison.OrdinalIgnoreCase))
+            return SqlWrite.Parse(sql);
+
+        // SqlWrite does not look past a WITH clause.
         var tokens = new SqliteTokens(sql.Text);
         for (int i = 0; i < tokens.Count; i++)
         {

@@ -73,10 +73,11 @@ internal sealed class BlobHandle : IDisposable
         byte[] buffer = ArrayPool<byte>.Shared.Rent((int)Math.Clamp(data.Length!.Value, 1, PieceSize));
         try
         {
-            for (int count; (count = await data.ReadAsync(buffer, io).ConfigureAwait(false)) > 0; offset += count)
+            while (await data.ReadAsync(buffer, io).ConfigureAwait(false) is > 0 and int count)
             {
                 io.ThrowIfCancelled();
                 _database.Check(sqlite3_blob_write(_handle, buffer.AsSpan(0, count), (int)offset));
+                offset += count;
             }
         }
         finally

@@ -40,7 +40,11 @@ internal sealed class SqliteView : LobView
     {
         if (_handle is not null)
             return _handle.TryRead(offset, buffer);
-        if (_loader is null || !(_isLoaded = _isLoaded || _loader.Step(IoMode.Sync)) || _loader.GetBlob(0).Length != Length)
+        if (_loader is null)
+            return false;
+        if (!_isLoaded)
+            _isLoaded = _loader.Step(IoMode.Sync);
+        if (!_isLoaded || _loader.GetBlob(0).Length != Length)
             return false;
         _loader.GetBlob(0).Slice((int)offset, buffer.Length).CopyTo(buffer);
         return true;

@@ -163,29 +163,22 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
             var run = new SqliteRun(listing, io);
             if (!run.Step())
                 return null;
-            (name, isTable, isView, withoutRowId) = (run.Text(1)!, run.Text(2) is "table" or "shadow", run.Text(2) == "view", run.Integer(4) != 0);
+            name = run.Text(1)!;
+            isTable = run.Text(2) is "table" or "shadow";
+            isView = run.Text(2) == "view";
+            withoutRowId = run.Integer(4) != 0;
         }
 
         List<SqliteColumn> columns = isView ? PreparedColumns.Of(new SqlName(schema, name), database, io) : [];
         using (SqliteRun run = database.Start(ColumnsSql, io, SqlValue.From(name), SqlValue.From(schema)))
         {
             while (isTable && run.Step())
-            {
-                bool isRowId = run.Integer(4) != 0;
-                columns.Add(new SqliteColumn(run.Text(0)!, run.Text(1) ?? "")
-                {
-                    IsNullable = run.Integer(2) == 0 && !isRowId,
-                    IsReadOnly = run.Integer(3) != 0,
-                    IsAutoIncrement = isRowId,
-                    ChunkedId = run.Integer(5) is > 0 and var id ? id : null,
-                });
-            }
+                columns.Add(ColumnIn(run));
         }
 
         SqliteColumn? rowIdColumn = columns.Find(column => column.IsAutoIncrement);
-        string? rowId = rowIdColumn is not null ? rowIdColumn.Quoted
-            : !isTable || withoutRowId ? null
-            : Array.Find(["rowid", "_rowid_", "oid"], alias => !columns.Exists(column => column.Name.Equals(alias, StringComparison.OrdinalIgnoreCase)));
+        bool hasRowIds = isTable && !withoutRowId;
+        string? rowId = rowIdColumn?.Quoted ?? (hasRowIds ? FreeRowIdAlias(columns) : null);
         List<(SqliteColumn, string)> key = rowIdColumn is null ? ReadKey(schema, name, columns, io) : [(rowIdColumn, "BINARY")];
 
         // Where others can reuse a rowid unseen, it identifies nothing.
@@ -200,6 +193,22 @@ internal sealed class SqliteCatalog(SqliteDatabase database, WriteLocks locks)
             SearchedSchemas = searched,
         };
     }
+
+    private static SqliteColumn ColumnIn(SqliteRun row)
+    {
+        bool isRowId = row.Integer(4) != 0;
+        return new SqliteColumn(row.Text(0)!, row.Text(1) ?? "")
+        {
+            IsNullable = row.Integer(2) == 0 && !isRowId,
+            IsReadOnly = row.Integer(3) != 0,
+            IsAutoIncrement = isRowId,
+            ChunkedId = row.Integer(5) is > 0 and var id ? id : null,
+        };
+    }
+
+    // A column can take any of the rowid's names for itself.
+    private static string? FreeRowIdAlias(List<SqliteColumn> columns) =>
+        Array.Find(["rowid", "_rowid_", "oid"], alias => !columns.Exists(column => column.Name.Equals(alias, StringComparison.OrdinalIgnoreCase)));
 
     // The key of the first table of which the view shows all key columns.
     private string[] FindShownKey(List<SqliteColumn> columns, IoMode io)

@@ -12,12 +12,11 @@ internal sealed class SqliteColumn(string name, string typeName) : ColumnInfo(na
     /// <summary>Whether nothing in the database would notice that the value is written by handle; null until asked.</summary>
     public bool? IsUnobserved { get; set; }
 
-    private static LobColumnKind KindOf(string declared)
+    private static LobColumnKind KindOf(string typeName) => new DeclaredType(typeName) switch
     {
-        bool Has(string part) => declared.Contains(part, StringComparison.OrdinalIgnoreCase);
-        return Has("CLOB") ? LobColumnKind.LargeText
-            : Has("TEXT") || Has("CHAR") ? LobColumnKind.Text
-            : declared.Length == 0 || Has("BLOB") || Has("BINARY") || Has("BYTEA") || Has("IMAGE") || declared.Equals("ANY", StringComparison.OrdinalIgnoreCase) ? LobColumnKind.Binary
-            : LobColumnKind.None;
-    }
+        var type when type.Has("CLOB") => LobColumnKind.LargeText,
+        { NamesText: true } => LobColumnKind.Text,
+        { IsMissing: true } or { NamesBytes: true } or { IsAny: true } => LobColumnKind.Binary,
+        _ => LobColumnKind.None,
+    };
 }

@@ -16,7 +16,9 @@ internal sealed class SqliteTable : TableInfo
         KeyIsRowId = keyIsRowId;
         Key = key;
         KeyCondition = string.Join(" AND ", key.Select((part, i) => FormattableString.Invariant($"{part.Column.Quoted} = ?{i + 1} COLLATE {SqlSyntax.Quote(part.Collation)}")));
-        UsesRowIds = rowId is not null && !keyIsRowId && !isAnonymous && (key.Count == 0 || key.Exists(part => part.Column.IsNullable));
+        bool keyMayBeMissing = key.Count == 0 || key.Exists(part => part.Column.IsNullable);
+        bool hasSeparateRowId = rowId is not null && !keyIsRowId;
+        UsesRowIds = keyMayBeMissing && hasSeparateRowId && !isAnonymous;
         List<IdentityPart> identity = [.. key.Select(part => new IdentityPart(table => $"{table}.{part.Column.Quoted}", part.Column))];
         if (UsesRowIds)
             identity.Add(new IdentityPart(table => $"{table}.{rowId}"));

@@ -7,20 +7,22 @@ internal static class SqliteTypes
 {
     public static SqlType Describe(string declared)
     {
-        bool Has(string part) => declared.Contains(part, StringComparison.OrdinalIgnoreCase);
-        (DbType neutral, Type stored) = Has("INT") ? (DbType.Int64, typeof(long))
-            : Has("CHAR") || Has("CLOB") || Has("TEXT") ? (DbType.String, typeof(string))
-            : Has("BLOB") || Has("BINARY") || Has("BYTEA") || Has("IMAGE") ? (DbType.Binary, typeof(byte[]))
-            : Has("REAL") || Has("FLOA") || Has("DOUB") ? (DbType.Double, typeof(double))
-            : Has("BOOL") ? (DbType.Boolean, typeof(object))
-            : Has("DEC") || Has("NUM") || Has("MONEY") ? (DbType.Decimal, typeof(object))
-            : Has("DATETIMEOFFSET") || Has("TIMESTAMPTZ") || Has("WITH TIME ZONE") ? (DbType.DateTimeOffset, typeof(object))
-            : Has("DATETIME") || Has("TIMESTAMP") ? (DbType.DateTime, typeof(object))
-            : Has("DATE") ? (DbType.Date, typeof(object))
-            : Has("TIME") ? (DbType.Time, typeof(object))
-            : Has("UUID") || Has("GUID") ? (DbType.Guid, typeof(object))
-            : Has("XML") ? (DbType.Xml, typeof(object))
-            : (DbType.Object, typeof(object));
+        (DbType neutral, Type stored) = new DeclaredType(declared) switch
+        {
+            { NamesInteger: true } => (DbType.Int64, typeof(long)),
+            { NamesText: true } => (DbType.String, typeof(string)),
+            { NamesBytes: true } => (DbType.Binary, typeof(byte[])),
+            { NamesReal: true } => (DbType.Double, typeof(double)),
+            var type when type.Has("BOOL") => (DbType.Boolean, typeof(object)),
+            var type when type.Has("DEC", "NUM", "MONEY") => (DbType.Decimal, typeof(object)),
+            var type when type.Has("DATETIMEOFFSET", "TIMESTAMPTZ", "WITH TIME ZONE") => (DbType.DateTimeOffset, typeof(object)),
+            var type when type.Has("DATETIME", "TIMESTAMP") => (DbType.DateTime, typeof(object)),
+            var type when type.Has("DATE") => (DbType.Date, typeof(object)),
+            var type when type.Has("TIME") => (DbType.Time, typeof(object)),
+            var type when type.Has("UUID", "GUID") => (DbType.Guid, typeof(object)),
+            var type when type.Has("XML") => (DbType.Xml, typeof(object)),
+            _ => (DbType.Object, typeof(object)),
+        };
         return new SqlType(declared, neutral, stored);
     }
 }

@@ -93,12 +93,9 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
 
     public override ValueTask BeforeConvertingAsync(TableInfo table, ColumnInfo column, IoMode io)
     {
-        string type = InlineType(column.Kind != LobColumnKind.Binary).ToLowerInvariant();
-        string? obstacle = column.ChunkedId is not null ? null
-            : ((SqliteColumn)column).HasDependent((SqliteTable)table, database, io) ? "an index, a check, a foreign key or a generated column would see only pointers. Drop it first"
-            : Exists($"SELECT 1 FROM {table.QualifiedName} WHERE typeof({SqlSyntax.Quote(column.Name)}) NOT IN ('null', '{type}')", io) ? $"some of its values are not of the type {type}. Cast them first"
-            : null;
-        return obstacle is null ? default : throw new InvalidOperationException($"Column {table.QualifiedName.Name}.{column.Name} cannot be changed, because {obstacle}.");
+        if (column.ChunkedId is null && FindObstacle((SqliteTable)table, (SqliteColumn)column, io) is { } obstacle)
+            throw new InvalidOperationException($"Column {table.QualifiedName.Name}.{column.Name} cannot be changed, because {obstacle}.");
+        return default;
     }
 
     public override ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool isEncrypted, IoMode io)
@@ -142,6 +139,16 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
         foreach ((TableInfo table, ColumnInfo column) in columns)
             await AttachAsync(table, column, column.ChunkedId!.Value, IsEncrypted(column.ChunkedId.Value, io), io).ConfigureAwait(false);
         await recount().ConfigureAwait(false);
+    }
+
+    private string? FindObstacle(SqliteTable table, SqliteColumn column, IoMode io)
+    {
+        if (column.HasDependent(table, database, io))
+            return "an index, a check, a foreign key or a generated column would see only pointers. Drop it first";
+
+        string type = InlineType(column.Kind != LobColumnKind.Binary).ToLowerInvariant();
+        bool hasOtherTypes = Exists($"SELECT 1 FROM {table.QualifiedName} WHERE typeof({column.Quoted}) NOT IN ('null', '{type}')", io);
+        return hasOtherTypes ? $"some of its values are not of the type {type}. Cast them first" : null;
     }
 
     private bool IsEncrypted(long id, IoMode io) => Exists($"SELECT 1 FROM {NameOf("columns")} WHERE id = ?1 AND key_id IS NOT NULL", io, SqlValue.From(id));

@@ -13,6 +13,7 @@ internal sealed class GroupedInsert
     private const int MinEntries = 500;
     private const int MaxParameters = 192;
     private const int MaxValueLength = 16 << 10;
+    private const int TextStackSize = 16 << 10;
 
     private readonly SqliteDatabase _database;
     private readonly StatementBatch _batch;
@@ -63,7 +64,7 @@ internal sealed class GroupedInsert
     /// <summary>Runs entries from the given one, and gives the first that is left. Running that one singly reports its fault, if it has one.</summary>
     public int Run(int entry, IoMode io)
     {
-        Span<byte> textStack = stackalloc byte[16 << 10];
+        Span<byte> textStack = stackalloc byte[TextStackSize];
         _batch.Current = null;
 
         // The last entry runs singly, so that SQLite's changes() is its count.
@@ -114,15 +115,19 @@ internal sealed class GroupedInsert
         for (int entry = first, index = 1; entry < first + _rows; entry++)
         {
             ReadOnlySpan<SqlValue> values = _batch.GetParameters(entry).Span;
+            if (_batch.GetStatement(entry) != _sql)
+                return false;
 
             // A rowid that is no integer fails without saying how many rows came before it.
-            if (_batch.GetStatement(entry) != _sql || (_rowIdParameter >= 0 && values[_rowIdParameter] is { Whole: null, IsNull: false }))
+            if (_rowIdParameter >= 0 && values[_rowIdParameter] is { Whole: null, IsNull: false })
                 return false;
             foreach (ref readonly SqlValue value in values)
             {
-                if (value.Reference is not (null or string { Length: <= MaxValueLength } or byte[] { Length: <= MaxValueLength }) || DecimalForms.IsLongWhole(value))
+                bool isSmall = value.Reference is null or string { Length: <= MaxValueLength } or byte[] { Length: <= MaxValueLength };
+                if (!isSmall || DecimalForms.IsLongWhole(value))
                     return false;
-                _statement.Bind(index++, value, ref textStack);
+                _statement.Bind(index, value, ref textStack);
+                index++;
             }
         }
 

@@ -6,6 +6,7 @@ internal sealed class SqliteLobCommand(SessionState session, SqlStatement sql) :
 {
     // The connection's mutex is let go after this many, because the finalizer thread may be waiting for it.
     private const int EntriesPerRun = 256;
+    private const int TextStackSize = 2048;
 
     private readonly CommandStatement _statement = new(session, sql);
     private ((long, int)? Moment, ViewInsert? Found) _viewInsert;
@@ -124,7 +125,7 @@ internal sealed class SqliteLobCommand(SessionState session, SqlStatement sql) :
     private bool TryExecuteRun(SqliteStatement statement, StatementBatch batch, ref int entry, int most, IoMode io)
     {
         SqliteDatabase database = session.Database;
-        Span<byte> textStack = stackalloc byte[2048];
+        Span<byte> textStack = stackalloc byte[TextStackSize];
         using HeldMutex held = database.HoldMutex();
         try
         {

@@ -8,7 +8,14 @@ internal static class StoredForm
     /// <summary>Gives what Microsoft.Data.Sqlite would bind for a parameter. Where a type or size has a say, that provider is asked.</summary>
     public static SqlValue Of(SqliteParameter parameter, SqliteConnection connection)
     {
-        if (parameter.Value is DBNull or long or int or bool || (parameter.Value is string text && parameter.Size >= text.Length) || (parameter.Value is byte[] bytes && parameter.Size >= bytes.Length))
+        bool isBoundAsItIs = parameter.Value switch
+        {
+            DBNull or long or int or bool => true,
+            string text => parameter.Size >= text.Length,
+            byte[] bytes => parameter.Size >= bytes.Length,
+            _ => false,
+        };
+        if (isBoundAsItIs)
             return SqlValue.FromObject(parameter.Value);
 
         using SqliteCommand echo = connection.CreateCommand();

@@ -22,7 +22,8 @@ internal sealed class StreamedBinding(SessionState session, SqlStatement sql, Sq
                     _inputs.Add(await OpenAsync(i, input, io).ConfigureAwait(false));
             }
 
-            if (_inputs.Exists(input => input.MayStream) && SqlWrite.Parse(sql) is { } write && await TryStreamAsync(write, io).ConfigureAwait(false) is { } started)
+            SqlWrite? write = _inputs.Exists(input => input.MayStream) ? SqlWrite.Parse(sql) : null;
+            if (write is not null && await TryStreamAsync(write, io).ConfigureAwait(false) is { } started)
                 return started;
             await BindAsync(streaming: false, io).ConfigureAwait(false);
             return (statement.Step(io), null);
@@ -97,7 +98,8 @@ internal sealed class StreamedBinding(SessionState session, SqlStatement sql, Sq
             }
             else if (!input.IsBound)
             {
-                statement.BindBytes(input.Parameter + 1, await ValueRewrite.LoadAsync(input.Source, input.IsText, session.Context, io).ConfigureAwait(false), input.IsText ? Encoding.UTF8 : null);
+                byte[] whole = await ValueRewrite.LoadAsync(input.Source, input.IsText, session.Context, io).ConfigureAwait(false);
+                statement.BindBytes(input.Parameter + 1, whole, input.IsText ? Encoding.UTF8 : null);
                 input.IsBound = true;
             }
         }

@@ -23,7 +23,9 @@ internal sealed class ViewInsert
     /// <summary>Gives null for any other statement. It takes no lock.</summary>
     public static ViewInsert? Recognize(SessionState session, SqlStatement sql)
     {
-        if (sql.Effect != SqlEffect.Changes || sql.CountMentions("returning") == 0 || InsertIn(sql) is not { } insert || insert.SplitAtReturning() is not { } parts)
+        if (sql.Effect != SqlEffect.Changes || sql.CountMentions("returning") == 0)
+            return null;
+        if (InsertIn(sql) is not { } insert || insert.SplitAtReturning() is not { } parts)
             return null;
         bool isTable = sqlite3_table_column_metadata(session.Database.Handle, insert.Table.Schema, insert.Table.Name, null, out string _, out _, out _, out _, out _) == SQLITE_OK;
         return isTable ? null : new ViewInsert(session, insert.Table, parts.Items);

@@ -38,16 +38,15 @@ internal sealed class Affinities(SqliteTokens tokens, SqliteDatabase database)
     }
 
     // SQLite's own rules, in its order.
-    private static Affinity Of(SqliteColumn column)
+    private static Affinity Of(SqliteColumn column) => new DeclaredType(column.TypeName) switch
     {
-        bool Has(string part) => column.TypeName.Contains(part, StringComparison.OrdinalIgnoreCase);
-        return Has("INT") ? Affinity.Numeric
-            : Has("CHAR") || Has("CLOB") || Has("TEXT") ? Affinity.Text
-            : column.TypeName.Length == 0 && column.Source is null ? Affinity.Computed
-            : column.TypeName.Length == 0 || Has("BLOB") || column.TypeName.Equals("ANY", StringComparison.OrdinalIgnoreCase) ? Affinity.Untyped
-            : Has("REAL") || Has("FLOA") || Has("DOUB") ? Affinity.Real
-            : Affinity.Numeric;
-    }
+        { NamesInteger: true } => Affinity.Numeric,
+        { NamesText: true } => Affinity.Text,
+        { IsMissing: true } => column.Source is null ? Affinity.Computed : Affinity.Untyped,
+        var type when type.IsAny || type.Has("BLOB") => Affinity.Untyped,
+        { NamesReal: true } => Affinity.Real,
+        _ => Affinity.Numeric,
+    };
 
     private string? NameIn(TokenRange? operand) =>
         operand is { } range && (range.First == range.Last || (tokens.Is(range.First + 1, ".") && OnlyDotted(range))) ? tokens.Name(range.Last) : null;

@@ -20,6 +20,8 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
 
     private const int LockedSharedCache = SQLITE_LOCKED | (1 << 8);
     private const int MaxKept = 128;
+    private const int PausesPerTimeWaited = 4;
+    private const int LongestPauseMilliseconds = 20;
 
     private readonly Dictionary<string, SqliteStatement> _kept = [];
     private readonly ConditionalWeakTable<SqliteStatement, object?> _prepared = [];
@@ -58,6 +60,9 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
     private bool WaitsForItself => sqlite3_errmsg(Handle).utf8_to_string().EndsWith("SQL statements in progress", StringComparison.Ordinal);
 
     private nint Pointer => Handle.DangerousGetHandle();
+
+    /// <summary>Gives a result code without its extension.</summary>
+    public static int PrimaryCode(int result) => result & 0xFF;
 
     /// <summary>The rows that the last statement changed. SQLite's own count stays as it was after a statement that changes none.</summary>
     public int ChangesSince(int totalBefore) => TotalChanges == totalBefore ? 0 : Changes;
@@ -163,14 +168,20 @@ internal sealed unsafe class SqliteDatabase(SqliteConnection connection)
         int code = sqlite3_extended_errcode(Handle);
         if (result == SQLITE_INTERRUPT)
             io.ThrowIfCancelled();
-        if (((result & 0xFF) != SQLITE_BUSY && code != LockedSharedCache) || code == BusySnapshot || WaitsForItself || !WaitsForLocks)
+        if (!WaitingMayHelp(result, code) || !WaitsForLocks)
             Check(result);
         waitingSince = waitingSince == 0 ? Stopwatch.GetTimestamp() : waitingSince;
         TimeSpan waited = Stopwatch.GetElapsedTime(waitingSince);
         if (connection.DefaultTimeout > 0 && waited.TotalSeconds >= connection.DefaultTimeout)
             Check(result);
-        Thread.Sleep(Math.Clamp((int)(waited.TotalMilliseconds / 4), 1, 20));
+        Thread.Sleep(Math.Clamp((int)(waited.TotalMilliseconds / PausesPerTimeWaited), 1, LongestPauseMilliseconds));
         io.ThrowIfCancelled();
+    }
+
+    private bool WaitingMayHelp(int result, int extendedCode)
+    {
+        bool metLock = PrimaryCode(result) == SQLITE_BUSY || extendedCode == LockedSharedCache;
+        return metLock && extendedCode != BusySnapshot && !WaitsForItself;
     }
 
     private void DropIdleStatements()

@@ -13,6 +13,8 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
 {
     private const int ReprepareCounter = 5;
     private const int LargeValue = 64 << 10;
+    private const int MaxTextOnStack = 256;
+    private const int MaxUtf8BytesPerChar = 3;
     private const nint CopyNow = -1;
     private const nint NoCopy = 0;
 
@@ -54,14 +56,18 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         int result = io.CancellationToken.CanBeCanceled ? StepInterruptibly(io) : StepOnce();
         if (result is not (SQLITE_ROW or SQLITE_DONE))
             result = Retry(result, io);
-        return IsRunning = result == SQLITE_ROW;
+        IsRunning = result == SQLITE_ROW;
+        return IsRunning;
     }
 
     /// <summary>Ends the execution, and keeps the bound values.</summary>
     public void Rewind()
     {
         IsRunning = false;
-        _ = _exports is not null ? _exports.Reset(_pointer) : handle.IsClosed ? SQLITE_OK : sqlite3_reset(handle);
+        if (_exports is not null)
+            _ = _exports.Reset(_pointer);
+        else if (!handle.IsClosed)
+            sqlite3_reset(handle);
     }
 
     /// <summary>Ends the execution, and frees large bound values.</summary>
@@ -123,7 +129,11 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         byte[] bound = text is null or UTF8Encoding ? bytes : Encoding.Convert(text, Encoding.UTF8, bytes);
         bool isLent = bound == bytes && bytes.Length > LargeValue;
         if (isLent)
-            (_lent ??= []).Add(bytes);
+        {
+            _lent ??= [];
+            _lent.Add(bytes);
+        }
+
         database.Check(BindRaw(index, bound, text is not null, isLent ? NoCopy : CopyNow));
     }
 
@@ -207,17 +217,20 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
         _ => default,
     };
 
-    private int BindReal(int index, double value) => double.IsNaN(value) ? throw Unbindable(index, "NaN")
-        : _exports is not null ? _exports.BindDouble(_pointer, index, value)
-        : sqlite3_bind_double(handle, index, value);
+    private int BindReal(int index, double value)
+    {
+        if (double.IsNaN(value))
+            throw Unbindable(index, "NaN");
+        return _exports is not null ? _exports.BindDouble(_pointer, index, value) : sqlite3_bind_double(handle, index, value);
+    }
 
     private int BindInteger(int index, long value) => _exports is not null ? _exports.BindInt64(_pointer, index, value) : sqlite3_bind_int64(handle, index, value);
 
     private int BindText(int index, string text)
     {
-        if (text.Length > 256)
+        if (text.Length > MaxTextOnStack)
             return BindRaw(index, StrictUtf8.GetBytes(text), asText: true);
-        Span<byte> bytes = stackalloc byte[text.Length * 3];
+        Span<byte> bytes = stackalloc byte[text.Length * MaxUtf8BytesPerChar];
         return BindRaw(index, bytes[..StrictUtf8.GetBytes(text, bytes)], asText: true);
     }
 
@@ -247,7 +260,7 @@ internal sealed unsafe class SqliteStatement(SqliteDatabase database, sqlite3_st
     {
         for (long waitingSince = 0; !database.Succeeded(result, ref waitingSince, io); result = StepInterruptibly(io))
         {
-            if ((result & 0xFF) == SQLITE_LOCKED)
+            if (SqliteDatabase.PrimaryCode(result) == SQLITE_LOCKED)
                 sqlite3_reset(handle);
         }
 

@@ -31,7 +31,8 @@ internal sealed class RowIdWatch(SqliteDatabase database, SqliteCatalog catalog,
             if (!_touched.IsWatching)
                 hook.Add(_touched.OnUpdate);
             _touched.Watch(table.Name);
-            (versions ??= [])[table] = VersionOf(table, io);
+            versions ??= [];
+            versions[table] = VersionOf(table, io);
         }
 
         if (versions is null)

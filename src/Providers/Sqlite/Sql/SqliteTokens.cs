@@ -73,10 +73,12 @@ internal sealed partial class SqliteTokens
     public bool IsName(int index, string name) => Name(index) is { } found && SqliteSyntax.Rules.SameName(found, name);
 
     /// <summary>Gives the table whose name starts at a token, if a name does.</summary>
-    public SqlName? TableAt(int index) =>
-        Name(index) is not { } first ? null
-        : Is(index + 1, ".") && Name(index + 2) is { } second ? new SqlName(first, second)
-        : new SqlName(null, first);
+    public SqlName? TableAt(int index)
+    {
+        if (Name(index) is not { } first)
+            return null;
+        return Is(index + 1, ".") && Name(index + 2) is { } second ? new SqlName(first, second) : new SqlName(null, first);
+    }
 
     /// <summary>Finds the nearest of the words before a token in the same group.</summary>
     public int FindBefore(int index, params ReadOnlySpan<string> words)

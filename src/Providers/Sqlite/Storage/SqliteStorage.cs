@@ -49,7 +49,10 @@ internal sealed class SqliteStorage(SessionState session, SqliteBatch batch, Sql
     public override bool TryReadAtOnce(long offset, Span<byte> buffer, out int count)
     {
         count = 0;
-        if (row.KeyRowId is not { } rowId || (session.Views.Find(column, rowId) ?? TryKeepHandle(rowId)) is not { } handle)
+        if (row.KeyRowId is not { } rowId)
+            return false;
+        BlobHandle? handle = session.Views.Find(column, rowId) ?? TryKeepHandle(rowId);
+        if (handle is null)
             return false;
         count = (int)Math.Clamp(handle.Length - offset, 0, buffer.Length);
         return count == 0 || handle.TryRead(offset, buffer[..count]);
@@ -141,8 +144,10 @@ internal sealed class SqliteStorage(SessionState session, SqliteBatch batch, Sql
         SqliteColumn current = table == row.Table ? column : table.Find(column.Name) ?? throw row.Gone(Description);
         string sql = $"SELECT typeof({current.Quoted}), octet_length({current.Quoted}), {table.RowId ?? "0"} FROM {table.Quoted} WHERE {row.Condition}";
         using SqliteRun run = session.Database.Start(sql, io, row.Values);
-        return !run.Step() ? throw row.Gone(Description)
-            : run.Text(0) is { } type and not "null" ? new SqliteCell(table, current, run.Integer(2), type, run.Integer(1))
-            : throw StorageErrors.ValueIsNull(Description);
+        if (!run.Step())
+            throw row.Gone(Description);
+        if (run.Text(0) is not { } type || type == "null")
+            throw StorageErrors.ValueIsNull(Description);
+        return new SqliteCell(table, current, RowId: run.Integer(2), type, Length: run.Integer(1));
     }
 }

@@ -29,7 +29,11 @@ internal sealed class ValueRewrite(SessionState session, SqliteRow row, SqliteCe
 
             // The UPDATE destroys the old bytes that the new value is made of.
             if (byHandle && old is not null)
-                value = staged = new StagedSource(await session.Context.StageAsync(value, long.MaxValue, io).ConfigureAwait(false));
+            {
+                staged = new StagedSource(await session.Context.StageAsync(value, long.MaxValue, io).ConfigureAwait(false));
+                value = staged;
+            }
+
             session.Views.Release(idleOnly: false);
             Update(whole, splice.NewLength, io);
             if (byHandle)

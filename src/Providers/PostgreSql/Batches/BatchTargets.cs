@@ -8,6 +8,9 @@ namespace LobDriver.PostgreSql;
 /// <param name="MayCreate">Whether the statement itself may make a parameter's large object: once for each row, and only for a row that is written.</param>
 internal sealed record BatchTargets(SqlStatement Statement, uint?[] Types, bool[] MayCreate)
 {
+    // The server's limit for a table.
+    private const int MaxColumns = 1600;
+
     // A BEFORE trigger or a rule could drop a row whose object has been made.
     private const string KeepsEveryRowSql = """
         SELECT c.relkind IN ('r', 'p') AND NOT c.relhasrules AND NOT EXISTS (SELECT FROM pg_catalog.pg_trigger g
@@ -16,7 +19,7 @@ internal sealed record BatchTargets(SqlStatement Statement, uint?[] Types, bool[
         """;
 
     // Only whether a parameter is a whole column's value matters here, so the columns need no true names.
-    private static readonly string[] AnyNames = [.. Enumerable.Range(0, 1600).Select(position => FormattableString.Invariant($" {position}"))];
+    private static readonly string[] AnyNames = [.. Enumerable.Range(0, MaxColumns).Select(position => FormattableString.Invariant($" {position}"))];
 
     public static async ValueTask<BatchTargets> FindAsync(SessionState session, SqlStatement statement, ReadOnlyMemory<SqlValue> values, IoMode io)
     {

@@ -31,19 +31,23 @@ internal static class CopyInsert
     public static async ValueTask<bool> TryRunAsync(SessionState session, StatementBatch batch, bool hasTimeLimit, IoMode io)
     {
         SqlStatement statement = batch.GetStatement(0);
-        if (batch.Count < MinEntries || batch.WantsRows || SqlWrite.Parse(statement) is not { IsPlainInsert: true } write
-            || await session.Catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false) is not { } table
-            || TargetsOf(write, table, statement.ParameterCount) is not { } columns
-            || await session.Wire.ScalarAsync<string?>(PgIo.Command(LockWaitIfPlainSql, PgIo.Oid(table.Oid)), io).ConfigureAwait(false) is not { } lockWait)
-        {
+        if (batch.Count < MinEntries || batch.WantsRows || SqlWrite.Parse(statement) is not { IsPlainInsert: true } write)
             return false;
-        }
+
+        PgTable? table = await session.Catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false);
+        if (table is null || TargetsOf(write, table, statement.ParameterCount) is not { } columns)
+            return false;
+
+        string? lockWait = await session.Wire.ScalarAsync<string?>(PgIo.Command(LockWaitIfPlainSql, PgIo.Oid(table.Oid)), io).ConfigureAwait(false);
+        if (lockWait is null)
+            return false;
 
         uint[] types = Array.ConvertAll(columns, column => column.BaseType);
 
         // A COPY that gives up half-way would leave a gap in a sequence.
         int checkedFirst = table.Columns.Except(columns).Any(column => column.IsAutoIncrement) ? batch.Count : MinEntries;
-        if (!Enumerable.Range(0, batch.Count).All(entry => batch.GetStatement(entry) == statement) || !Enumerable.Range(0, checkedFirst).All(entry => AllFit(batch.GetParameters(entry).Span, types)))
+        bool isOneStatement = Enumerable.Range(0, batch.Count).All(entry => batch.GetStatement(entry) == statement);
+        if (!isOneStatement || !Enumerable.Range(0, checkedFirst).All(entry => AllFit(batch.GetParameters(entry).Span, types)))
             return false;
 
         bool copied = false;

@@ -63,20 +63,28 @@ internal sealed class Pipeline(SessionState session, StatementBatch batch, bool 
             if (_targets?.Statement != statement || _targets.Types[i] is null)
                 _targets = await BatchTargets.FindAsync(session, statement, values, io).ConfigureAwait(false);
             uint target = _targets.Types[i]!.Value;
-            if ((target == PgTypes.Oid && !_targets.MayCreate[i]) || (value as byte[] ?? await TryLoadAsync((LobInput)value, target, io).ConfigureAwait(false)) is not { } bytes)
+            if (target == PgTypes.Oid && !_targets.MayCreate[i])
                 return null;
-            parameters[i] = new NpgsqlParameter<byte[]> { TypedValue = bytes, NpgsqlDbType = value is LobInput input ? LobBinding.TypeFor(input, target) : NpgsqlDbType.Bytea };
+            byte[]? bytes = value as byte[] ?? await TryLoadAsync((LobInput)value, target, io).ConfigureAwait(false);
+            if (bytes is null)
+                return null;
+
+            NpgsqlDbType type = value is LobInput input ? LobBinding.TypeFor(input, target) : NpgsqlDbType.Bytea;
+            parameters[i] = new NpgsqlParameter<byte[]> { TypedValue = bytes, NpgsqlDbType = type };
             _queuedBytes += bytes.Length;
             if (target == PgTypes.Oid)
-                (created ??= []).Add(i + 1);
+            {
+                created ??= [];
+                created.Add(i + 1);
+            }
         }
 
-        // Made in the statement, an object is made once for each row that takes it.
-        string sql = created is null
-            ? statement.ToNative("$")
-            : statement.ToNative(n => created.Contains(n) ? FormattableString.Invariant($"pg_catalog.lo_from_bytea(0, ${n})") : FormattableString.Invariant($"${n}"));
-        return PgIo.Command(sql, parameters);
+        return PgIo.Command(created is null ? statement.ToNative("$") : CreatingObjects(statement, created), parameters);
     }
+
+    // Made in the statement, an object is made once for each row that takes it.
+    private static string CreatingObjects(SqlStatement statement, HashSet<int> numbers) =>
+        statement.ToNative(n => numbers.Contains(n) ? FormattableString.Invariant($"pg_catalog.lo_from_bytea(0, ${n})") : FormattableString.Invariant($"${n}"));
 
     private static async ValueTask<byte[]?> TryLoadAsync(LobInput input, uint target, IoMode io)
     {

@@ -37,7 +37,7 @@ internal static class PgRoutines
         [
             .. modes.Select((mode, i) => new RoutineParameter(
                 names.ElementAtOrDefault(i) ?? "",
-                mode == 'o' ? ParameterDirection.Output : mode == 'b' ? ParameterDirection.InputOutput : ParameterDirection.Input,
+                mode switch { 'o' => ParameterDirection.Output, 'b' => ParameterDirection.InputOutput, _ => ParameterDirection.Input },
                 types[i],
                 HasDefault: mode != 'o' && modes.Skip(i).Count(later => later != 'o') <= routine.GetInt16(2),
                 IsVariadic: mode == 'v')),

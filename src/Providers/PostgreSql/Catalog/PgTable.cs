@@ -24,11 +24,7 @@ internal sealed class PgTable : TableInfo
 
     public override IReadOnlyList<PgColumn> Columns { get; }
 
-    // A row that has been routed to a partition has no xmin in RETURNING.
-    public override IReadOnlyList<IdentityPart> Identity => field ??= Key.Count > 0 ? [.. Key.Select(column => column.Identity)]
-        : _facts.IsTraceable
-            ? [new(table => $"{table}.ctid"), new(table => $"{table}.xmin") { IsReturnable = !IsPartitioned }, new(table => $"pg_catalog.pg_relation_filenode({table}.tableoid)")]
-            : [];
+    public override IReadOnlyList<IdentityPart> Identity => field ??= Key.Count > 0 ? [.. Key.Select(column => column.Identity)] : PhysicalIdentity();
 
     public IReadOnlyList<KeyColumn> Key { get; }
 
@@ -102,6 +98,11 @@ internal sealed class PgTable : TableInfo
     public override string SelectHead(string qualifier, ColumnInfo column, string reference, int prefetchSize) => Key.Count == 0 && _facts.HasChildren
         ? SelectHeadIf($" AND pg_catalog.pg_relation_filenode({qualifier}.tableoid) IS NOT NULL", column, reference, prefetchSize)
         : SelectHead(column, reference, prefetchSize);
+
+    // A row that has been routed to a partition has no xmin in RETURNING.
+    private IReadOnlyList<IdentityPart> PhysicalIdentity() => _facts.IsTraceable
+        ? [new(table => $"{table}.ctid"), new(table => $"{table}.xmin") { IsReturnable = !IsPartitioned }, new(table => $"pg_catalog.pg_relation_filenode({table}.tableoid)")]
+        : [];
 
     private string SelectHeadIf(string condition, ColumnInfo column, string reference, int prefetchSize)
     {

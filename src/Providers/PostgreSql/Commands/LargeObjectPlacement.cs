@@ -12,6 +12,8 @@ namespace LobDriver.PostgreSql;
 /// </summary>
 internal sealed class LargeObjectPlacement(SessionState session, SqlStatement sql)
 {
+    private const int CopiedAtOnce = 1 << 20;
+
     // The statistics leave out foreign tables, whose writers hold a lock all the same.
     private const string WroteElsewhereSql = """
         SELECT true FROM pg_catalog.pg_locks l JOIN pg_catalog.pg_foreign_table f ON f.ftrelid = l.relation
@@ -93,9 +95,13 @@ internal sealed class LargeObjectPlacement(SessionState session, SqlStatement sq
             await session.Wire.ExecuteAsync(io, PgIo.Command(UnlinkSql, PgIo.Value(unused))).ConfigureAwait(false);
     }
 
-    private string Returning() => Columns.Length == 0
-        ? ""
-        : (_write!.HasReturning ? ", " : " RETURNING ") + string.Join(", ", Columns.Concat(["tableoid", "ctid"]).Select(column => $"{_write.Qualifier}.{column}"));
+    private string Returning()
+    {
+        if (Columns.Length == 0)
+            return "";
+        string start = _write!.HasReturning ? ", " : " RETURNING ";
+        return start + string.Join(", ", Columns.Concat(["tableoid", "ctid"]).Select(column => $"{_write.Qualifier}.{column}"));
+    }
 
     private async ValueTask<bool> WroteNothingAsync(IoMode io) =>
         _rowsWrittenBefore is { } before
@@ -110,8 +116,8 @@ internal sealed class LargeObjectPlacement(SessionState session, SqlStatement sq
     {
         uint copy = await session.Wire.ScalarAsync<uint>(new NpgsqlBatchCommand("SELECT pg_catalog.lo_create(0)"), io).ConfigureAwait(false);
         string fill = Invariant($"""
-            SELECT count(pg_catalog.lo_put($2, i, pg_catalog.lo_get($1, i, {1 << 20})))
-            FROM pg_catalog.lo_open($1, {LargeObjectStorage.ReadMode}) fd, pg_catalog.generate_series(0, {LargeObjectStorage.LengthOf("fd")} - 1, {1 << 20}) i
+            SELECT count(pg_catalog.lo_put($2, i, pg_catalog.lo_get($1, i, {CopiedAtOnce})))
+            FROM pg_catalog.lo_open($1, {LargeObjectStorage.ReadMode}) fd, pg_catalog.generate_series(0, {LargeObjectStorage.LengthOf("fd")} - 1, {CopiedAtOnce}) i
             """);
         await session.Wire.RunAsync<bool>([PgIo.Command(fill, PgIo.Oid(oid), PgIo.Oid(copy))], static _ => default, io, timeout: 0).ConfigureAwait(false);
 

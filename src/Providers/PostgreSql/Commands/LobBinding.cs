@@ -11,6 +11,8 @@ namespace LobDriver.PostgreSql;
 /// </summary>
 internal sealed class LobBinding(SessionState session, SqlStatement sql, uint[] targets, bool hasTimeLimit)
 {
+    private const int BytesPerExtraSecond = 1 << 20;
+
     private readonly LargeObjectPlacement _placement = new(session, sql);
     private WriteScope? _scope;
 
@@ -45,7 +47,7 @@ internal sealed class LobBinding(SessionState session, SqlStatement sql, uint[] 
             NpgsqlBatch batch = session.Wire.CreateBatch(command);
 
             // The server's work grows with the value, so each mebibyte adds a second to the time allowed.
-            batch.Timeout = hasTimeLimit || batch.Timeout == 0 ? 0 : batch.Timeout + (int)(size >> 20);
+            batch.Timeout = hasTimeLimit || batch.Timeout == 0 ? 0 : batch.Timeout + (int)(size / BytesPerExtraSecond);
             return new PgRowReader(batch, await upload.RunAsync(mode => batch.ExecuteAsync(default, mode)).ConfigureAwait(false), session.Formats, this);
         }
         catch when (_scope is not null)

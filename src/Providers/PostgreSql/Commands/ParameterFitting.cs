@@ -39,7 +39,8 @@ internal sealed partial class ParameterFitting(SessionState session, SqlStatemen
     public bool Doubt(PostgresException failure)
     {
         bool isMismatch = failure.SqlState == PostgresErrorCodes.DatatypeMismatch;
-        if (_columns is null || Places.Table is not { } table || !(isMismatch || failure.SqlState == PostgresErrorCodes.InvalidTextRepresentation))
+        bool mayComeOfOldType = isMismatch || failure.SqlState == PostgresErrorCodes.InvalidTextRepresentation;
+        if (!mayComeOfOldType || _columns is null || Places.Table is not { } table)
             return false;
 
         session.Catalog.Forget(table);
@@ -80,9 +81,13 @@ internal sealed partial class ParameterFitting(SessionState session, SqlStatemen
 
     private static SqlValue Untyped(string text) => SqlValue.FromObject(new TypedValue(text, DbType.Object));
 
-    private bool MayNeedFitting(SqlValue value) => value.Reference is string || (value.Reference is TypedValue { Text: null } typed && PgParameters.IsText(typed.Type))
-        ? sql.Effect == SqlEffect.Changes
-        : LocalTimes.WouldShift(value, session.Wire.Connection);
+    private bool MayNeedFitting(SqlValue value)
+    {
+        bool isNullText = value.Reference is TypedValue { Text: null } typed && PgParameters.IsText(typed.Type);
+        if (value.Reference is string || isNullText)
+            return sql.Effect == SqlEffect.Changes;
+        return LocalTimes.WouldShift(value, session.Wire.Connection);
+    }
 
     private async ValueTask<PgColumn?[]> FindColumnsAsync(IoMode io)
     {

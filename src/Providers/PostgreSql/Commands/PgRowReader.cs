@@ -61,8 +61,12 @@ internal sealed class PgRowReader : RowReader
     public override SqlValue GetValue(int ordinal) => PgValues.Read(_reader, ordinal, _types[ordinal], _formats);
 
     // Each of these is one call to Npgsql, where asking for NULL first would be two.
-    public override long? PeekInt64(int ordinal) =>
-        _types[ordinal] == PgTypes.Int8 ? _reader.GetFieldValue<long?>(ordinal) : _types[ordinal] == PgTypes.Int4 ? _reader.GetFieldValue<int?>(ordinal) : null;
+    public override long? PeekInt64(int ordinal) => _types[ordinal] switch
+    {
+        PgTypes.Int8 => _reader.GetFieldValue<long?>(ordinal),
+        PgTypes.Int4 => _reader.GetFieldValue<int?>(ordinal),
+        _ => null,
+    };
 
     public override double? PeekDouble(int ordinal) => _types[ordinal] == PgTypes.Float8 ? _reader.GetFieldValue<double?>(ordinal) : null;
 

@@ -12,6 +12,10 @@ internal sealed class InlineStorage(StorageState shared, PgCell cell) : LobStora
     /// <summary>A gibibyte, less room for the rest of the row and of the message.</summary>
     public const int Limit = 1_073_000_000;
 
+    // Where a read from further out starts instead, so that its offset fits the server's integers.
+    private const int PastAnyValue = Limit + (512 << 10);
+    private const int OtherVersion = -1;
+
     private bool _isCompressed;
     private bool _hasTrigger;
 
@@ -105,10 +109,10 @@ internal sealed class InlineStorage(StorageState shared, PgCell cell) : LobStora
     private NpgsqlBatchCommand SpliceCommand(LobSplice splice, NpgsqlParameter data) => cell.Command(
         splice.Offset + splice.Tail == 0 ? Sql.Replace : Sql.Splice, PgIo.Value((int)splice.OldLength), PgIo.Value((int)splice.Offset + 1), PgIo.Value((int)splice.Removed), data);
 
-    /// <summary>Reads a range in one statement, which sees one version. Gives -1 if that is not the wanted one.</summary>
+    /// <summary>Reads a range in one statement, which sees one version. Gives <see cref="OtherVersion"/> if that is not the wanted one.</summary>
     private ValueTask<int> ReadRangeAsync(long offset, int count, string? version, Func<int, Memory<byte>> target, Action<int>? onSlice, IoMode io)
     {
-        int start = (int)Math.Min(offset, Limit + (512 << 10));
+        int start = (int)Math.Min(offset, PastAnyValue);
         count = Math.Min(count, int.MaxValue - CellSql.SliceSize - start);
         return shared.Wire.QueryAsync(
             cell.Command(Sql.Read, PgIo.Value(start), PgIo.Value(count)),
@@ -121,13 +125,15 @@ internal sealed class InlineStorage(StorageState shared, PgCell cell) : LobStora
                     if (await reader.GetAsync<int>(0, io).ConfigureAwait(false) != done || (found && done == 0))
                         throw cell.Gone();
                     if (!found && !await IsWantedAsync(reader, version, io).ConfigureAwait(false))
-                        return -1;
+                        return OtherVersion;
                     int length = await Slices.ReadAsync(reader, 3, target(done), io).ConfigureAwait(false) ?? throw StorageErrors.ValueIsNull(Description);
                     onSlice?.Invoke(length);
                     done += length;
                 }
 
-                return found ? done : version is null ? throw cell.Gone() : -1;
+                if (found)
+                    return done;
+                return version is null ? throw cell.Gone() : OtherVersion;
             },
             io,
             CommandBehavior.SequentialAccess);

@@ -128,7 +128,12 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
             {
                 int? done = null;
                 while (await reader.ReadAsync(io).ConfigureAwait(false))
-                    done = (done ?? 0) + (await Slices.ReadAsync(reader, 0, buffer[(done ?? 0)..], io).ConfigureAwait(false) ?? throw StorageErrors.ValueIsNull(Description));
+                {
+                    int start = done ?? 0;
+                    int length = await Slices.ReadAsync(reader, 0, buffer[start..], io).ConfigureAwait(false) ?? throw StorageErrors.ValueIsNull(Description);
+                    done = start + length;
+                }
+
                 return done ?? throw _cell!.Gone();
             },
             io,
@@ -189,7 +194,8 @@ internal sealed class LargeObjectStorage : PositionalStorage, ICellStorage
     private uint Remember(uint oid)
     {
         _foundIn = _shared.Wire.Epoch;
-        return (_oid = oid).Value;
+        _oid = oid;
+        return oid;
     }
 
     private LargeObjectView CreateView(NpgsqlDataReader reader)

@@ -26,7 +26,14 @@ internal sealed class PgCell(StorageState shared, PgTable table, PgColumn column
     public long? WholeKey => identity is [var key] ? key.Whole : null;
 
     /// <summary>The physical ids that a keyless row may have now.</summary>
-    public List<string> Lineage => _lineage = shared.Lineages.Follow(_lineage ?? [PhysicalIdOf(identity)]);
+    public List<string> Lineage
+    {
+        get
+        {
+            _lineage = shared.Lineages.Follow(_lineage ?? [PhysicalIdOf(identity)]);
+            return _lineage;
+        }
+    }
 
     public static string PhysicalIdOf(SqlValue[] identity) =>
         identity is [var place, var creator, var file] ? FormattableString.Invariant($"{file.ToObject()}:{creator.ToObject()}{place.ToObject()}") : "";
@@ -63,8 +70,13 @@ internal sealed class PgCell(StorageState shared, PgTable table, PgColumn column
         },
         io).ConfigureAwait(false);
 
-    public bool IsSame(PgCell other) => table.Oid == other.Table.Oid && table.Origin == other.Table.Origin && column.Name == other.Column.Name && HasKey == other.HasKey
-        && (HasKey ? Key.AsSpan().SequenceEqual(other.Key) : Lineage[0] == other.Lineage[0]);
+    public bool IsSame(PgCell other)
+    {
+        bool isSameTable = table.Oid == other.Table.Oid && table.Origin == other.Table.Origin;
+        if (!isSameTable || column.Name != other.Column.Name || HasKey != other.HasKey)
+            return false;
+        return HasKey ? Key.AsSpan().SequenceEqual(other.Key) : Lineage[0] == other.Lineage[0];
+    }
 
     /// <summary>Whether the two may be one row, reached through a parent table and through its child.</summary>
     public bool MayBeSame(PgCell other) =>

@@ -24,7 +24,8 @@ internal sealed class RowLineages
     {
         if (_byId.Count >= MaxIds)
             _byId.Clear();
-        _byId[lineage[^1]] = _byId[newId] = lineage;
+        _byId[lineage[^1]] = lineage;
+        _byId[newId] = lineage;
         lineage.Add(newId);
     }
 }

@@ -53,15 +53,20 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
         _mayBeInForeignTransaction = context.Transaction is null && (_mayBeInForeignTransaction || effect >= SqlEffect.Begins);
     }
 
-    public ValueTask<bool> InTransactionAsync(IoMode io) =>
-        context.Transaction is not null || OwnTransaction is not null ? new(true) : _mayBeInForeignTransaction ? ProbeTransactionAsync(io) : new(false);
+    public ValueTask<bool> InTransactionAsync(IoMode io)
+    {
+        if (context.Transaction is not null || OwnTransaction is not null)
+            return new(true);
+        return _mayBeInForeignTransaction ? ProbeTransactionAsync(io) : new(false);
+    }
 
     public async ValueTask<bool> ProbeTransactionAsync(IoMode io)
     {
         if (IsOpen && OwnTransaction is null && await TryBeginAsync(io).ConfigureAwait(false))
         {
             await EndOwnTransactionAsync(commit: false, io.Uncancellable).ConfigureAwait(false);
-            return _mayBeInForeignTransaction = false;
+            _mayBeInForeignTransaction = false;
+            return false;
         }
 
         return IsOpen;

@@ -12,6 +12,7 @@ namespace LobDriver.PostgreSql;
 internal sealed class Upload : IDisposable
 {
     private const long LargeEnough = 4 << 20;
+    private const int BufferSize = 256 << 10;
 
     // Time for the end of the message to leave the socket's buffers.
     private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(250);
@@ -36,7 +37,7 @@ internal sealed class Upload : IDisposable
 
     // Npgsql asks for 8 KiB at a time, each of which would be a system call.
     public static NpgsqlParameter Parameter(Stream stream, NpgsqlDbType type) =>
-        new NpgsqlParameter<Stream> { TypedValue = stream.Length < LargeEnough ? stream : new BufferedStream(stream, 256 << 10), NpgsqlDbType = type };
+        new NpgsqlParameter<Stream> { TypedValue = stream.Length < LargeEnough ? stream : new BufferedStream(stream, BufferSize), NpgsqlDbType = type };
 
     public async ValueTask<T> RunAsync<T>(Func<IoMode, ValueTask<T>> run)
     {

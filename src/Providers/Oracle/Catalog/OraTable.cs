@@ -19,9 +19,12 @@ internal sealed class OraTable : TableInfo
         (QualifiedName, _objectId, Columns) = (name, objectId, columns);
         KeyNames = [.. (key is { Count: > 0 } ? key : columns.Where(column => column.IsAutoIncrement)).Select(column => column.Name)];
         IsKeyed = key is { Count: > 0 } && key.All(column => column.IsExact);
-        Identity = key is null ? []
-            : IsKeyed ? [.. key.Select(column => new IdentityPart(table => $"{table}.{column.Quoted}", column))]
-            : [new(table => $"ROWIDTOCHAR({table}.ROWID)"), new(Fingerprint)];
+        Identity = key switch
+        {
+            null => [],
+            _ when IsKeyed => [.. key.Select(column => new IdentityPart(table => $"{table}.{column.Quoted}", column))],
+            _ => [new(table => $"ROWIDTOCHAR({table}.ROWID)"), new(Fingerprint)],
+        };
         Signature = string.Join('\0', columns.Select(column => $"{column.Quoted}{column.TypeName}{column.IsNullable}{column.IsReadOnly}").Concat(KeyNames).Append(Invariant($"{name}{objectId}")));
     }
 

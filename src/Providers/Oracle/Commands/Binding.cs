@@ -17,7 +17,10 @@ internal sealed class Binding(OraWire wire, OraCatalog catalog, SqlStatement sql
     /// <summary>Gives the column that a 0-based parameter goes straight into, if the SQL proves one.</summary>
     public async ValueTask<OraColumn?> TargetAsync(int parameter, IoMode io)
     {
-        if (SqlWrite.Parse(sql) is not { } write || (_table ??= await catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false)) is not { } table)
+        if (SqlWrite.Parse(sql) is not { } write)
+            return null;
+        _table ??= await catalog.DescribeAsync(write.Table, fresh: true, io).ConfigureAwait(false);
+        if (_table is not { } table)
             return null;
         string? name = write.SoleTarget(parameter, [.. table.Columns.Select(column => column.Name)]);
         return table.Columns.FirstOrDefault(column => column.Name == name);
@@ -81,9 +84,10 @@ internal sealed class Binding(OraWire wire, OraCatalog catalog, SqlStatement sql
             wire.CharacterSet.ThrowUnlessHeld(text, 0);
 
         // Empty text is NULL to Oracle, unless it is a LOB.
-        return Bind.IsShort(text, national) && (text.Length > 0 || type is not (OracleDbType.Clob or OracleDbType.NClob))
-            ? new Bind(national ? OracleDbType.NVarchar2 : OracleDbType.Varchar2, text.Length > 0 ? text : null)
-            : await Lobs.UploadAsync(new PrefixedSource(Encoding.Unicode.GetBytes(text)), national ? OracleDbType.NClob : OracleDbType.Clob, null, io).ConfigureAwait(false);
+        bool isEmptyLob = text.Length == 0 && type is OracleDbType.Clob or OracleDbType.NClob;
+        if (Bind.IsShort(text, national) && !isEmptyLob)
+            return new Bind(national ? OracleDbType.NVarchar2 : OracleDbType.Varchar2, text.Length > 0 ? text : null);
+        return await Lobs.UploadAsync(new PrefixedSource(Encoding.Unicode.GetBytes(text)), national ? OracleDbType.NClob : OracleDbType.Clob, null, io).ConfigureAwait(false);
     }
 
     // A short value goes as RAW or VARCHAR2, which saves three round trips and also suits columns of those types.
@@ -95,8 +99,18 @@ internal sealed class Binding(OraWire wire, OraCatalog catalog, SqlStatement sql
         if (count > 0 && count < start.Length)
             return input.IsText ? await TextAsync(Encoding.Unicode.GetString(start, 0, count), input.IsNational, target, io).ConfigureAwait(false) : new Bind(OracleDbType.Raw, start[..count]);
 
-        bool national = input.IsText && (input.IsNational || (!wire.CharacterSet.IsUnicode && await target().ConfigureAwait(false) == OracleDbType.NClob));
-        OracleDbType type = !input.IsText ? OracleDbType.Blob : national ? OracleDbType.NClob : OracleDbType.Clob;
-        return await Lobs.UploadAsync(new PrefixedSource(start.AsMemory(0, count), count == 0 ? null : source), type, type == OracleDbType.Clob ? wire.CharacterSet : null, io).ConfigureAwait(false);
+        OracleDbType type = await LobTypeAsync(input, target).ConfigureAwait(false);
+        var whole = new PrefixedSource(start.AsMemory(0, count), count == 0 ? null : source);
+        return await Lobs.UploadAsync(whole, type, type == OracleDbType.Clob ? wire.CharacterSet : null, io).ConfigureAwait(false);
+    }
+
+    private async ValueTask<OracleDbType> LobTypeAsync(LobInput input, Func<ValueTask<OracleDbType?>> target)
+    {
+        if (!input.IsText)
+            return OracleDbType.Blob;
+        if (input.IsNational)
+            return OracleDbType.NClob;
+        bool needsNational = !wire.CharacterSet.IsUnicode && await target().ConfigureAwait(false) == OracleDbType.NClob;
+        return needsNational ? OracleDbType.NClob : OracleDbType.Clob;
     }
 }

@@ -21,20 +21,25 @@ internal sealed class BoundBatch(OraWire wire, StatementBatch batch, bool hasTim
     private static bool MayCommit(SqlStatement statement) =>
         statement.Effect > SqlEffect.Changes && (!statement.IsBlock || statement.Text.StartsWith("create", StringComparison.OrdinalIgnoreCase));
 
+    private static bool TakesArrays(SqlStatement statement)
+    {
+        bool isChange = statement.Effect == SqlEffect.Changes && !statement.Text.StartsWith("call", StringComparison.OrdinalIgnoreCase);
+        return isChange && statement.ParameterCount > 0 && SqlWrite.Parse(statement) is not { HasReturning: true };
+    }
+
+    private bool MustRunSingly(Bind? bind) => bind is null || (bind.Value.Value is string text && !wire.CharacterSet.Holds(text));
+
     private BindArrays Gather(int start)
     {
         SqlStatement statement = batch.GetStatement(start);
         var arrays = new BindArrays(statement.ParameterCount);
-        if (batch.WantsRows || statement.ParameterCount == 0 || statement.Effect != SqlEffect.Changes || statement.Text.StartsWith("call", StringComparison.OrdinalIgnoreCase)
-            || SqlWrite.Parse(statement) is { HasReturning: true })
-        {
+        if (batch.WantsRows || !TakesArrays(statement))
             return arrays;
-        }
 
         for (int entry = start; entry < batch.Count && batch.GetStatement(entry) == statement && arrays.Count * statement.ParameterCount < MaxValues; entry++)
         {
             Bind?[] row = Array.ConvertAll(batch.GetParameters(entry).ToArray(), Bind.Of);
-            if (Array.Exists(row, bind => bind is null || (bind.Value.Value is string text && !wire.CharacterSet.Holds(text))) || !arrays.TryAdd(Array.ConvertAll(row, bind => bind!.Value)))
+            if (Array.Exists(row, MustRunSingly) || !arrays.TryAdd(Array.ConvertAll(row, bind => bind!.Value)))
                 break;
         }
 

@@ -142,13 +142,23 @@ internal sealed class OraCommand(OraWire wire, OraCatalog catalog, RefCursors cu
     private sealed class OutputRow : RowReader
     {
         private readonly List<(ResultColumn Column, SqlValue Value)> _outputs;
-        private int _reads;
+        private bool _isRead;
 
-        public OutputRow(List<(ResultColumn Column, SqlValue Value)> outputs, long changed) => (_outputs, Columns, RowsChanged) = (outputs, outputs.ConvertAll(output => output.Column), changed);
+        public OutputRow(List<(ResultColumn Column, SqlValue Value)> outputs, long changed)
+        {
+            _outputs = outputs;
+            Columns = outputs.ConvertAll(output => output.Column);
+            RowsChanged = changed;
+        }
 
         public override IReadOnlyList<ResultColumn> Columns { get; }
 
-        public override ValueTask<bool> ReadAsync(IoMode io) => new(_outputs.Count > 0 && _reads++ == 0);
+        public override ValueTask<bool> ReadAsync(IoMode io)
+        {
+            bool hasRow = _outputs.Count > 0 && !_isRead;
+            _isRead = true;
+            return new(hasRow);
+        }
 
         public override SqlValue GetValue(int ordinal) => OraValues.Copy(_outputs[ordinal].Value);
 

@@ -63,8 +63,12 @@ internal sealed class NativeStorage(OraWire wire, OraBatch batch, OraTable table
         command.InitialLOBFetchSize = 0;
         using OracleDataReader reader = await wire.OpenAsync(command, default, io).ConfigureAwait(false);
         bool hasRow = await OraWire.StoppableAsync<bool>(command, () => io.IsAsync ? new(reader.ReadAsync(io.CancellationToken)) : new(reader.Read()), io).ConfigureAwait(false);
-        long length = ToBytes(!hasRow ? CellSql.IsGone : reader.IsDBNull(1) ? CellSql.IsNull : reader.GetOracleDecimal(1).ToInt64());
-        return new LocatorView(wire, length == 0 ? Stream.Null : IsText ? reader.GetOracleClob(0) : reader.GetOracleBlob(0), length);
+        long length = ToBytes(hasRow ? UnitsIn(reader) : CellSql.IsGone);
+        if (length == 0)
+            return new LocatorView(wire, Stream.Null, length);
+        return new LocatorView(wire, IsText ? reader.GetOracleClob(0) : reader.GetOracleBlob(0), length);
+
+        static long UnitsIn(OracleDataReader row) => row.IsDBNull(1) ? CellSql.IsNull : row.GetOracleDecimal(1).ToInt64();
     }
 
     public override async ValueTask<long> GetLengthAsync(IoMode io) => (await batch.ReadOneAsync(this, 0, default, locks: false, io).ConfigureAwait(false)).Length!.Value;

@@ -87,7 +87,9 @@ internal sealed class OraBatch(OraWire wire) : StorageBatch
         byte[] bytes = new byte[splice.Inserted];
         await data.ReadAsync(bytes, io).ConfigureAwait(false);
         storage.CharacterSet?.ThrowUnlessHeld(MemoryMarshal.Cast<byte, char>(bytes), 0);
-        return new Bind(storage.ShortType, bytes.Length == 0 ? null : storage.IsText ? Encoding.Unicode.GetString(bytes) : bytes);
+        if (bytes.Length == 0)
+            return new Bind(storage.ShortType, null);
+        return new Bind(storage.ShortType, storage.IsText ? Encoding.Unicode.GetString(bytes) : bytes);
     }
 
     private static object? ElementOf(OracleParameter output, int row) => output.Value is Array values and not byte[]? values.GetValue(row) : output.Value;
@@ -113,7 +115,13 @@ internal sealed class OraBatch(OraWire wire) : StorageBatch
 
         // Waiting for the lock then ends as Locked, rather than as a statement that took too long.
         int wait = wire.Connection.CommandTimeout;
-        using OracleCommand command = wire.Command(first.Sql.Read(!locks ? "" : wait > 0 ? FormattableString.Invariant($"FOR UPDATE WAIT {wait}") : "FOR UPDATE"));
+        string locking = (locks, wait) switch
+        {
+            (false, _) => "",
+            (true, > 0) => FormattableString.Invariant($"FOR UPDATE WAIT {wait}"),
+            _ => "FOR UPDATE",
+        };
+        using OracleCommand command = wire.Command(first.Sql.Read(locking));
         command.CommandTimeout = locks ? 0 : command.CommandTimeout;
         arrays.AddTo(command, Binding.NameOf);
         int[] sizes = [.. reads.Select(read => Math.Max(1, ShortRange(read).Count * (first.IsText ? 4 : 1)))];

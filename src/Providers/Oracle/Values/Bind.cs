@@ -46,8 +46,15 @@ internal readonly record struct Bind(OracleDbType Type, object? Value)
 
     public static bool MayBeBfile(string text) => text.StartsWith("{\"bfile\":", StringComparison.Ordinal);
 
-    public static OracleParameter Output(string name, OracleDbType type, int size = MaxInBlock) =>
-        new(name, type, ParameterDirection.Output) { Size = type is OracleDbType.Varchar2 or OracleDbType.NVarchar2 or OracleDbType.Raw or OracleDbType.Long or OracleDbType.LongRaw ? Math.Min(size, type == OracleDbType.NVarchar2 ? MaxInBlock / sizeof(char) : size) : 0 };
+    public static OracleParameter Output(string name, OracleDbType type, int size = MaxInBlock) => new(name, type, ParameterDirection.Output)
+    {
+        Size = type switch
+        {
+            OracleDbType.NVarchar2 => Math.Min(size, MaxInBlock / sizeof(char)),
+            OracleDbType.Varchar2 or OracleDbType.Raw or OracleDbType.Long or OracleDbType.LongRaw => size,
+            _ => 0,
+        },
+    };
 
     public OracleParameter ToParameter(string name) => new(name, Type, Value ?? DBNull.Value, ParameterDirection.Input);
 

@@ -29,9 +29,16 @@ internal sealed class BindArrays(int width)
         for (int i = 0; i < width; i++)
         {
             OracleDbType type = _types[i] ?? _rows[0][i].Type;
-            object[] values = [.. _rows.Select(row => row[i].Value is not { } value ? DBNull.Value : type == OracleDbType.Decimal ? Convert.ToDecimal(value, CultureInfo.InvariantCulture) : value)];
+            object[] values = [.. _rows.Select(row => ElementOf(row[i].Value, type))];
             command.Parameters.Add(new OracleParameter(nameOf(i), type, Count > 1 ? values : values[0], ParameterDirection.Input));
         }
+    }
+
+    private static object ElementOf(object? value, OracleDbType type)
+    {
+        if (value is null)
+            return DBNull.Value;
+        return type == OracleDbType.Decimal ? Convert.ToDecimal(value, CultureInfo.InvariantCulture) : value;
     }
 
     private static OracleDbType? Shared(OracleDbType? known, OracleDbType next) => (known ?? next, next) switch

@@ -6,6 +6,11 @@ namespace LobDriver.Oracle;
 /// <summary>The database's character set. Oracle would replace what that lacks without a word, so such text is refused.</summary>
 internal sealed class CharacterSet(string name)
 {
+    private const int NoCodePage = 0;
+    private const int ShiftJisPage = 932;
+    private const int GbkPage = 936;
+    private const int BeforeIso8859Pages = 28590;
+
     private readonly Encoding _encoding = EncodingOf(name);
 
     public bool IsUnicode { get; } = name is "AL32UTF8" or "UTF8";
@@ -25,11 +30,24 @@ internal sealed class CharacterSet(string name)
     // Of a set that has no twin in .NET, only ASCII is certain.
     private static Encoding EncodingOf(string name)
     {
-        int codePage = name.Split("MSWIN") is [_, string windows] && int.TryParse(windows, CultureInfo.InvariantCulture, out int page) ? page
-            : name.Split("ISO8859P") is [_, string iso] && int.TryParse(iso, CultureInfo.InvariantCulture, out int part) ? 28590 + part
-            : name switch { "JA16SJIS" or "JA16SJISTILDE" => 932, "ZHS16GBK" => 936, _ => 0 };
-        return (codePage == 0 ? null : CodePagesEncodingProvider.Instance.GetEncoding(codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback))
-            ?? Encoding.GetEncoding((codePage == Encoding.Latin1.CodePage ? Encoding.Latin1 : Encoding.ASCII).CodePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+        int codePage = CodePageOf(name);
+        Encoding? twin = codePage == NoCodePage ? null : CodePagesEncodingProvider.Instance.GetEncoding(codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+        Encoding builtIn = codePage == Encoding.Latin1.CodePage ? Encoding.Latin1 : Encoding.ASCII;
+        return twin ?? Encoding.GetEncoding(builtIn.CodePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+    }
+
+    private static int CodePageOf(string name)
+    {
+        if (name.Split("MSWIN") is [_, string windows] && int.TryParse(windows, CultureInfo.InvariantCulture, out int page))
+            return page;
+        if (name.Split("ISO8859P") is [_, string iso] && int.TryParse(iso, CultureInfo.InvariantCulture, out int part))
+            return BeforeIso8859Pages + part;
+        return name switch
+        {
+            "JA16SJIS" or "JA16SJISTILDE" => ShiftJisPage,
+            "ZHS16GBK" => GbkPage,
+            _ => NoCodePage,
+        };
     }
 
     private int FirstUnheld(ReadOnlySpan<char> text)

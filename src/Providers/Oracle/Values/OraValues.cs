@@ -10,10 +10,15 @@ internal static class OraValues
         try
         {
             // IsDBNull has been reported to take an empty LOB for NULL, so a LOB is asked itself.
-            return type is not (OracleDbType.Blob or OracleDbType.Clob or OracleDbType.NClob) && reader.IsDBNull(ordinal) ? default
-                : type == OracleDbType.BinaryDouble ? SqlValue.From(reader.GetDouble(ordinal))
-                : type == OracleDbType.BinaryFloat ? SqlValue.From(reader.GetFloat(ordinal))
-                : Take(reader.GetOracleValue(ordinal), type);
+            bool isLob = type is OracleDbType.Blob or OracleDbType.Clob or OracleDbType.NClob;
+            if (!isLob && reader.IsDBNull(ordinal))
+                return default;
+            return type switch
+            {
+                OracleDbType.BinaryDouble => SqlValue.From(reader.GetDouble(ordinal)),
+                OracleDbType.BinaryFloat => SqlValue.From(reader.GetFloat(ordinal)),
+                _ => Take(reader.GetOracleValue(ordinal), type),
+            };
         }
         catch (Exception exception) when (exception is InvalidCastException or NotSupportedException || (exception is InvalidOperationException && type is OracleDbType.Object or OracleDbType.Array))
         {

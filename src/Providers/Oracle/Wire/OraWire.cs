@@ -7,6 +7,7 @@ internal sealed class OraWire(OracleConnection connection, ProviderContext conte
 {
     // In bytes. Each LOB column takes its whole prefetch out of this, so the default would hold only a few rows.
     private const int FetchSize = 1 << 20;
+    private const int MinLobFetchSize = 1024;
 
     public OracleConnection Connection => connection;
 
@@ -18,7 +19,7 @@ internal sealed class OraWire(OracleConnection connection, ProviderContext conte
     public int Scopes { get; set; }
 
     /// <summary>How much of each LOB comes with its row. It is never -1 for all, which has been reported to turn empty LOBs into NULL.</summary>
-    public static int LobFetchSize(LobOptions options) => Math.Clamp(options.PrefetchSize, 1024, FetchSize);
+    public static int LobFetchSize(LobOptions options) => Math.Clamp(options.PrefetchSize, MinLobFetchSize, FetchSize);
 
     /// <summary>Creates a command whose LONG columns and short LOBs come whole with their rows.</summary>
     public OracleCommand Command(string sql, params IEnumerable<OracleParameter> parameters)

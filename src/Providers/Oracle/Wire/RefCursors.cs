@@ -29,7 +29,8 @@ internal sealed class RefCursors
 
     public Ticket Keep(OracleRefCursor cursor, object owner)
     {
-        var ticket = new Ticket(FormattableString.Invariant($"{Prefix}{++_count}"));
+        _count++;
+        var ticket = new Ticket(FormattableString.Invariant($"{Prefix}{_count}"));
         _open[ticket.Query] = (cursor, owner);
         return ticket;
     }

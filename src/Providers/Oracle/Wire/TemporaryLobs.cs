@@ -29,13 +29,19 @@ internal sealed class TemporaryLobs(OraWire wire)
         try
         {
             long length = 0;
-            for (int held = 0, count; (count = held + await source.ReadAsync(piece.AsMemory(held), io).ConfigureAwait(false)) > 0;)
+            int held = 0;
+            while (true)
             {
+                int count = held + await source.ReadAsync(piece.AsMemory(held), io).ConfigureAwait(false);
+                if (count == 0)
+                    break;
+
                 int whole = isText && count == piece.Length ? UnitRange.WholeCharacters(piece) : count;
                 characterSet?.ThrowUnlessHeld(MemoryMarshal.Cast<byte, char>(piece.AsSpan(0, whole)), length / sizeof(char));
                 await NativeLob.AppendAsync(wire, lob, length, piece, whole, io).ConfigureAwait(false);
                 piece.AsSpan(whole..count).CopyTo(piece);
-                (length, held) = (length + whole, count - whole);
+                length += whole;
+                held = count - whole;
             }
 
             return new Bind(type, lob);

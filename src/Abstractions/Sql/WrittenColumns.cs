@@ -29,6 +29,8 @@ internal sealed class WrittenColumns
 
     public IReadOnlyList<Target> Targets => _targets;
 
+    public SqlSyntax Syntax => Tokens.Syntax;
+
     private SqlTokens Tokens => _statement.Tokens;
 
     /// <summary>Gives null if there are none.</summary>
@@ -37,15 +39,6 @@ internal sealed class WrittenColumns
 
     /// <summary>Whether the statement needs the very value that is inserted into a column, for which a pointer cannot stand.</summary>
     public bool IsUsedElsewhere(string column) => _otherUses.Any(at => Tokens.Syntax.SameName(Tokens.Name(at + 2), column));
-
-    /// <summary>Gives null if the table has no such column.</summary>
-    public ColumnInfo? ColumnOf(Target target, TableInfo table)
-    {
-        if (target.Column is { } name)
-            return table.Columns.FirstOrDefault(column => Tokens.Syntax.SameName(column.Name, name));
-        IEnumerable<ColumnInfo> places = Tokens.Syntax.InsertSkipsGeneratedColumns ? table.Columns.Where(column => !column.IsReadOnly) : table.Columns;
-        return places.ElementAtOrDefault(target.Position);
-    }
 
     private void FollowSetClause(SetClause clause)
     {

@@ -66,7 +66,7 @@ internal sealed class Escape(SqlTokens tokens, int open)
         Close = close;
         int brackets = 0;
         for (int i = open; i < close && brackets >= 0; i++)
-            {
+        {
             if (tokens.Is(i, '(') || tokens.Is(i, '['))
                 brackets++;
             else if (tokens.Is(i, ')') || tokens.Is(i, ']'))

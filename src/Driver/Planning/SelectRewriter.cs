@@ -53,7 +53,7 @@ internal sealed class SelectRewriter
             identities[source] = identified.Contains(source) ? [.. source.Table!.Identity.Select(part => PlaceOf(part, source))] : [];
         List<(int Place, string Sql, ColumnInfo? Column)> witnesses = only is null ? [] : Witnesses(only);
 
-        
+
         // Slots count from the end, so they are known only now that nothing more is hidden.
         var sources = identities.ToDictionary(pair => pair.Key, pair => new RowSource(pair.Key.Table!, Array.ConvertAll(pair.Value, SlotOf)));
         string select = RenderSelect(spellsOutStars: identified.Count > 0);

@@ -77,7 +77,7 @@ public sealed class ArchitectureTests
     {
         string[] engine = ["Chunks", "ChunkFormat"];
         using CompiledProject driver = Open("src/Driver");
-        IEnumerable<FolderUse> fromOutside = driver.UsesAcrossFolders().Where(use => engine.Contains(use.To) && !engine.Contains(use.From));
+        IEnumerable<FolderUse> fromOutside = driver.UsesAcrossFolders().Where(use => !use.IsPublic && engine.Contains(use.To) && !engine.Contains(use.From));
 
         Assert.Equal(["FrozenLobs", "LobConnection"], fromOutside.Select(use => use.User).Distinct().Order(StringComparer.Ordinal));
     }

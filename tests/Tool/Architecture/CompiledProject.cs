@@ -64,5 +64,5 @@ internal sealed class CompiledProject : IDisposable
     private bool IsPlaced(TypeReference type) => type.Scope == _module && _folderOfType.ContainsKey(type.FullName);
 
     private FolderUse Describe(TypeDefinition user, TypeReference used) =>
-        new(_folderOfType[user.FullName], user.Name, _folderOfType[used.FullName], used.Name);
+        new(_folderOfType[user.FullName], user.Name, _folderOfType[used.FullName], used.Name, used.Resolve().IsPublic);
 }

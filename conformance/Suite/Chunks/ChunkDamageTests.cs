@@ -80,12 +80,13 @@ public abstract class ChunkDamageTests<TFixture> : ConformanceTests<TFixture>
         await AssertUnreadable(s, LobErrorCode.UnsupportedVersion);
 
         await chunk.Overwrite(s, chunk.Data);
-        await s.Execute($"update {s.Dialect.ChunkTable("store")} set version = 2");
+        var version = await s.Db.PlainScalar(s, $"select version from {s.Dialect.ChunkTable("store")}");
+        await s.Execute($"update {s.Dialect.ChunkTable("store")} set version = version + 1");
         await AssertUnreadable(s, LobErrorCode.UnsupportedVersion);
         foreach (var call in new[] { () => s.Store(2, s.Parameter("a")), s.Vacuum, s.Verify, s.ToInline, () => s.AddChunked("files", "more") })
             await Expect.Error(LobErrorCode.UnsupportedVersion, call);
 
-        await s.Execute($"update {s.Dialect.ChunkTable("store")} set version = 1");
+        await s.Execute($"update {s.Dialect.ChunkTable("store")} set version = ?", version);
     }
 
     [Behaviour("chunks.invalid-text", Standard.LobDriver, "Bytes that are not UTF-8 are refused on their way into chunked text, with the offset.", On = Target.TextColumns, Given = Premise.Chunks)]

@@ -85,6 +85,8 @@ internal sealed class DatabaseCommands(Terminal terminal)
             await using LobConnection db = await source.OpenAsync(readOnly: true, token);
             ChunkReport chunks = await db.ChunkedLobs.VerifyAsync(token);
             terminal.Say($"{source.Name}: {chunks.Chunks:N0} chunks, {chunks.Damaged:N0} damaged, {chunks.Missing:N0} missing, {chunks.Miscounted:N0} miscounted");
+            foreach (ChunkFinding finding in chunks.Findings)
+                terminal.Say($"  {finding}");
             isClean = chunks.IsClean;
         }
 

@@ -110,7 +110,7 @@ internal sealed class ChunkCodec(LobOptions options) : IDisposable
         if (!IsIntact(key, stored))
             throw ChunkErrors.Damaged(key, "its checksum is wrong");
         if (stored[VersionAt] > ChunkLimits.Version)
-            throw ChunkErrors.Newer(stored[VersionAt]);
+            throw ChunkErrors.Newer(stored[VersionAt], ChunkLimits.Version);
 
         int keyIdLength = stored[KeyIdLengthAt];
         int contentAt = KeyIdAt + keyIdLength;

@@ -23,6 +23,6 @@ internal static class ChunkErrors
     public static LobDriverException UnknownKey(string keyId) =>
         new(LobErrorCode.UnknownKey, $"The key '{keyId}' is needed. Add it to LobOptions.EncryptionKeys, with at least 16 random bytes.");
 
-    public static LobDriverException Newer(long version) =>
-        new(LobErrorCode.UnsupportedVersion, Invariant($"The chunks are stored in format version {version}, and this LobDriver reads up to {ChunkLimits.Version}. Upgrade LobDriver."));
+    public static LobDriverException Newer(long version, int latest) =>
+        new(LobErrorCode.UnsupportedVersion, Invariant($"The chunks are stored in format version {version}, and this LobDriver reads up to {latest}. Upgrade LobDriver."));
 }

@@ -7,6 +7,7 @@ internal sealed class ChunkFetch(ChunkStore store)
 {
     private readonly List<Piece> _pieces = [];
     private readonly List<ChunkKey> _keys = [];
+    private readonly HashSet<ChunkKey> _trail = [];
     private int _next;
     private int _received;
 
@@ -19,6 +20,7 @@ internal sealed class ChunkFetch(ChunkStore store)
         for (int done = 0; done < count;)
         {
             TreePath path = await store.FindAsync(value, offset + done, io).ConfigureAwait(false);
+            _trail.UnionWith(path.Trail);
             (ChunkNode node, int index) = path.Steps[0];
             for (long skip = path.Skip; index < node.Entries.Length && done < count; index++, skip = 0)
             {
@@ -37,7 +39,7 @@ internal sealed class ChunkFetch(ChunkStore store)
     public async ValueTask RunAsync(IoMode io)
     {
         if (_keys.Count > 0)
-            await store.Tables.ReadAsync(_keys, Receive, io).ConfigureAwait(false);
+            await store.Route.ReadAsync(_keys, _trail, Receive, io).ConfigureAwait(false);
         if (_received < _keys.Count)
             throw ChunkErrors.Missing(_keys[_received]);
         FillGaps();

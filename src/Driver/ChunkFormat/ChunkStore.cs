@@ -13,6 +13,12 @@ internal sealed class ChunkStore(ChunkTables tables, string id, byte[] salt, Chu
 
     public string Id => id;
 
+    /// <summary>The version of the tables when their store was last read.</summary>
+    public int Version { get; set; }
+
+    /// <summary>The way to the chunks when the store was last read.</summary>
+    public ChunkRoute Route { get; set; } = new(tables);
+
     public byte[] Salt => salt;
 
     public ChunkCodec Codec => codec;
@@ -29,8 +35,9 @@ internal sealed class ChunkStore(ChunkTables tables, string id, byte[] salt, Chu
     {
         ChunkedValue?[] values = [.. roots.Select(KeptValue)];
         int[] wanted = [.. Enumerable.Range(0, values.Length).Where(i => values[i] is null)];
-        if (wanted.Length > 0)
-            await tables.ReadAsync(Array.ConvertAll(wanted, i => roots[i]), Take, io).ConfigureAwait(false);
+        ChunkKey[] keys = Array.ConvertAll(wanted, i => roots[i]);
+        if (keys.Length > 0)
+            await Route.ReadAsync(keys, trail: keys, Take, io).ConfigureAwait(false);
         return values;
 
         void Take(int index, ReadOnlySpan<byte> stored)
@@ -44,6 +51,7 @@ internal sealed class ChunkStore(ChunkTables tables, string id, byte[] salt, Chu
     public async ValueTask<TreePath> FindAsync(ChunkedValue value, long offset, IoMode io)
     {
         var steps = new (ChunkNode, int)[value.Root.Height];
+        List<ChunkKey> trail = [value.Key];
         for (ChunkNode node = value.Root; ;)
         {
             int index = 0;
@@ -51,17 +59,19 @@ internal sealed class ChunkStore(ChunkTables tables, string id, byte[] salt, Chu
                 offset -= node.Entries[index].Length;
             steps[node.Height - 1] = (node, index);
             if (node.Height == 1)
-                return new TreePath(steps, offset);
-            node = await LoadChildAsync(node, node.Entries[index], value.Header, io).ConfigureAwait(false);
+                return new TreePath(steps, offset) { Trail = trail };
+            ChunkEntry child = node.Entries[index];
+            node = await LoadChildAsync(node, child, trail, value.Header, io).ConfigureAwait(false);
+            trail.Add(child.Key);
         }
     }
 
     private ChunkedValue? KeptValue(ChunkKey key) => _kept.GetValueOrDefault(key) is { Header: not null } root ? new ChunkedValue(this, key, root) : null;
 
-    private async ValueTask<ChunkNode> LoadChildAsync(ChunkNode parent, ChunkEntry entry, ValueHeader header, IoMode io)
+    private async ValueTask<ChunkNode> LoadChildAsync(ChunkNode parent, ChunkEntry entry, List<ChunkKey> trail, ValueHeader header, IoMode io)
     {
         if (!_kept.TryGetValue(entry.Key, out ChunkNode? child))
-            await tables.ReadAsync([entry.Key], (_, stored) => child = Parse(entry.Key, ChunkRole.Branch, stored, header.Options.KeyId), io).ConfigureAwait(false);
+            await Route.ReadAsync([entry.Key], trail, (_, stored) => child = Parse(entry.Key, ChunkRole.Branch, stored, header.Options.KeyId), io).ConfigureAwait(false);
         if (child is null)
             throw ChunkErrors.Missing(entry.Key);
         if (child.Height != parent.Height - 1 || child.Length != entry.Length)

@@ -22,13 +22,14 @@ internal sealed class ChunkWriter(ChunkStore store) : IDisposable
 
     public ValueTask<ChunkEntry> AddDataAsync(long lob, ReadOnlySpan<byte> content, ValueHeader header, IoMode io)
     {
-        ChunkKey key = header.Options.Deduplicate ? store.Codec.Cipher.AddressOf(content, header, store.Salt) : new(lob, NextSerial());
-        Queue(key, ChunkRole.Data, content, header, height: 0, children: null);
+        bool isShared = header.Options.Deduplicate && store.Route.MayDeduplicate;
+        ChunkKey key = isShared ? store.Codec.Cipher.AddressOf(content, header, store.Salt) : new(lob, NextSerial());
+        Queue(key, ChunkRole.Data, content, header, height: 0, children: null, trail: null);
         return FlushIfFullAsync(new ChunkEntry(key, content.Length, IsHeld: true), io);
     }
 
     /// <summary>Stores a node, which has one reference to each distinct child. The writer holds a root until <see cref="ReleaseAsync"/>.</summary>
-    public ValueTask<ChunkEntry> AddNodeAsync(long lob, ChunkNode node, ValueHeader header, IoMode io)
+    public ValueTask<ChunkEntry> AddNodeAsync(long lob, ChunkNode node, ValueHeader header, IReadOnlyCollection<ChunkKey> trail, IoMode io)
     {
         if (node.Height > ChunkTables.MaxHeight)
             throw new LobDriverException(LobErrorCode.TooLarge, "The value is in too many pieces. Copy it to another with a stream.");
@@ -43,7 +44,7 @@ internal sealed class ChunkWriter(ChunkStore store) : IDisposable
 
         ChunkRole role = node.Header is null ? ChunkRole.Branch : ChunkRole.Root;
         string childKeys = Json(children.Select(uses => Invariant($"{uses.Key.Lob},{uses.Key.Chunk}")));
-        Queue(key, role, node.ToBytes(), header, node.Height, childKeys);
+        Queue(key, role, node.ToBytes(), header, node.Height, childKeys, trail);
         store.Keep(key, node.AsStored());
         if (node.Header is not null)
             _held.Add(key);
@@ -53,7 +54,7 @@ internal sealed class ChunkWriter(ChunkStore store) : IDisposable
     /// <summary>Keeps a value from being freed until <see cref="ReleaseAsync"/>. Gives false if it has been.</summary>
     public async ValueTask<bool> TryHoldAsync(ChunkedValue value, IoMode io)
     {
-        if (!await store.Tables.TryHoldAsync(value.Key, io).ConfigureAwait(false))
+        if (!await store.Route.TryHoldAsync(value.Key, io).ConfigureAwait(false))
             return false;
         _held.Add(value.Key);
         return true;
@@ -64,7 +65,7 @@ internal sealed class ChunkWriter(ChunkStore store) : IDisposable
     {
         io.ThrowIfCancelled();
         if (_queued.Count > 0)
-            await store.Tables.AddAsync(_queued, io).ConfigureAwait(false);
+            await store.Route.AddAsync(_queued, io).ConfigureAwait(false);
         await AdjustAsync(_changes.Where(change => change.Value != 0), io).ConfigureAwait(false);
         _queued.Clear();
         _changes.Clear();
@@ -87,14 +88,14 @@ internal sealed class ChunkWriter(ChunkStore store) : IDisposable
     private async ValueTask AdjustAsync(IEnumerable<KeyValuePair<ChunkKey, int>> changes, IoMode io)
     {
         foreach (KeyValuePair<ChunkKey, int>[] part in changes.Chunk(MaxChangesAtOnce))
-            await store.Tables.AdjustAsync(Json(part.Select(change => Invariant($"{change.Key.Lob},{change.Key.Chunk},{change.Value}"))), io).ConfigureAwait(false);
+            await store.Route.AdjustAsync(Json(part.Select(change => Invariant($"{change.Key.Lob},{change.Key.Chunk},{change.Value}"))), io).ConfigureAwait(false);
     }
 
-    private void Queue(ChunkKey key, ChunkRole role, ReadOnlySpan<byte> content, ValueHeader header, int height, string? children)
+    private void Queue(ChunkKey key, ChunkRole role, ReadOnlySpan<byte> content, ValueHeader header, int height, string? children, IReadOnlyCollection<ChunkKey>? trail)
     {
         Memory<byte> room = _buffer.Take(FlushSize)[_used..];
         int size = store.Codec.Encode(key, role, content, header, room.Span);
-        _queued.Add(new NewChunk(key, room[..size], height, children));
+        _queued.Add(new NewChunk(key, room[..size], height, children) { Trail = trail });
         _used += size;
     }
 

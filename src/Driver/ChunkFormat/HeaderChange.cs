@@ -9,7 +9,7 @@ internal static class HeaderChange
     public static async ValueTask<ChunkedValue> RunAsync(ChunkWriter writer, ChunkedValue old, ValueHeader header, IoMode io)
     {
         if (header.Options == old.Header.Options)
-            return await new TreeBuilder(writer, old.Key.Lob, header).AddRootAsync(old.Root, io).ConfigureAwait(false);
+            return await new TreeBuilder(writer, old.Key.Lob, header) { Trail = [old.Key] }.AddRootAsync(old.Root, io).ConfigureAwait(false);
 
         var builder = new TreeBuilder(writer, ChunkNumbers.NewLob(), header);
         using var buffer = new PooledBuffer<byte>();

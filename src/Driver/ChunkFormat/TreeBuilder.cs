@@ -10,6 +10,9 @@ internal sealed class TreeBuilder(ChunkWriter writer, long lob, ValueHeader head
 
     private readonly List<List<ChunkEntry>> _levels = [];
 
+    /// <summary>The nodes of an older tree whose entries this one takes over.</summary>
+    public IReadOnlyCollection<ChunkKey> Trail { get; init; } = [];
+
     /// <summary>Writes a new value.</summary>
     public static async ValueTask<ChunkedValue> CreateAsync(ChunkWriter writer, ValueHeader header, LobSource<byte> content, IoMode io)
     {
@@ -75,7 +78,7 @@ internal sealed class TreeBuilder(ChunkWriter writer, long lob, ValueHeader head
     public async ValueTask<ChunkedValue> AddRootAsync(ChunkNode content, IoMode io)
     {
         ChunkNode root = content with { Header = header };
-        ChunkEntry stored = await writer.AddNodeAsync(lob, root, header, io).ConfigureAwait(false);
+        ChunkEntry stored = await writer.AddNodeAsync(lob, root, header, Trail, io).ConfigureAwait(false);
         return new ChunkedValue(writer.Store, stored.Key, root.AsStored());
     }
 
@@ -101,6 +104,6 @@ internal sealed class TreeBuilder(ChunkWriter writer, long lob, ValueHeader head
     {
         var node = new ChunkNode(level + 1, [.. _levels[level].Take(count)]);
         _levels[level].RemoveRange(0, count);
-        Level(level + 1).Add(await writer.AddNodeAsync(lob, node, header, io).ConfigureAwait(false));
+        Level(level + 1).Add(await writer.AddNodeAsync(lob, node, header, Trail, io).ConfigureAwait(false));
     }
 }

@@ -1,3 +1,5 @@
+using LobDriver.Providers;
+
 namespace LobDriver.ChunkFormat;
 
 /// <summary>The way down a tree to one byte.</summary>
@@ -5,6 +7,9 @@ namespace LobDriver.ChunkFormat;
 /// <param name="Skip">The byte's offset in the entry at the bottom.</param>
 internal sealed record TreePath((ChunkNode Node, int Index)[] Steps, long Skip)
 {
+    /// <summary>The keys of those nodes, from the root down.</summary>
+    public required IReadOnlyList<ChunkKey> Trail { get; init; }
+
     public ChunkEntry Entry => Steps[0].Node.Entries[Steps[0].Index];
 
     /// <summary>The length of an entry that is no gap.</summary>

@@ -48,7 +48,7 @@ internal sealed class TreeSplice(ChunkedValue old, LobSplice splice) : IDisposab
     /// <summary>Writes the new version, once the fetch has run.</summary>
     public async ValueTask<ChunkedValue> BuildAsync(ChunkWriter writer, LobSource<byte> data, IoMode io)
     {
-        var builder = new TreeBuilder(writer, old.Key.Lob, old.Header);
+        var builder = new TreeBuilder(writer, old.Key.Lob, old.Header) { Trail = [.. _left?.Trail ?? [], .. _right?.Trail ?? []] };
         if (_left is not null)
             builder.StartBefore(_left);
 

@@ -12,6 +12,7 @@ internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
     private const int SaltDigits = 64;
 
     private readonly Dictionary<ChunkTables, ChunkStore> _stores = [];
+    private readonly Dictionary<ChunkStore, long> _epochsOfReading = [];
     private readonly ChunkCodec _codec = new(session.Options);
 
     public StorageBatch Batch => field ??= new ChunkBatch();
@@ -23,19 +24,20 @@ internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
             return false;
         string id = RandomNumberGenerator.GetHexString(StoreIdDigits, lowercase: true);
         string salt = RandomNumberGenerator.GetHexString(SaltDigits);
-        await session.ChangeAsync($"INSERT INTO {NameOf(tables, "store")} (id, version, salt) VALUES (?, ?, ?)", io, id, ChunkLimits.Version, salt).ConfigureAwait(false);
+        await session.ChangeAsync($"INSERT INTO {NameOf(tables, "store")} (id, version, salt) VALUES (?, ?, ?)", io, id, LatestVersionOf(tables), salt).ConfigureAwait(false);
         return true;
     }
 
     /// <summary>Gives the store of a set of tables, or null if they do not exist. It is read again unless it is known to have the id.</summary>
     public async ValueTask<ChunkStore?> FindAsync(ChunkTables tables, string? id, IoMode io)
     {
-        if (_stores.TryGetValue(tables, out ChunkStore? known) && known.Id == id)
+        // A rollback may have undone an upgrade, and SET ROLE may have changed the route.
+        if (_stores.TryGetValue(tables, out ChunkStore? known) && known.Id == id && _epochsOfReading[known] == session.SchemaEpoch)
             return known;
         if (!await tables.ExistAsync(io).ConfigureAwait(false))
             return null;
-        List<SqlValue[]> rows = await session.RunSqlAsync($"SELECT version, id, salt FROM {NameOf(tables, "store")}", io.Uncancellable).ConfigureAwait(false);
-        return rows is [[var version, var storeId, var salt]] ? Remember(tables, version, storeId, salt) : null;
+        List<SqlValue[]> rows = await session.RunSqlAsync($"SELECT version, id, salt, {tables.RouteExpression} FROM {NameOf(tables, "store")}", io.Uncancellable).ConfigureAwait(false);
+        return rows is [var row] ? Remember(tables, row) : null;
     }
 
     public async ValueTask<ChunkStore> GetAsync(ChunkTables tables, string? id, IoMode io) => await FindAsync(tables, id, io).ConfigureAwait(false) ?? throw ChunkErrors.NoTables();
@@ -55,17 +57,17 @@ internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
         return null;
     }
 
-    /// <summary>Gives a column's options, or null if it is no longer chunked. For a writer, it stays chunked until the scope ends, and its key is checked.</summary>
+    /// <summary>Gives the options for a column's values, or null if it is no longer chunked. For a writer, it stays chunked until the scope ends, and its key is checked.</summary>
     public async ValueTask<ChunkColumn?> ReadColumnAsync(ChunkTables tables, long id, bool writes, IoMode io)
     {
         string lockClause = writes ? tables.ShareClause : "";
-        string sql = $"SELECT s.version, s.id, s.salt, c.* FROM {NameOf(tables, "store")} s, "
+        string sql = $"SELECT s.version, s.id, s.salt, {tables.RouteExpression}, c.* FROM {NameOf(tables, "store")} s, "
             + $"(SELECT compress, deduplicate, key_id, key_check FROM {NameOf(tables, "columns")} WHERE id = ? {lockClause}) c";
         List<SqlValue[]> rows = await session.RunSqlAsync(sql, io.Uncancellable, id).ConfigureAwait(false);
-        if (rows is not [[var version, var storeId, var salt, var compress, var deduplicate, var keyId, var keyCheck]])
+        if (rows is not [[.., var compress, var deduplicate, var keyId, var keyCheck] row])
             return null;
 
-        ChunkStore store = Remember(tables, version, storeId, salt);
+        ChunkStore store = Remember(tables, row);
         var options = new ChunkedLobOptions { Compress = compress.Whole != 0, Deduplicate = deduplicate.Whole != 0, KeyId = keyId.Reference as string };
         if (writes && _codec.Cipher.CheckOf(options.KeyId, store.Salt) != keyCheck.Reference as string)
             throw ChunkErrors.WrongKey(options.KeyId ?? "");
@@ -91,15 +93,23 @@ internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
 
     public void Dispose() => _codec.Dispose();
 
-    private ChunkStore Remember(ChunkTables tables, SqlValue version, SqlValue storeId, SqlValue salt)
+    private static int LatestVersionOf(ChunkTables tables) => tables.Upkeep is null ? 1 : ChunkLimits.TablesVersion;
+
+    /// <summary>Takes a row that starts with the store's version, id, salt and route.</summary>
+    private ChunkStore Remember(ChunkTables tables, SqlValue[] row)
     {
-        if (version.Whole is > ChunkLimits.Version and long newer)
-            throw ChunkErrors.Newer(newer);
-        string id = (string)storeId.Reference!;
-        if (_stores.TryGetValue(tables, out ChunkStore? known) && known.Id == id)
-            return known;
-        var store = new ChunkStore(tables, id, Convert.FromHexString((string)salt.Reference!), _codec);
-        _stores[tables] = store;
+        (long version, string id, string salt, long route) = (row[0].Whole!.Value, (string)row[1].Reference!, (string)row[2].Reference!, row[3].Whole!.Value);
+        if (version > LatestVersionOf(tables))
+            throw ChunkErrors.Newer(version, LatestVersionOf(tables));
+        if (!_stores.TryGetValue(tables, out ChunkStore? store) || store.Id != id)
+        {
+            store = new ChunkStore(tables, id, Convert.FromHexString(salt), _codec);
+            _stores[tables] = store;
+        }
+
+        store.Version = (int)version;
+        store.Route = tables.GetRoute(store.Version, route) ?? new ChunkRoute(tables);
+        _epochsOfReading[store] = session.SchemaEpoch;
         return store;
     }
 }

@@ -26,11 +26,11 @@ public static class ChunkedLobExtensions
         SetContentTypeAsync(lob, contentType, IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Gives how the value is stored, or null if it is not in chunks.</summary>
-    public static ChunkedLobOptions? GetOptions(this Lob lob) => IoMode.Result(GetAsync(lob, header => header.Options, IoMode.Sync));
+    public static ChunkedLobOptions? GetOptions(this Lob lob) => IoMode.Result(GetAsync(lob, header => header.Options.OfValue(), IoMode.Sync));
 
     /// <inheritdoc cref="GetOptions"/>
     public static Task<ChunkedLobOptions?> GetOptionsAsync(this Lob lob, CancellationToken cancellationToken = default) =>
-        GetAsync(lob, header => header.Options, IoMode.Async(cancellationToken)).AsTask();
+        GetAsync(lob, header => header.Options.OfValue(), IoMode.Async(cancellationToken)).AsTask();
 
     /// <summary>Rewrites the value with other options, such as a new key.</summary>
     public static void SetOptions(this Lob lob, ChunkedLobOptions options) => IoMode.Result(SetOptionsAsync(lob, options, IoMode.Sync));
@@ -53,7 +53,7 @@ public static class ChunkedLobExtensions
             : throw new ArgumentException("A content type is well-formed text of 1 to 1,024 bytes in UTF-8.", nameof(contentType));
 
     private static ValueTask<bool> SetOptionsAsync(Lob lob, ChunkedLobOptions options, IoMode io) =>
-        options is null ? throw new ArgumentNullException(nameof(options)) : SetAsync(lob, header => header with { Options = options }, io);
+        options is null ? throw new ArgumentNullException(nameof(options)) : SetAsync(lob, header => header with { Options = options.OfValue() }, io);
 
     private static ValueTask<bool> SetAsync(Lob lob, Func<ValueHeader, ValueHeader> change, IoMode io)
     {

@@ -146,7 +146,7 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
         if (Cell is null)
         {
             bool exists = false;
-            await value.Store.Tables.ReadAsync([value.Key], (_, _) => exists = true, io).ConfigureAwait(false);
+            await value.Store.Route.ReadAsync([value.Key], trail: [value.Key], (_, _) => exists = true, io).ConfigureAwait(false);
             if (!exists)
                 throw ChunkErrors.Gone();
         }

@@ -29,6 +29,15 @@ public abstract class ChunkTables
     /// <summary>A query for the key, as <c>lob</c> and <c>chunk</c>, of each child of each node.</summary>
     public abstract string ChildrenQuery { get; }
 
+    /// <summary>What tables of format version 2 need beside this class; null if the provider keeps version 1.</summary>
+    public virtual ChunkUpkeep? Upkeep => null;
+
+    /// <summary>An SQL integer that is read with the store's row, and passed to <see cref="GetRoute"/>.</summary>
+    public virtual string RouteExpression => "0";
+
+    /// <summary>Gives the way to the chunks for tables of a version; null if the calls of this class are the way.</summary>
+    public virtual ChunkRoute? GetRoute(int version, long route) => null;
+
     /// <summary>Gives the full name of <c>store</c>, <c>columns</c>, <c>nodes</c> or <c>chunks</c>.</summary>
     public abstract SqlName NameOf(string table);
 

@@ -5,4 +5,8 @@ namespace LobDriver.Providers;
 /// <param name="Data">Its stored form.</param>
 /// <param name="Height">0 for data, and else one more than that of its children; at most <see cref="ChunkTables.MaxHeight"/>.</param>
 /// <param name="Children">The chunks that it refers to, as the JSON <c>[[lob, chunk], …]</c>; null for data.</param>
-public readonly record struct NewChunk(ChunkKey Key, ReadOnlyMemory<byte> Data, int Height, string? Children);
+public readonly record struct NewChunk(ChunkKey Key, ReadOnlyMemory<byte> Data, int Height, string? Children)
+{
+    /// <summary>The root and branches of the older version from which it takes children; null if it takes none.</summary>
+    public IReadOnlyCollection<ChunkKey>? Trail { get; init; }
+}

@@ -25,8 +25,8 @@ internal sealed class TableFacts
           UNION ALL
           SELECT attnum, attname, declared, t.typbasetype, flags FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype = 'd')
         SELECT attnum, attname::text, declared, typid, pg_catalog.format('%s.%I', t.typnamespace::regnamespace, t.typname), flags,
-            (SELECT pg_catalog.replace(tgname, '{{PgChunkTables.TriggerPrefix}}', '')::int8 FROM pg_catalog.pg_trigger
-             WHERE tgrelid = pg_catalog.to_regclass($1) AND tgattr[0] = attnum AND tgname ~ '^{{PgChunkTables.TriggerPrefix}}[0-9]{1,18}$' LIMIT 1),
+            (SELECT pg_catalog.replace(tgname, '{{ChunkNames.Prefix}}', '')::int8 FROM pg_catalog.pg_trigger
+             WHERE tgrelid = pg_catalog.to_regclass($1) AND tgattr[0] = attnum AND tgname ~ '^{{ChunkNames.Prefix}}[0-9]{1,18}$' LIMIT 1),
             t.oid < {{PgTypes.FirstAdded}} AND t.typtype = 'b' AND t.typcategory <> 'A', pg_catalog.has_schema_privilege(t.typnamespace, 'USAGE'),
             t.typcategory = 'S', coalesce(pg_catalog.has_column_privilege(pg_catalog.to_regclass($1), attnum, 'SELECT'), false)
         FROM col JOIN pg_catalog.pg_type t ON t.oid = typid AND t.typtype <> 'd' ORDER BY attnum

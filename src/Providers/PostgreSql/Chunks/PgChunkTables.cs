@@ -2,16 +2,12 @@ using System.Buffers;
 using System.Data;
 using LobDriver.Providers;
 using Npgsql;
-using static System.FormattableString;
 
 namespace LobDriver.PostgreSql;
 
-/// <summary>The chunk tables in the schema <c>lobdriver</c>. The server side is in Chunks.sql.</summary>
+/// <summary>The chunk tables in the schema <c>lobdriver</c>. The server side is in Chunks.sql and Counting.sql.</summary>
 internal sealed class PgChunkTables(PgWire wire) : ChunkTables
 {
-    /// <summary>What the name of a chunked column's trigger starts with. The column's id follows.</summary>
-    public const string TriggerPrefix = "lobdriver_chunks_";
-
     // A subquery for each key keeps the order, and needs no join that stale statistics could turn into a scan.
     private const string ReadSql = """
         SELECT (SELECT data FROM lobdriver.chunks c WHERE c.lob = k.lob AND c.chunk = k.chunk) FROM ROWS FROM (pg_catalog.unnest($1), pg_catalog.unnest($2)) k (lob, chunk)
@@ -32,12 +28,18 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
             ELSE NOT c.relispartition AND pg_catalog.has_table_privilege(c.oid, 'SELECT') END
         """;
 
+    private readonly PgChunkUpkeep _upkeep = new(wire);
+
+    public override ChunkUpkeep Upkeep => _upkeep;
+
     public override int ReadAhead => wire.Context.Options.ReadAhead;
 
     public override string ShareClause => "FOR KEY SHARE";
 
     public override string ChildrenQuery =>
         "SELECT (child -> 0)::int8 AS lob, (child -> 1)::int8 AS chunk FROM lobdriver.nodes, pg_catalog.jsonb_array_elements(children::jsonb) child";
+
+    public override ChunkRoute? GetRoute(int version, long route) => version == 1 ? null : new CountingRoute(this, wire);
 
     public override SqlName NameOf(string table) => new("lobdriver", table);
 
@@ -53,16 +55,11 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
     {
         if (await ExistOrLockAsync(io).ConfigureAwait(false))
         {
-            await ChunkAccess.PrepareToAttachAsync(wire, io).ConfigureAwait(false);
+            await ChunkAccess.ThrowIfMayNotAttachAsync(wire, io).ConfigureAwait(false);
             return false;
         }
 
-        IEnumerable<string> parts =
-            from table in (string[])["nodes", "chunks"]
-            from part in Enumerable.Range(0, partitions > 1 ? partitions : 0)
-            select Invariant($"CREATE TABLE lobdriver.{table}_{part} PARTITION OF lobdriver.{table} FOR VALUES WITH (MODULUS {partitions}, REMAINDER {part});");
-        string script = ServerScripts.Read("Chunks.sql").Replace("/* partitioning */", partitions > 1 ? "PARTITION BY HASH (lob)" : "", StringComparison.Ordinal);
-        await ServerScripts.InstallAsync(wire, script + string.Concat(parts), "the chunk tables", io).ConfigureAwait(false);
+        await ChunkScripts.CreateAsync(wire, partitions, io).ConfigureAwait(false);
         return true;
     }
 
@@ -91,16 +88,19 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
         }
     }
 
+    public override ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, IoMode io) => AddAsync(chunks, AddSharedSql, io);
+
     // A cancel request could be lost between two statements, and Npgsql would then break the connection.
-    public override ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, IoMode io) => ExecuteAsync(
+    public ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, string addSharedSql, IoMode io) => wire.ExecuteUntimedAsync(
         io.Uncancellable,
         [.. chunks.Select(chunk => PgIo.Command(
-            chunk.Key.Lob < 0 ? AddSharedSql : AddSql, PgIo.Value(chunk.Key.Lob), PgIo.Value(chunk.Key.Chunk), PgIo.Value(chunk.Height), PgIo.Value(chunk.Children), PgIo.Value(chunk.Data)))]);
+            chunk.Key.Lob < 0 ? addSharedSql : AddSql, PgIo.Value(chunk.Key.Lob), PgIo.Value(chunk.Key.Chunk), PgIo.Value(chunk.Height), PgIo.Value(chunk.Children), PgIo.Value(chunk.Data)))]);
 
     public override ValueTask<bool> TryHoldAsync(ChunkKey key, IoMode io) =>
         wire.ScalarAsync<bool>(PgIo.Command("UPDATE lobdriver.nodes SET refs = refs + 1 WHERE lob = $1 AND chunk = $2 RETURNING true", PgIo.Value(key.Lob), PgIo.Value(key.Chunk)), io);
 
-    public override ValueTask AdjustAsync(string changes, IoMode io) => ExecuteAsync(io.Uncancellable, PgIo.Command("INSERT INTO lobdriver.pending (changes) VALUES ($1)", PgIo.Value(changes)));
+    public override ValueTask AdjustAsync(string changes, IoMode io) =>
+        wire.ExecuteUntimedAsync(io.Uncancellable, PgIo.Command("INSERT INTO lobdriver.pending (changes) VALUES ($1)", PgIo.Value(changes)));
 
     public override string? WhyRowsEscape(TableInfo table) => table is PgTable { HasHeirs: true } parent
         ? $"Other tables inherit from {parent.Name.Name}, and their rows would lose their chunks. Detach them with NO INHERIT, and run ANALYZE on it."
@@ -113,30 +113,14 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
 
     public override ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io) => new PgColumnChange(wire, (PgTable)table, column, io).DetachAsync();
 
-    public override ValueTask<IReadOnlyList<SqlName>> ListTablesAsync(bool chunkedOnly, IoMode io) => wire.QueryAsync<IReadOnlyList<SqlName>>(
-        PgIo.Command(TablesSql, PgIo.Value(chunkedOnly), PgIo.Value(TriggerPrefix)),
-        async reader =>
-        {
-            List<SqlName> names = [];
-            while (await reader.ReadAsync(io).ConfigureAwait(false))
-                names.Add(new SqlName(reader.GetString(0), reader.GetString(1)));
-            return names;
-        },
-        io);
+    public override async ValueTask<IReadOnlyList<SqlName>> ListTablesAsync(bool chunkedOnly, IoMode io) => await wire.ListAsync(
+        PgIo.Command(TablesSql, PgIo.Value(chunkedOnly), PgIo.Value(ChunkNames.Prefix)), row => new SqlName(row.GetString(0), row.GetString(1)), io).ConfigureAwait(false);
 
     public override async ValueTask BeforeCountingAsync(bool locks, IoMode io)
     {
-        if (await wire.InTransactionAsync(io).ConfigureAwait(false))
-            await ExecuteAsync(io, new("SET CONSTRAINTS lobdriver.settle IMMEDIATE"), new("SET CONSTRAINTS lobdriver.settle DEFERRED")).ConfigureAwait(false);
-        if (!locks)
-            return;
-
-        // What an older snapshot or a policy hides would look unused.
-        if (await wire.ScalarAsync<bool>(PgIo.Command($"SELECT {SnapshotCheck.IsNeeded}"), io).ConfigureAwait(false))
-            throw new InvalidOperationException("A vacuum must see every commit. Run it outside a transaction, or in one that is read committed.");
-        await ExecuteAsync(io, new NpgsqlBatchCommand("LOCK lobdriver.nodes, lobdriver.columns IN EXCLUSIVE MODE")).ConfigureAwait(false);
-        if (await wire.ScalarAsync<bool>(PgIo.Command("SELECT true FROM pg_catalog.pg_trigger WHERE pg_catalog.starts_with(tgname, $1) AND pg_catalog.row_security_active(tgrelid)", PgIo.Value(TriggerPrefix)), io).ConfigureAwait(false))
-            throw new InvalidOperationException("A vacuum must see every row, and row-level security hides some. Run it as a role that bypasses that.");
+        await _upkeep.SettleAsync(io).ConfigureAwait(false);
+        if (locks)
+            await _upkeep.BeforeRecountingAsync(io).ConfigureAwait(false);
     }
 
     public override ValueTask AddNativeTwinAsync(TableInfo table, ColumnInfo column, string twin, IoMode io) =>
@@ -153,6 +137,4 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
         await ServerScripts.LockAsync(wire, io).ConfigureAwait(false);
         return await ExistAsync(io).ConfigureAwait(false);
     }
-
-    private async ValueTask ExecuteAsync(IoMode io, params NpgsqlBatchCommand[] commands) => await wire.RunAsync<bool>(commands, static _ => default, io, timeout: 0).ConfigureAwait(false);
 }

@@ -46,25 +46,25 @@ internal sealed class PgColumnChange(PgWire wire, PgTable table, ColumnInfo colu
             throw new InvalidOperationException($"Column {table.Name.Name}.{column.Name} cannot be changed, because {obstacle}.");
     }
 
-    public ValueTask AttachAsync(long id, bool isEncrypted)
+    public async ValueTask AttachAsync(long id, bool isEncrypted)
     {
         if (table is { IsInHierarchy: true, IsPartitioned: false })
             throw new InvalidOperationException($"{table.Name.Name} cannot have chunked columns, because it is a partition or part of an inheritance hierarchy.");
 
-        string first = Invariant($"{PgChunkTables.TriggerPrefix}{id}");
-        string action = $"EXECUTE FUNCTION lobdriver.follow_row('{first}', '{column.Kind != LobColumnKind.Binary}', '{isEncrypted}')";
-        string[] triggers =
-        [
-            $"CREATE OR REPLACE TRIGGER {first} AFTER INSERT OR DELETE OR UPDATE OF {Name} ON {table.Name} FOR EACH ROW {action}",
-            $"CREATE OR REPLACE TRIGGER {first}_update AFTER UPDATE ON {table.Name} FOR EACH ROW WHEN (OLD.{Name} IS DISTINCT FROM NEW.{Name}) {action}",
-        ];
-        return ChangeAsync(column.ChunkedId is null ? [.. triggers, ForEachPointer("hold")] : triggers);
+        bool hasVersionTwo = await wire.ScalarAsync<bool>(PgIo.Command($"SELECT {PgChunkUpkeep.HasVersionTwoSql}"), io).ConfigureAwait(false);
+        List<string> statements = [];
+
+        // Renewed triggers no longer show that they have missed something.
+        if (hasVersionTwo && column.ChunkedId is not null)
+            statements.Add(ForEachPointer(Invariant($"postpone(p, 0, 0::int8, {id}::int8)")) + " AND (SELECT lobdriver.has_lapsed())");
+        statements.AddRange(Triggers(id, isEncrypted).Define(firesAlways: hasVersionTwo));
+        if (column.ChunkedId is null)
+            statements.Add(ForEachPointer("hold(p)"));
+        await ChangeAsync([.. statements]).ConfigureAwait(false);
     }
 
-    public ValueTask DetachAsync() => ChangeAsync(
-        Invariant($"DROP TRIGGER {PgChunkTables.TriggerPrefix}{column.ChunkedId} ON {table.Name}"),
-        Invariant($"DROP TRIGGER {PgChunkTables.TriggerPrefix}{column.ChunkedId}_update ON {table.Name}"),
-        ForEachPointer("release"));
+    // The values are let go of first, while the triggers still show whether they have lapsed.
+    public ValueTask DetachAsync() => ChangeAsync([ForEachPointer("release(p)"), .. Triggers(column.ChunkedId!.Value, isEncrypted: false).Drop()]);
 
     public ValueTask AddNativeTwinAsync(string twin) => ChangeAsync(
         $"ALTER TABLE {table.Name} ADD COLUMN {SqlSyntax.Quote(twin)} oid",
@@ -90,7 +90,9 @@ internal sealed class PgColumnChange(PgWire wire, PgTable table, ColumnInfo colu
             "DROP TABLE pg_temp.lobdriver_left").ConfigureAwait(false);
     }
 
-    private string ForEachPointer(string function) => $"SELECT count(lobdriver.{function}(p)) FROM ({Pointers(table, column)}) v WHERE p IS NOT NULL";
+    private ChunkTriggers Triggers(long id, bool isEncrypted) => new(table.Name, column.Name, id, IsText: column.Kind != LobColumnKind.Binary, isEncrypted);
+
+    private string ForEachPointer(string call) => $"SELECT count(lobdriver.{call}) FROM ({Pointers(table, column)}) v WHERE p IS NOT NULL";
 
     private ValueTask<string?> TextAsync(NpgsqlBatchCommand query) =>
         wire.RunAsync([query], async reader => await reader.ReadAsync(io).ConfigureAwait(false) && !reader.IsDBNull(0) ? reader.GetString(0) : null, io);
@@ -105,6 +107,6 @@ internal sealed class PgColumnChange(PgWire wire, PgTable table, ColumnInfo colu
         // A constraint that comes and goes replaces the table's catalog row, which is how other connections notice the change.
         string[] touch = [$"ALTER TABLE {table.Name} ADD CONSTRAINT lobdriver_touch CHECK (true) NOT VALID", $"ALTER TABLE {table.Name} DROP CONSTRAINT lobdriver_touch"];
         foreach (string sql in (string[])[.. checks, .. touch, .. statements])
-            await wire.RunAsync<bool>([PgIo.Command(sql)], static _ => default, io, timeout: 0).ConfigureAwait(false);
+            await wire.ExecuteUntimedAsync(io, PgIo.Command(sql)).ConfigureAwait(false);
     }
 }

@@ -151,6 +151,21 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
 
     public async ValueTask ExecuteAsync(IoMode io, params NpgsqlBatchCommand[] commands) => await RunAsync<bool>(commands, static _ => default, io).ConfigureAwait(false);
 
+    /// <summary>Runs statements whose work grows with the database, so that only the caller's token ends them.</summary>
+    public async ValueTask ExecuteUntimedAsync(IoMode io, params NpgsqlBatchCommand[] commands) => await RunAsync<bool>(commands, static _ => default, io, timeout: 0).ConfigureAwait(false);
+
+    /// <summary>Runs a query as <see cref="QueryAsync{T}(NpgsqlBatchCommand, Func{NpgsqlDataReader, ValueTask{T}}, IoMode, CommandBehavior)"/> does, and converts each row.</summary>
+    public ValueTask<List<T>> ListAsync<T>(NpgsqlBatchCommand query, Func<NpgsqlDataReader, T> convert, IoMode io) => QueryAsync(
+        query,
+        async reader =>
+        {
+            List<T> items = [];
+            while (await reader.ReadAsync(io).ConfigureAwait(false))
+                items.Add(convert(reader));
+            return items;
+        },
+        io);
+
     public ValueTask<T> ScalarAsync<T>(NpgsqlBatchCommand command, IoMode io) =>
         RunAsync([command], async reader => await reader.ReadAsync(io).ConfigureAwait(false) ? reader.GetFieldValue<T>(0) : default!, io);
 

@@ -7,9 +7,13 @@ namespace LobDriver.Sqlite;
 /// <summary>The chunk tables of one attached database. Each has its own, since a trigger cannot reach another.</summary>
 internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog catalog, OpenViews views, string schema) : ChunkTables
 {
-    private const int PointerLength = 68;
+    public const int PointerLength = 68;
 
     private readonly string _schema = SqlSyntax.Quote(schema);
+    private readonly SchemaEditor _editor = new(database, views, schema);
+    private RetainingRoute? _route;
+
+    public override ChunkUpkeep Upkeep => field ??= new SqliteChunkUpkeep(this, database, _editor, schema);
 
     public override Encoding PointerEncoding => catalog.TextEncoding;
 
@@ -18,6 +22,8 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
     public override string ChildrenQuery => $"SELECT json_extract(value, '$[0]') AS lob, json_extract(value, '$[1]') AS chunk FROM {NameOf("links")}, json_each(children)";
 
     private string ReadSql => field ??= $"SELECT data FROM {NameOf("chunks")} WHERE lob = ?1 AND chunk = ?2";
+
+    public override ChunkRoute? GetRoute(int version, long route) => version == 1 ? null : _route ??= new RetainingRoute(this, schema);
 
     public override SqlName NameOf(string table) => new(schema, $"lobdriver_{table}");
 
@@ -35,7 +41,8 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
             throw new NotSupportedException("SQLite has no partitions.");
         if (await ExistAsync(io).ConfigureAwait(false))
             return false;
-        RunOnce(ChunkSchema.Tables(_schema), io);
+        _editor.RunOnce(ChunkSchema.Tables(_schema), io);
+        _editor.CompleteTables(io);
         return true;
     }
 
@@ -56,7 +63,7 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
     public override ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, IoMode io)
     {
         var lastRowId = new LastRowIdKeeper(database, NameOf("chunks"));
-        string addNode = $"INSERT INTO {NameOf("nodes")} VALUES (?1, ?2, 1, ?3)", addData = $"INSERT INTO {NameOf("chunks")} VALUES (?1, ?2, ?3)";
+        string addNode = $"INSERT INTO {NameOf("nodes")} (lob, chunk, refs, height) VALUES (?1, ?2, 1, ?3)", addData = $"INSERT INTO {NameOf("chunks")} VALUES (?1, ?2, ?3)";
         foreach (NewChunk chunk in chunks)
         {
             (SqlValue lob, SqlValue number) = (SqlValue.From(chunk.Key.Lob), SqlValue.From(chunk.Key.Chunk));
@@ -83,12 +90,16 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
 
     public override ValueTask AdjustAsync(string changes, IoMode io)
     {
-        using SqliteRun run = database.Start(
-            $"UPDATE {NameOf("nodes")} SET refs = refs + c.delta FROM (SELECT value ->> 0 AS a, value ->> 1 AS b, value ->> 2 AS delta FROM json_each(?1)) c WHERE lob = c.a AND chunk = c.b",
-            io,
-            SqlValue.From(changes));
-        run.Step();
+        Adjust(changes, moreAssignments: "", io);
         return default;
+    }
+
+    public void Adjust(string changes, string moreAssignments, IoMode io)
+    {
+        const string Changes = "SELECT value ->> 0 AS a, value ->> 1 AS b, value ->> 2 AS delta FROM json_each(?1)";
+        string sql = $"UPDATE {NameOf("nodes")} SET refs = refs + c.delta{moreAssignments} FROM ({Changes}) c WHERE lob = c.a AND chunk = c.b";
+        using SqliteRun run = database.Start(sql, io, SqlValue.From(changes));
+        run.Step();
     }
 
     public override ValueTask BeforeConvertingAsync(TableInfo table, ColumnInfo column, IoMode io)
@@ -101,23 +112,20 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
     public override ValueTask AttachAsync(TableInfo table, ColumnInfo column, long id, bool isEncrypted, IoMode io)
     {
         (var described, string name) = ((SqliteTable)table, SqlSyntax.Quote(column.Name));
-        RunOnce(
-            [
-                Invariant($"CREATE INDEX IF NOT EXISTS {_schema}.{ChunkNames.Prefix}{id} ON {SqlSyntax.Quote(described.Name)} ({name}) WHERE length({name}) = {LengthIn(column)}"),
-                .. new ColumnTriggers(described, column, id, LengthIn(column)).Define(UniqueKeys(described, io), isEncrypted).SelectMany(trigger => Renewal(trigger.Name, trigger.Definition, io)),
-                Invariant($"""
-                    INSERT INTO {NameOf("holders")} SELECT {id}, pointer, 0 FROM ({Pointers(table, column, "lobdriver:")})
-                    WHERE pointer NOT IN (SELECT pointer FROM {NameOf("holders")} WHERE holder = {id})
-                    """),
-            ],
-            io);
+        _editor.RunOnce([Invariant($"CREATE INDEX IF NOT EXISTS {_schema}.{ChunkNames.Prefix}{id} ON {SqlSyntax.Quote(described.Name)} ({name}) WHERE length({name}) = {LengthIn(column)}")], io);
+        _editor.RenewTriggers(new ColumnTriggers(described, column, id, LengthIn(column)).Define(UniqueKeys(described, io), isEncrypted), io);
+        string holdAll = Invariant($"""
+            INSERT INTO {NameOf("holders")} SELECT {id}, pointer, 0 FROM ({Pointers(table, column, "lobdriver:")})
+            WHERE pointer NOT IN (SELECT pointer FROM {NameOf("holders")} WHERE holder = {id})
+            """);
+        _editor.RunOnce([holdAll], io);
         return default;
     }
 
     public override ValueTask DetachAsync(TableInfo table, ColumnInfo column, IoMode io)
     {
         long id = column.ChunkedId!.Value;
-        RunOnce([.. ColumnTriggers.Names(id).Select(name => $"DROP TRIGGER IF EXISTS {_schema}.{name}"), Invariant($"DROP INDEX {_schema}.{ChunkNames.Prefix}{id}"), Invariant($"DELETE FROM {NameOf("holders")} WHERE holder = {id}")], io);
+        _editor.RunOnce([.. ColumnTriggers.Names(id).Select(name => $"DROP TRIGGER IF EXISTS {_schema}.{name}"), Invariant($"DROP INDEX {_schema}.{ChunkNames.Prefix}{id}"), Invariant($"DELETE FROM {NameOf("holders")} WHERE holder = {id}")], io);
         return default;
     }
 
@@ -135,10 +143,15 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
     public override async ValueTask RenewAsync(IReadOnlyList<(TableInfo Table, ColumnInfo Column)> columns, Func<ValueTask> recount, IoMode io)
     {
         SqlName holders = NameOf("holders");
-        RunOnce([$"UPDATE {NameOf("nodes")} SET refs = refs + (1 << 32) WHERE (lob, chunk) IN (SELECT {ChunkSchema.KeyIn("pointer")} FROM {holders})", $"DELETE FROM {holders} WHERE 1"], io);
+        _editor.RunOnce([$"UPDATE {NameOf("nodes")} SET refs = refs + (1 << 32) WHERE (lob, chunk) IN (SELECT {ChunkSchema.KeyIn("pointer")} FROM {holders})", $"DELETE FROM {holders} WHERE 1"], io);
+        await ReattachAsync(columns, io).ConfigureAwait(false);
+        await recount().ConfigureAwait(false);
+    }
+
+    public async ValueTask ReattachAsync(IReadOnlyList<(TableInfo Table, ColumnInfo Column)> columns, IoMode io)
+    {
         foreach ((TableInfo table, ColumnInfo column) in columns)
             await AttachAsync(table, column, column.ChunkedId!.Value, IsEncrypted(column.ChunkedId.Value, io), io).ConfigureAwait(false);
-        await recount().ConfigureAwait(false);
     }
 
     private string? FindObstacle(SqliteTable table, SqliteColumn column, IoMode io)
@@ -147,17 +160,11 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
             return "an index, a check, a foreign key or a generated column would see only pointers. Drop it first";
 
         string type = InlineType(column.Kind != LobColumnKind.Binary).ToLowerInvariant();
-        bool hasOtherTypes = Exists($"SELECT 1 FROM {table.QualifiedName} WHERE typeof({column.Quoted}) NOT IN ('null', '{type}')", io);
+        bool hasOtherTypes = _editor.Exists($"SELECT 1 FROM {table.QualifiedName} WHERE typeof({column.Quoted}) NOT IN ('null', '{type}')", io);
         return hasOtherTypes ? $"some of its values are not of the type {type}. Cast them first" : null;
     }
 
-    private bool IsEncrypted(long id, IoMode io) => Exists($"SELECT 1 FROM {NameOf("columns")} WHERE id = ?1 AND key_id IS NOT NULL", io, SqlValue.From(id));
-
-    private bool Exists(string query, IoMode io, params ReadOnlySpan<SqlValue> values)
-    {
-        using SqliteRun run = database.Start(query, io, values);
-        return run.Step();
-    }
+    private bool IsEncrypted(long id, IoMode io) => _editor.Exists($"SELECT 1 FROM {NameOf("columns")} WHERE id = ?1 AND key_id IS NOT NULL", io, SqlValue.From(id));
 
     private int LengthIn(ColumnInfo column) => column.Kind == LobColumnKind.Binary && PointerEncoding is not UTF8Encoding ? 2 * PointerLength : PointerLength;
 
@@ -171,12 +178,6 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
         return database.Changes == 1;
     }
 
-    // A trigger that is created again would change places with the user's own, so one that is right stays.
-    private string[] Renewal(string name, string definition, IoMode io) =>
-        Exists($"SELECT 1 FROM {_schema}.sqlite_master WHERE sql = ?1", io, SqlValue.From($"CREATE TRIGGER {name} {definition}"))
-            ? []
-            : [$"DROP TRIGGER IF EXISTS {_schema}.{name}", $"CREATE TRIGGER {_schema}.{name} {definition}"];
-
     /// <summary>A key on expressions cannot be told, and is left to a vacuum.</summary>
     private List<(string Column, string Collation)[]> UniqueKeys(SqliteTable table, IoMode io)
     {
@@ -187,15 +188,5 @@ internal sealed class SqliteChunkTables(SqliteDatabase database, SqliteCatalog c
             parts.Add((run.Text(0)!, run.Text(1) is { } name ? SqlSyntax.Quote(name) : null, SqlSyntax.Quote(run.Text(2)!)));
 
         return [.. parts.GroupBy(part => part.Index).Where(key => key.All(part => part.Column is not null)).Select(key => key.Select(part => (part.Column!, part.Collation)).ToArray())];
-    }
-
-    private void RunOnce(IEnumerable<string> statements, IoMode io)
-    {
-        views.Release(idleOnly: false);
-        foreach (string sql in statements)
-        {
-            using SqliteStatement statement = database.Prepare(sql, io);
-            statement.Step(io);
-        }
     }
 }

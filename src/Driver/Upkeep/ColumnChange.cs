@@ -1,11 +1,9 @@
 using LobDriver.ChunkFormat;
-using LobDriver.Cursors;
-using LobDriver.Execution;
-using LobDriver.Lobs;
+using LobDriver.Chunks;
 using LobDriver.Providers;
 using LobDriver.Session;
 
-namespace LobDriver.Chunks;
+namespace LobDriver.Upkeep;
 
 /// <summary>One call of <see cref="ChunkedLobs"/> on one column. The caller holds the gate and a scope.</summary>
 internal sealed class ColumnChange(ConnectionSession session, string table, string column, IoMode io)
@@ -29,10 +27,15 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
 
     private ChunkCatalog Catalog => ChunkEngine.CatalogOf(session);
 
+    private ColumnRows Rows => new(session, _table, io);
+
     public async ValueTask<ChunkedLobOptions?> GetOptionsAsync()
     {
         await DescribeAsync().ConfigureAwait(false);
-        return Column.ChunkedId is { } id ? (await Catalog.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options : null;
+        if (Column.ChunkedId is not { } id || await Catalog.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false) is not { } stored)
+            return null;
+        Dictionary<long, ColumnRecords.Entry> records = await new ColumnRecords(session, stored.Store, io).ReadAsync().ConfigureAwait(false);
+        return stored.Options with { Retention = records.GetValueOrDefault(id)?.Retention is { } time ? TimeSpan.FromMilliseconds(time) : null };
     }
 
     public async ValueTask AddAsync(bool isText, ChunkedLobOptions options)
@@ -62,8 +65,8 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         {
             await AddInlineAsync(Twin, holdsText).ConfigureAwait(false);
             await session.ChangeAsync($"UPDATE {QuotedTable} SET {Twin} = '' WHERE {session.Syntax.QuoteName(Column.Name)} IS NOT NULL", io).ConfigureAwait(false);
-            await AttachAsync(Find(Twin)!, options, isComplete: false).ConfigureAwait(false);
-            await ForEachRowAsync([Column.Name, Twin], holdsText, storages => CopyAsync(storages[0], storages[1], holdsText)).ConfigureAwait(false);
+            await AttachAsync(Find(Twin)!, options.OfValue(), isComplete: false).ConfigureAwait(false);
+            await Rows.CopyAsync(Column.Name, Twin, holdsText).ConfigureAwait(false);
             await TakeOverTwinAsync().ConfigureAwait(false);
             await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
             await DropAsync(Find(Twin)!).ConfigureAwait(false);
@@ -71,28 +74,15 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         }
 
         await AttachAsync(Column, options, isComplete: false).ConfigureAwait(false);
-        await ForEachRowAsync([Column.Name], IsText, storages => RewriteAsync((ChunkedStorage)storages[0])).ConfigureAwait(false);
+        ChunkStore store = await Catalog.GetAsync(Tables, null, io).ConfigureAwait(false);
+        await new KeyRotation(session, store, io).RunAsync(_table, Column, given?.KeyId, () => Rows.RewriteAsync(Column, OptionsFor)).ConfigureAwait(false);
         await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
-
-        async ValueTask RewriteAsync(ChunkedStorage storage)
-        {
-            ChunkedLobOptions? wanted = null;
-            await storage.ChangeHeaderAsync(
-                header =>
-                {
-                    wanted = OptionsFor(header.Options);
-                    return header with { Options = wanted };
-                },
-                io).ConfigureAwait(false);
-            if ((await storage.ReadValueAsync(io).ConfigureAwait(false))?.Header.Options != wanted)
-                throw Disturbed();
-        }
 
         // Nothing is decrypted unless the caller says so.
         ChunkedLobOptions OptionsFor(ChunkedLobOptions stored)
         {
             if (given is not null || stored.KeyId is null)
-                return options;
+                return options.OfValue();
             if (own is null)
                 throw new InvalidOperationException($"Column {_columnName} points to encrypted values. Give the options, with a KeyId to keep them so.");
             return stored;
@@ -104,9 +94,9 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         ChunkStore store = await BeforeLeavingChunksAsync().ConfigureAwait(false);
         await Tables.AttachAsync(_table, Column, Column.ChunkedId!.Value, isEncrypted: false, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
-        await ForEachRowAsync([Column.Name], IsText, storages => CopyAsync(storages[0], ((ChunkedStorage)storages[0]).Cell!.Row, IsText)).ConfigureAwait(false);
+        await Rows.MoveIntoRowsAsync(Column.Name, IsText).ConfigureAwait(false);
         if (await session.RunSqlAsync($"{Tables.PointersQuery(_table, Column, ChunkPointer.PrefixOf(store.Id))} LIMIT 1", io).ConfigureAwait(false) is [_])
-            throw Disturbed();
+            throw ColumnRows.Disturbed(_columnName);
 
         await DetachAsync(Column).ConfigureAwait(false);
     }
@@ -116,7 +106,7 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
         await BeforeLeavingChunksAsync().ConfigureAwait(false);
         await Tables.AddNativeTwinAsync(_table, Column, Twin, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
-        await ForEachRowAsync([Column.Name, Twin], IsText, storages => CopyAsync(storages[0], storages[1], IsText)).ConfigureAwait(false);
+        await Rows.CopyAsync(Column.Name, Twin, IsText).ConfigureAwait(false);
         await DetachAsync(Column).ConfigureAwait(false);
         await TakeOverTwinAsync().ConfigureAwait(false);
         await DropAsync(Find(Twin)!).ConfigureAwait(false);
@@ -156,9 +146,6 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
             throw new InvalidOperationException($"Column {_columnName} is not chunked. Call ConvertToChunked first.");
     }
 
-    private LobDriverException Disturbed() =>
-        new(LobErrorCode.ConstraintViolation, $"A trigger or rule changed what was written to {_columnName}, so the conversion was undone. Disable it meanwhile.");
-
     private async ValueTask<ChunkStore> BeforeLeavingChunksAsync()
     {
         await DescribeAsync().ConfigureAwait(false);
@@ -177,15 +164,22 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     private async ValueTask AttachAsync(ColumnInfo target, ChunkedLobOptions options, bool isComplete)
     {
         await Catalog.CreateAsync(Tables, partitions: 1, io).ConfigureAwait(false);
+        ChunkStore store = await Catalog.GetAsync(Tables, null, io).ConfigureAwait(false);
+        await ChunkUpgrade.TryAsync(session, store, io).ConfigureAwait(false);
         long id = target.ChunkedId ?? ChunkNumbers.NewColumnId();
+        var records = new ColumnRecords(session, store, io);
+        ColumnRecords.Entry? before = (await records.ReadAsync().ConfigureAwait(false)).GetValueOrDefault(id);
 
         // A wrong key must not become the one that the column expects under its id.
-        if (options.KeyId is not null && options.KeyId == (await Catalog.ReadColumnAsync(Tables, id, writes: false, io).ConfigureAwait(false))?.Options.KeyId)
+        if (options.KeyId is not null && options.KeyId == before?.KeyId)
             await Catalog.ReadColumnAsync(Tables, id, writes: true, io).ConfigureAwait(false);
 
-        await Catalog.WriteColumnAsync(await Catalog.GetAsync(Tables, null, io).ConfigureAwait(false), id, options, io).ConfigureAwait(false);
+        await Catalog.WriteColumnAsync(store, id, options, io).ConfigureAwait(false);
+        await records.WriteAsync(id, options, before).ConfigureAwait(false);
         await Tables.AttachAsync(_table, target, id, isEncrypted: isComplete && options.KeyId is not null, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
+        if (options.RetentionMilliseconds is { } retention)
+            await records.RetainValuesAsync(_table, Find(target.Name)!, retention).ConfigureAwait(false);
     }
 
     private async ValueTask DetachAsync(ColumnInfo target)
@@ -207,48 +201,5 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     {
         await Tables.TakeOverAsync(_table, Column, Find(Twin)!, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
-    }
-
-    /// <summary>Works on the storages of some columns, in each row where the first is not NULL.</summary>
-    private async ValueTask ForEachRowAsync(string[] columns, bool asText, Func<LobStorage[], ValueTask> work)
-    {
-        string sql = $"SELECT {string.Join(", ", columns.Select(session.Syntax.QuoteName))} FROM {QuotedTable} WHERE {session.Syntax.QuoteName(columns[0])} IS NOT NULL";
-        var runner = new StatementRunner(session, typeof(ChunkedLobs), ResultOptions.Default with { FetchMode = LobFetchMode.Lazy });
-        try
-        {
-            SqlStatement query = session.Scripts.Parse(sql, escapes: false)[0];
-            OpenResult rows = runner.Results.Add(await runner.OpenAsync(query, default, runner.Options, io).ConfigureAwait(false));
-            await rows.FinishAsync(io).ConfigureAwait(false);
-            while (await rows.Cursor.NextAsync(io).ConfigureAwait(false))
-            {
-                io.ThrowIfCancelled();
-                await work([.. columns.Select((_, i) => rows.Lobs.Locate(i, asText) ?? throw StorageErrors.KeylessRowGone(_tableName))]).ConfigureAwait(false);
-            }
-        }
-        finally
-        {
-            await runner.EndAsync(io.Uncancellable).ConfigureAwait(false);
-        }
-    }
-
-    private async ValueTask CopyAsync(LobStorage from, LobStorage to, bool isText)
-    {
-        long oldLength = await to.LockAsync(io).ConfigureAwait(false);
-        LobView view = await from.OpenViewAsync(io).ConfigureAwait(false);
-        try
-        {
-            LobSource<byte> content = new ViewSource(view, from.Description);
-            using DecodingSource? text = isText ? new DecodingSource(content, from.TextEncoding, replace: false) : null;
-            using EncodingSource? encoded = text is null ? null : new EncodingSource(text, to.TextEncoding, to.AllowsNul);
-            using SpillSource<byte>? staged = encoded is null ? null : await SpillSource<byte>.StageAsync(encoded, session.Spills, to.MaxLength, io).ConfigureAwait(false);
-            content = staged ?? content;
-            if (content.Length > to.MaxLength)
-                throw StorageErrors.TooLarge(to.Description, to.MaxLength);
-            await to.SpliceAsync(new LobSplice(oldLength, 0, oldLength, content.Length!.Value), content, io).ConfigureAwait(false);
-        }
-        finally
-        {
-            await view.CloseAsync(io.Uncancellable).ConfigureAwait(false);
-        }
     }
 }

@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using LobDriver.Chunks;
 using LobDriver.Providers;
 using LobDriver.Session;
+using LobDriver.Upkeep;
 
 namespace LobDriver;
 
@@ -87,26 +89,96 @@ public sealed class ChunkedLobs
     public Task SetOptionsAsync(string table, string column, ChunkedLobOptions options, CancellationToken cancellationToken = default) =>
         ChangeAsync(table, column, change => change.SetOptionsAsync(options), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Checks the checksum of every chunk, and every reference. It needs no key, changes nothing, and can run beside writers.</summary>
-    public ChunkReport Verify() => IoMode.Result(RunAsync(SqlEffect.Reads, session => new ChunkAudit(session, IoMode.Sync).VerifyAsync(), IoMode.Sync));
+    /// <summary>Checks every checksum and reference, and searches all tables for pointers that are lost or at risk. It needs no key, changes nothing, and can run beside writers.</summary>
+    public ChunkReport Verify() => IoMode.Result(RunAsync(SqlEffect.Reads, session => new ChunkCheck(session, IoMode.Sync).RunAsync(), IoMode.Sync));
 
     /// <inheritdoc cref="Verify"/>
     public Task<ChunkReport> VerifyAsync(CancellationToken cancellationToken = default) =>
-        RunAsync(SqlEffect.Reads, session => new ChunkAudit(session, IoMode.Async(cancellationToken)).VerifyAsync(), IoMode.Async(cancellationToken)).AsTask();
+        RunAsync(SqlEffect.Reads, session => new ChunkCheck(session, IoMode.Async(cancellationToken)).RunAsync(), IoMode.Async(cancellationToken)).AsTask();
 
-    /// <summary>Removes the chunks that no row needs, such as TRUNCATE and DROP leave, and corrects the counts. Writers wait meanwhile.</summary>
+    /// <summary>
+    /// Frees the values whose retention has passed and what TRUNCATE and DROP have left, unless any table has their pointers.
+    /// It corrects the counts too. Writers wait meanwhile.
+    /// </summary>
     /// <returns>How many chunks it removed.</returns>
-    public long Vacuum() => IoMode.Result(InScopeAsync(session => new ChunkAudit(session, IoMode.Sync).VacuumAsync(), IoMode.Sync));
+    /// <exception cref="InvalidOperationException">It cannot see every row that could hold a pointer, and has freed nothing.</exception>
+    public long Vacuum() => IoMode.Result(VacuumAsync(IoMode.Sync));
 
     /// <inheritdoc cref="Vacuum"/>
-    public Task<long> VacuumAsync(CancellationToken cancellationToken = default) =>
-        InScopeAsync(session => new ChunkAudit(session, IoMode.Async(cancellationToken)).VacuumAsync(), IoMode.Async(cancellationToken)).AsTask();
+    public Task<long> VacuumAsync(CancellationToken cancellationToken = default) => VacuumAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    /// <summary>Lists the values that have left their last row and are still kept. It holds a page of them at a time, and the connection is free meanwhile.</summary>
+    public IEnumerable<RetainedValue> ListRetained()
+    {
+        var pages = new RetainedPages();
+        while (IoMode.Result(NextPageAsync(pages, IoMode.Sync)) is [_, ..] page)
+        {
+            foreach (RetainedValue value in page)
+                yield return value;
+        }
+    }
+
+    /// <inheritdoc cref="ListRetained"/>
+    public async IAsyncEnumerable<RetainedValue> ListRetainedAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        var pages = new RetainedPages();
+        while (await NextPageAsync(pages, IoMode.Async(cancellationToken)).ConfigureAwait(false) is [_, ..] page)
+        {
+            foreach (RetainedValue value in page)
+                yield return value;
+        }
+    }
+
+    /// <summary>Brings chunk tables that an earlier LobDriver made to the latest format, which that one cannot open. No value is rewritten.</summary>
+    /// <returns>Whether any were out of date.</returns>
+    /// <exception cref="InvalidOperationException">The role does not own them.</exception>
+    public bool Upgrade() => IoMode.Result(UpgradeAsync(IoMode.Sync));
+
+    /// <inheritdoc cref="Upgrade"/>
+    public Task<bool> UpgradeAsync(CancellationToken cancellationToken = default) => UpgradeAsync(IoMode.Async(cancellationToken)).AsTask();
+
+    // Other servers commit by themselves, so their chunks go only once the nodes are gone for good.
+    private static async ValueTask SweepRemoteAsync(ConnectionSession session, IoMode io)
+    {
+        foreach (ChunkTables tables in session.ProviderSession.ListChunkTables(io))
+        {
+            if (tables.Upkeep is not { } upkeep || await upkeep.GetRemoteKeysQueryAsync(io).ConfigureAwait(false) is null)
+                continue;
+            if (await session.ProviderSession.IsInTransactionAsync(io).ConfigureAwait(false))
+                return;
+            await ReadCommittedAsync(session, () => upkeep.SweepRemoteAsync(io), io).ConfigureAwait(false);
+        }
+    }
+
+    // Upkeep must see every commit.
+    private static ValueTask ReadCommittedAsync(ConnectionSession session, Func<ValueTask> work, IoMode io) => session.Writes.InScopeAsync(
+        () =>
+        {
+            session.ProviderSession.PreferReadCommitted();
+            return work();
+        },
+        io);
+
+    private ValueTask<long> VacuumAsync(IoMode io) => RunAsync(
+        SqlEffect.ChangesSchema,
+        async session =>
+        {
+            long removed = 0;
+            await ReadCommittedAsync(session, async () => removed = await ChunkVacuum.RunAsync(session, io).ConfigureAwait(false), io).ConfigureAwait(false);
+            await SweepRemoteAsync(session, io).ConfigureAwait(false);
+            return removed;
+        },
+        io);
+
+    private ValueTask<bool> UpgradeAsync(IoMode io) => InScopeAsync(session => ChunkUpgrade.RunAsync(session, io), io);
+
+    private ValueTask<List<RetainedValue>> NextPageAsync(RetainedPages pages, IoMode io) => RunAsync(SqlEffect.Reads, session => pages.NextAsync(session, io), io);
 
     private ValueTask<bool> CreateTablesAsync(int partitions, IoMode io)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(partitions, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(partitions, MaxPartitions);
-        return InScopeAsync<bool>(
+        return InScopeAsync(
             async session => await ChunkEngine.CatalogOf(session).CreateAsync(session.ProviderSession.GetChunkTables(null)!, partitions, io).ConfigureAwait(false)
                 ? true
                 : throw new InvalidOperationException("The chunk tables exist already. Create them before the first chunked column."),
@@ -124,16 +196,14 @@ public sealed class ChunkedLobs
         },
         io);
 
-    // Upkeep must see every commit.
-    private ValueTask<TResult> InScopeAsync<TResult>(Func<ConnectionSession, ValueTask<TResult>> work, IoMode io) => RunAsync(
+    private ValueTask<bool> InScopeAsync(Func<ConnectionSession, ValueTask<bool>> work, IoMode io) => RunAsync(
         SqlEffect.ChangesSchema,
-        session => session.Writes.InScopeAsync(
-            () =>
-            {
-                session.ProviderSession.PreferReadCommitted();
-                return work(session);
-            },
-            io),
+        async session =>
+        {
+            bool result = false;
+            await ReadCommittedAsync(session, async () => result = await work(session).ConfigureAwait(false), io).ConfigureAwait(false);
+            return result;
+        },
         io);
 
     private ValueTask<TResult> RunAsync<TResult>(SqlEffect effect, Func<ConnectionSession, ValueTask<TResult>> work, IoMode io)
@@ -145,7 +215,16 @@ public sealed class ChunkedLobs
             async () =>
             {
                 await session.BeforeCommandAsync(effect, io).ConfigureAwait(false);
-                return await work(session).ConfigureAwait(false);
+                try
+                {
+                    return await work(session).ConfigureAwait(false);
+                }
+                catch
+                {
+                    // An upgrade may have been undone.
+                    session.SchemaEpoch++;
+                    throw;
+                }
             },
             io);
     }

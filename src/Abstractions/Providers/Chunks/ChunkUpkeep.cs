@@ -1,0 +1,29 @@
+namespace LobDriver.Providers;
+
+/// <summary>What retention, and the checks that go with it, need from a database. All but the upgrade work on tables of any version.</summary>
+public abstract class ChunkUpkeep
+{
+    /// <summary>Brings the tables and the triggers of these chunked columns to version 2. Gives false if the role may not.</summary>
+    public abstract ValueTask<bool> TryUpgradeAsync(IReadOnlyList<(TableInfo Table, ColumnInfo Column)> columns, IoMode io);
+
+    /// <summary>Lists the columns that are not chunked, and in which a pointer could stand, alone or inside a longer value.</summary>
+    public abstract ValueTask<IReadOnlyList<PointerPlace>> ListPlacesAsync(IoMode io);
+
+    /// <summary>Lists the chunked columns whose triggers may have missed a change.</summary>
+    public abstract ValueTask<IReadOnlyList<(SqlName Table, string Column)>> ListLapsesAsync(IoMode io);
+
+    /// <summary>Reads the database's clock, inside a scope.</summary>
+    public abstract ValueTask<ChunkClock> ReadClockAsync(IoMode io);
+
+    /// <summary>Gives SQL for the bytes of the key id in a chunk's stored form, which are empty if it has none.</summary>
+    public abstract string KeyIdOf(string data);
+
+    /// <summary>Gives a query for the key, as <c>lob</c> and <c>chunk</c>, of each node whose chunk is on another server; null if there are no others.</summary>
+    public virtual ValueTask<string?> GetRemoteKeysQueryAsync(IoMode io) => default;
+
+    /// <summary>Removes from other servers the chunks that have no node. It runs in a transaction of its own, once a vacuum has been committed.</summary>
+    public virtual ValueTask SweepRemoteAsync(IoMode io) => default;
+
+    /// <summary>Undoes the settings of <see cref="ChunkTables.BeforeCountingAsync"/> with locks.</summary>
+    public virtual ValueTask AfterCountingAsync(IoMode io) => default;
+}

@@ -1,0 +1,26 @@
+namespace LobDriver;
+
+/// <summary>What <see cref="ChunkedLobs.Verify"/> can find in a column. The first four are faults.</summary>
+public enum ChunkFindingKind
+{
+    /// <summary>Its pointers lead nowhere.</summary>
+    LostValues,
+
+    /// <summary>It is not chunked, and has pointers to values that will be freed with their last chunked row.</summary>
+    UnprotectedCopies,
+
+    /// <summary>Its values are under a key that has been replaced, and would be lost with that key.</summary>
+    FormerKey,
+
+    /// <summary>Its triggers are missing or disabled, or have been since the last vacuum.</summary>
+    DisabledTriggers,
+
+    /// <summary>It is not chunked, and has pointers to values that are retained for as long as it has them.</summary>
+    RetainedCopies,
+
+    /// <summary>Its values are under a key of their own.</summary>
+    OtherKey,
+
+    /// <summary>This role cannot see all its rows.</summary>
+    NotSearched,
+}

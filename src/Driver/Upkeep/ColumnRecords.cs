@@ -1,0 +1,59 @@
+using System.Text;
+using LobDriver.ChunkFormat;
+using LobDriver.Chunks;
+using LobDriver.Providers;
+using LobDriver.Session;
+
+namespace LobDriver.Upkeep;
+
+/// <summary>What only upkeep needs of the table <c>columns</c>: each column's retention, and the keys that it once named.</summary>
+internal sealed class ColumnRecords(ConnectionSession session, ChunkStore store, IoMode io)
+{
+    private const char Separator = ',';
+
+    private bool HasRetention => store.Version >= ChunkLimits.TablesVersion;
+
+    private string Columns => ChunkEngine.CatalogOf(session).NameOf(store.Tables, "columns");
+
+    private string Nodes => ChunkEngine.CatalogOf(session).NameOf(store.Tables, "nodes");
+
+    /// <summary>Gives them by id. A dropped table leaves its records until a vacuum.</summary>
+    public async ValueTask<Dictionary<long, Entry>> ReadAsync()
+    {
+        string later = HasRetention ? "retention, former_keys" : "NULL, NULL";
+        List<SqlValue[]> rows = await session.RunSqlAsync($"SELECT id, key_id, {later} FROM {Columns}", io).ConfigureAwait(false);
+        return rows.ToDictionary(row => row[0].Whole!.Value, row => new Entry(row[1].Reference as string, row[2].Whole, ParseKeys(row[3].Reference as string)));
+    }
+
+    /// <summary>Completes the record of a column whose other options have just been written.</summary>
+    public async ValueTask WriteAsync(long id, ChunkedLobOptions options, Entry? before)
+    {
+        if (!HasRetention && options.Retention is not null)
+            throw ChunkUpgrade.Needed();
+        if (!HasRetention)
+            return;
+
+        IEnumerable<string> named = [.. before?.FormerKeys ?? [], .. before?.KeyId is { } last ? (string[])[last] : []];
+        string formerKeys = string.Join(Separator, named.Where(key => key != options.KeyId).Distinct().Select(key => Convert.ToHexString(Encoding.UTF8.GetBytes(key))));
+        long? retention = options.RetentionMilliseconds;
+        await session.ChangeAsync($"UPDATE {Columns} SET retention = ?, former_keys = ? WHERE id = ?", io, retention, formerKeys, id).ConfigureAwait(false);
+
+        // What is retained already follows a new time, and outlasts the option's removal.
+        if (retention is not null && retention != before?.Retention && before is not null)
+            await session.ChangeAsync($"UPDATE {Nodes} SET retention = ? WHERE keeper = ?", io, retention, id).ConfigureAwait(false);
+    }
+
+    /// <summary>Gives a column's values its retention, unless they have a longer one. Its triggers do so for those that come later.</summary>
+    public async ValueTask RetainValuesAsync(TableInfo table, ColumnInfo column, long retention)
+    {
+        string pointers = store.Tables.PointersQuery(table, column, ChunkPointer.Mark);
+        string sql = $"UPDATE {Nodes} SET retention = ?, keeper = ? WHERE coalesce(retention, -1) < ? AND (lob, chunk) IN ({pointers})";
+        await session.ChangeAsync(sql, io, retention, column.ChunkedId, retention).ConfigureAwait(false);
+    }
+
+    private static string[] ParseKeys(string? stored) =>
+        Array.ConvertAll((stored ?? "").Split(Separator, StringSplitOptions.RemoveEmptyEntries), key => Encoding.UTF8.GetString(Convert.FromHexString(key)));
+
+    /// <summary>One column's record, with its retention in milliseconds.</summary>
+    public sealed record Entry(string? KeyId, long? Retention, string[] FormerKeys);
+}

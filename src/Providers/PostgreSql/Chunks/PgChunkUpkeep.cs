@@ -1,0 +1,127 @@
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>The server's part in verifying, vacuuming and upgrading the chunk tables.</summary>
+internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
+{
+    public const string HasVersionTwoSql = "pg_catalog.to_regprocedure('lobdriver.has_lapsed()') IS NOT NULL";
+
+    private const string HidesRowsSql = "SELECT true FROM pg_catalog.pg_trigger WHERE pg_catalog.starts_with(tgname, $1) AND pg_catalog.row_security_active(tgrelid)";
+
+    // Statistics of these tables are often stale, and a nested loop over them then takes minutes.
+    private const string PlanSql = """
+        SELECT pg_catalog.current_setting('enable_nestloop'), pg_catalog.current_setting('jit'),
+          pg_catalog.set_config('enable_nestloop', $1, true), pg_catalog.set_config('jit', $2, true)
+        """;
+
+    private const string LapsedColumnsSql = $"""
+        SELECT n.nspname::text, c.relname::text, coalesce(a.attname::text, '')
+        FROM ({ChunkTriggers.LapsesSql} UNION ALL SELECT tgrelid, NULL FROM pg_catalog.pg_trigger WHERE tgrelid = 'lobdriver.pending'::regclass AND tgenabled <> 'A' AND {HasVersionTwoSql}) lapse
+          JOIN pg_catalog.pg_class c ON c.oid = lapse.relation JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+          LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = lapse.attnum
+        """;
+
+    // These views show the low 32 bits of a transaction's number, and show them to every role. Autovacuum has no user.
+    private const string ClockSql = """
+        WITH own AS (SELECT pg_catalog.pg_current_xact_id()::text::int8 AS number),
+        others AS (
+          SELECT pg_catalog.unnest(ARRAY[backend_xid, backend_xmin]) AS short FROM pg_catalog.pg_stat_activity
+          WHERE datname = pg_catalog.current_database() AND pid <> pg_catalog.pg_backend_pid() AND usesysid IS NOT NULL
+          UNION ALL SELECT transaction FROM pg_catalog.pg_prepared_xacts WHERE database = pg_catalog.current_database()),
+        numbers AS (SELECT own.number + (short::text::int8 - own.number)::bit(32)::int4 AS number FROM own, others)
+        SELECT pg_catalog.floor(extract(epoch FROM pg_catalog.clock_timestamp()) * 1000)::int8, greatest((SELECT number FROM own), max(number)), min(number) FROM numbers
+        """;
+
+    private (string NestedLoops, string Jit)? _callersPlanning;
+
+    /// <summary>Applies this transaction's pending changes of counts.</summary>
+    public async ValueTask SettleAsync(IoMode io)
+    {
+        if (await wire.InTransactionAsync(io).ConfigureAwait(false))
+            await wire.ExecuteUntimedAsync(io, new("SET CONSTRAINTS lobdriver.settle IMMEDIATE"), new("SET CONSTRAINTS lobdriver.settle DEFERRED")).ConfigureAwait(false);
+    }
+
+    /// <summary>Keeps writers of chunks out until the transaction ends. They take other locks in any order, so this takes no other that it would wait for.</summary>
+    public async ValueTask LockNodesAsync(IoMode io)
+    {
+        // What an older snapshot hides would look unused.
+        if (await wire.ScalarAsync<bool>(PgIo.Command($"SELECT {SnapshotCheck.IsNeeded}"), io).ConfigureAwait(false))
+            throw new InvalidOperationException("A vacuum must see every commit. Run it outside a transaction, or in one that is read committed.");
+        await wire.ExecuteUntimedAsync(io, new NpgsqlBatchCommand("LOCK lobdriver.nodes IN EXCLUSIVE MODE")).ConfigureAwait(false);
+    }
+
+    public async ValueTask BeforeRecountingAsync(IoMode io)
+    {
+        await LockNodesAsync(io).ConfigureAwait(false);
+        if (await wire.ScalarAsync<bool>(PgIo.Command(HidesRowsSql, PgIo.Value(ChunkNames.Prefix)), io).ConfigureAwait(false))
+            throw new InvalidOperationException("A vacuum must see every row, and row-level security hides some. Run it as a role that bypasses that.");
+        if (await wire.ScalarAsync<bool>(PgIo.Command($"SELECT {HasVersionTwoSql}"), io).ConfigureAwait(false))
+            await RenewTriggersAsync(waits: false, io).ConfigureAwait(false);
+        _callersPlanning = await SetPlanningAsync("off", "off", io).ConfigureAwait(false);
+    }
+
+    public override async ValueTask AfterCountingAsync(IoMode io)
+    {
+        if (_callersPlanning is var (nestedLoops, jit))
+            await SetPlanningAsync(nestedLoops, jit, io).ConfigureAwait(false);
+        _callersPlanning = null;
+    }
+
+    public override async ValueTask<bool> TryUpgradeAsync(IReadOnlyList<(TableInfo Table, ColumnInfo Column)> columns, IoMode io)
+    {
+        if (!await ChunkScripts.MayChangeAsync(wire, io).ConfigureAwait(false))
+            return false;
+        await SettleAsync(io).ConfigureAwait(false);
+        await ChunkScripts.AddAsync(wire, ChunkScripts.Counting, io).ConfigureAwait(false);
+        await RenewTriggersAsync(waits: true, io).ConfigureAwait(false);
+        return true;
+    }
+
+    public override async ValueTask<IReadOnlyList<PointerPlace>> ListPlacesAsync(IoMode io) => await PointerPlaces.ListAsync(wire, io).ConfigureAwait(false);
+
+    public override async ValueTask<IReadOnlyList<(SqlName Table, string Column)>> ListLapsesAsync(IoMode io) =>
+        await wire.ListAsync(PgIo.Command(LapsedColumnsSql), row => (new SqlName(row.GetString(0), row.GetString(1)), row.GetString(2)), io).ConfigureAwait(false);
+
+    public override async ValueTask<ChunkClock> ReadClockAsync(IoMode io)
+    {
+        await wire.ExecuteAsync(io, new NpgsqlBatchCommand("SELECT pg_catalog.pg_stat_clear_snapshot()")).ConfigureAwait(false);
+        List<ChunkClock> rows = await wire.ListAsync(
+            PgIo.Command(ClockSql), row => new ChunkClock(row.GetInt64(0), row.GetInt64(1), row.GetFieldValue<long?>(2) ?? long.MaxValue), io).ConfigureAwait(false);
+        return rows[0];
+    }
+
+    public override string KeyIdOf(string data) =>
+        $"CASE WHEN pg_catalog.octet_length({data}) > 11 THEN pg_catalog.substr({data}, 13, pg_catalog.get_byte({data}, 11)) ELSE '' END";
+
+    private async ValueTask<(string, string)> SetPlanningAsync(string nestedLoops, string jit, IoMode io) =>
+        (await wire.ListAsync(PgIo.Command(PlanSql, PgIo.Value(nestedLoops), PgIo.Value(jit)), row => (row.GetString(0), row.GetString(1)), io).ConfigureAwait(false))[0];
+
+    /// <summary>Makes triggers fire always again, on the tables that this role owns. The others are left for their owner's vacuum.</summary>
+    private async ValueTask RenewTriggersAsync(bool waits, IoMode io)
+    {
+        const string SettleIsUnarmedSql = "SELECT true FROM pg_catalog.pg_trigger WHERE tgrelid = 'lobdriver.pending'::regclass AND tgenabled = 'O'";
+        if (await wire.ScalarAsync<bool>(PgIo.Command(SettleIsUnarmedSql), io).ConfigureAwait(false))
+            await TryChangeAsync(new SqlName("lobdriver", "pending"), ["ALTER TABLE lobdriver.pending ENABLE ALWAYS TRIGGER settle"], waits, io).ConfigureAwait(false);
+
+        foreach ((ChunkTriggers triggers, bool needsRenewal) in await ChunkTriggers.ListAsync(wire, io).ConfigureAwait(false))
+        {
+            if (needsRenewal)
+                await TryChangeAsync(triggers.Table, triggers.Define(firesAlways: true), waits, io).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask TryChangeAsync(SqlName table, IEnumerable<string> statements, bool waits, IoMode io)
+    {
+        string locking = $"LOCK {table} IN SHARE ROW EXCLUSIVE MODE{(waits ? "" : " NOWAIT")}";
+        try
+        {
+            await wire.QueryAsync<bool>([.. statements.Prepend(locking).Select(sql => PgIo.Command(sql))], static _ => default, io).ConfigureAwait(false);
+        }
+        catch (PostgresException refusal) when (refusal.SqlState is PostgresErrorCodes.InsufficientPrivilege or PostgresErrorCodes.LockNotAvailable or PostgresErrorCodes.ObjectInUse)
+        {
+            // Until a later call succeeds, no value is freed without a search.
+        }
+    }
+}

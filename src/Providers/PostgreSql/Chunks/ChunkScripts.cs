@@ -7,6 +7,16 @@ namespace LobDriver.PostgreSql;
 /// <summary>Installs the chunk tables, and what is added to them later.</summary>
 internal static class ChunkScripts
 {
+    public const int LatestVersion = 2;
+
+    /// <summary>SQL for the <see cref="ChunkFeatures"/>. It needs no tables.</summary>
+    public const string FeaturesSql = """
+        ((pg_catalog.to_regprocedure('lobdriver.has_lapsed()') IS NOT NULL)::int4
+          + 2 * (pg_catalog.to_regclass('lobdriver.reachable') IS NOT NULL)::int4
+          + 4 * (pg_catalog.to_regclass('lobdriver.far_chunks') IS NOT NULL)::int4
+          + 8 * (pg_catalog.has_table_privilege(pg_catalog.to_regclass('lobdriver.chunks'), 'SELECT') IS TRUE)::int4)
+        """;
+
     private const string MayChangeSql = """
         SELECT pg_catalog.pg_has_role(relowner, 'USAGE') AND pg_catalog.has_schema_privilege(relnamespace, 'CREATE')
         FROM pg_catalog.pg_class WHERE oid = 'lobdriver.nodes'::regclass
@@ -41,6 +51,33 @@ internal static class ChunkScripts
             select Invariant($"CREATE TABLE lobdriver.{table}_{part} PARTITION OF lobdriver.{table} FOR VALUES WITH (MODULUS {partitions}, REMAINDER {part});");
         string tables = ServerScripts.Read("Chunks.sql").Replace("/* partitioning */", partitions > 1 ? "PARTITION BY HASH (lob)" : "", StringComparison.Ordinal);
         return ServerScripts.InstallAsync(wire, tables + string.Concat(parts) + Counting, "the chunk tables", io);
+    }
+
+    public static string Tenants(ChunkFeatures features)
+    {
+        const string Far = ", (SELECT data FROM lobdriver.far_chunks f WHERE f.lob = w.lob AND f.chunk = w.chunk LIMIT 1)";
+        return ServerScripts.Read("Tenants.sql").Replace("/* elsewhere */", features.HasFlag(ChunkFeatures.Shards) ? Far : "", StringComparison.Ordinal);
+    }
+
+    /// <summary>A role that may not use the schema finds none.</summary>
+    public static async ValueTask<ChunkFeatures> ReadFeaturesAsync(PgWire wire, IoMode io)
+    {
+        const string Sql = $"SELECT CASE WHEN pg_catalog.has_schema_privilege(pg_catalog.to_regnamespace('lobdriver')::oid, 'USAGE') THEN {FeaturesSql} ELSE 0 END";
+        return (ChunkFeatures)await wire.ScalarAsync<int>(PgIo.Command(Sql), io).ConfigureAwait(false);
+    }
+
+    /// <summary>Gives the features, and keeps other installers out. It refuses tables that are missing or out of date, and a role that may not add to them.</summary>
+    public static async ValueTask<ChunkFeatures> BeforeAddingAsync(PgWire wire, IoMode io)
+    {
+        await ServerScripts.LockAsync(wire, io).ConfigureAwait(false);
+        ChunkFeatures features = await ReadFeaturesAsync(wire, io).ConfigureAwait(false);
+        if (!features.HasFlag(ChunkFeatures.VersionTwo))
+            throw new InvalidOperationException("The chunk tables are missing or have format version 1. Add a chunked column, or call ChunkedLobs.Upgrade.");
+        if (await wire.ScalarAsync<int>(PgIo.Command("SELECT version FROM lobdriver.store"), io).ConfigureAwait(false) is > LatestVersion and int newer)
+            throw new LobDriverException(LobErrorCode.UnsupportedVersion, Invariant($"The chunk tables have format version {newer}. Upgrade LobDriver."));
+        if (!await MayChangeAsync(wire, io).ConfigureAwait(false))
+            throw ServerScripts.Refusal("Only the owner of the chunk tables, or an administrator, may make this call.");
+        return features;
     }
 
     /// <summary>Whether the role may add to the chunk tables.</summary>

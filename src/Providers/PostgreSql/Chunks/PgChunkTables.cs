@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Data;
 using LobDriver.Providers;
 using Npgsql;
 
@@ -10,7 +8,8 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
 {
     // A subquery for each key keeps the order, and needs no join that stale statistics could turn into a scan.
     private const string ReadSql = """
-        SELECT (SELECT data FROM lobdriver.chunks c WHERE c.lob = k.lob AND c.chunk = k.chunk) FROM ROWS FROM (pg_catalog.unnest($1), pg_catalog.unnest($2)) k (lob, chunk)
+        SELECT (place - 1)::int4, (SELECT data FROM lobdriver.chunks c WHERE c.lob = k.lob AND c.chunk = k.chunk)
+        FROM ROWS FROM (pg_catalog.unnest($1), pg_catalog.unnest($2)) WITH ORDINALITY AS k (lob, chunk, place)
         """;
 
     private const string AddSql = "WITH node AS (INSERT INTO lobdriver.nodes VALUES ($1, $2, 1, $3, $4)) INSERT INTO lobdriver.chunks VALUES ($1, $2, $5)";
@@ -32,6 +31,8 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
 
     public override ChunkUpkeep Upkeep => _upkeep;
 
+    public override string RouteExpression => ChunkScripts.FeaturesSql;
+
     public override int ReadAhead => wire.Context.Options.ReadAhead;
 
     public override string ShareClause => "FOR KEY SHARE";
@@ -39,7 +40,17 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
     public override string ChildrenQuery =>
         "SELECT (child -> 0)::int8 AS lob, (child -> 1)::int8 AS chunk FROM lobdriver.nodes, pg_catalog.jsonb_array_elements(children::jsonb) child";
 
-    public override ChunkRoute? GetRoute(int version, long route) => version == 1 ? null : new CountingRoute(this, wire);
+    public override ChunkRoute? GetRoute(int version, long route)
+    {
+        if (version == 1)
+            return null;
+        var features = (ChunkFeatures)route;
+        var direct = new CountingRoute(this, wire, isSpread: features.HasFlag(ChunkFeatures.Shards));
+        if (!features.HasFlag(ChunkFeatures.Tenants))
+            return direct;
+        var tenant = new TenantRoute(this, wire);
+        return features.HasFlag(ChunkFeatures.ReadsAllChunks) ? new RoleRoute(this, direct, tenant) : new RoleRoute(this, tenant, direct);
+    }
 
     public override SqlName NameOf(string table) => new("lobdriver", table);
 
@@ -63,29 +74,10 @@ internal sealed class PgChunkTables(PgWire wire) : ChunkTables
         return true;
     }
 
-    public override async ValueTask ReadAsync(IReadOnlyList<ChunkKey> keys, Action<int, ReadOnlySpan<byte>> sink, IoMode io)
+    public override ValueTask ReadAsync(IReadOnlyList<ChunkKey> keys, Action<int, ReadOnlySpan<byte>> sink, IoMode io)
     {
-        byte[] buffer = ArrayPool<byte>.Shared.Rent(MaxDataSize);
-        try
-        {
-            NpgsqlBatchCommand command = PgIo.Command(ReadSql, PgIo.Value(keys.Select(key => key.Lob).ToArray()), PgIo.Value(keys.Select(key => key.Chunk).ToArray()));
-            await wire.QueryAsync(command, ReceiveAsync, io, CommandBehavior.SequentialAccess).ConfigureAwait(false);
-        }
-        finally
-        {
-            ArrayPool<byte>.Shared.Return(buffer);
-        }
-
-        async ValueTask<bool> ReceiveAsync(NpgsqlDataReader reader)
-        {
-            for (int index = 0; await reader.ReadAsync(io).ConfigureAwait(false); index++)
-            {
-                if (await Slices.ReadAsync(reader, 0, buffer, io).ConfigureAwait(false) is { } length)
-                    sink(index, buffer.AsSpan(0, length));
-            }
-
-            return true;
-        }
+        NpgsqlBatchCommand query = PgIo.Command(ReadSql, PgIo.Value(keys.Select(key => key.Lob).ToArray()), PgIo.Value(keys.Select(key => key.Chunk).ToArray()));
+        return ChunkReplies.ReadAsync(wire, [query], sink, io);
     }
 
     public override ValueTask AddAsync(IReadOnlyList<NewChunk> chunks, IoMode io) => AddAsync(chunks, AddSharedSql, io);

@@ -6,8 +6,6 @@ namespace LobDriver.PostgreSql;
 /// <summary>The server's part in verifying, vacuuming and upgrading the chunk tables.</summary>
 internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
 {
-    public const string HasVersionTwoSql = "pg_catalog.to_regprocedure('lobdriver.has_lapsed()') IS NOT NULL";
-
     private const string HidesRowsSql = "SELECT true FROM pg_catalog.pg_trigger WHERE pg_catalog.starts_with(tgname, $1) AND pg_catalog.row_security_active(tgrelid)";
 
     // Statistics of these tables are often stale, and a nested loop over them then takes minutes.
@@ -18,7 +16,9 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
 
     private const string LapsedColumnsSql = $"""
         SELECT n.nspname::text, c.relname::text, coalesce(a.attname::text, '')
-        FROM ({ChunkTriggers.LapsesSql} UNION ALL SELECT tgrelid, NULL FROM pg_catalog.pg_trigger WHERE tgrelid = 'lobdriver.pending'::regclass AND tgenabled <> 'A' AND {HasVersionTwoSql}) lapse
+        FROM ({ChunkTriggers.LapsesSql}
+            UNION ALL SELECT tgrelid, NULL FROM pg_catalog.pg_trigger
+            WHERE tgrelid = 'lobdriver.pending'::regclass AND tgenabled <> 'A' AND (SELECT version > 1 FROM lobdriver.store)) lapse
           JOIN pg_catalog.pg_class c ON c.oid = lapse.relation JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
           LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = lapse.attnum
         """;
@@ -44,7 +44,7 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
     }
 
     /// <summary>Keeps writers of chunks out until the transaction ends. They take other locks in any order, so this takes no other that it would wait for.</summary>
-    public async ValueTask LockNodesAsync(IoMode io)
+    public static async ValueTask LockNodesAsync(PgWire wire, IoMode io)
     {
         // What an older snapshot hides would look unused.
         if (await wire.ScalarAsync<bool>(PgIo.Command($"SELECT {SnapshotCheck.IsNeeded}"), io).ConfigureAwait(false))
@@ -54,10 +54,10 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
 
     public async ValueTask BeforeRecountingAsync(IoMode io)
     {
-        await LockNodesAsync(io).ConfigureAwait(false);
+        await LockNodesAsync(wire, io).ConfigureAwait(false);
         if (await wire.ScalarAsync<bool>(PgIo.Command(HidesRowsSql, PgIo.Value(ChunkNames.Prefix)), io).ConfigureAwait(false))
             throw new InvalidOperationException("A vacuum must see every row, and row-level security hides some. Run it as a role that bypasses that.");
-        if (await wire.ScalarAsync<bool>(PgIo.Command($"SELECT {HasVersionTwoSql}"), io).ConfigureAwait(false))
+        if ((await ChunkScripts.ReadFeaturesAsync(wire, io).ConfigureAwait(false)).HasFlag(ChunkFeatures.VersionTwo))
             await RenewTriggersAsync(waits: false, io).ConfigureAwait(false);
         _callersPlanning = await SetPlanningAsync("off", "off", io).ConfigureAwait(false);
     }
@@ -94,6 +94,15 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
 
     public override string KeyIdOf(string data) =>
         $"CASE WHEN pg_catalog.octet_length({data}) > 11 THEN pg_catalog.substr({data}, 13, pg_catalog.get_byte({data}, 11)) ELSE '' END";
+
+    public override async ValueTask<string?> GetRemoteKeysQueryAsync(IoMode io) =>
+        (await ChunkScripts.ReadFeaturesAsync(wire, io).ConfigureAwait(false)).HasFlag(ChunkFeatures.Shards) ? FarChunks.KeysQuery : null;
+
+    public override async ValueTask SweepRemoteAsync(IoMode io)
+    {
+        await LockNodesAsync(wire, io).ConfigureAwait(false);
+        await FarChunks.SweepAsync(wire, io).ConfigureAwait(false);
+    }
 
     private async ValueTask<(string, string)> SetPlanningAsync(string nestedLoops, string jit, IoMode io) =>
         (await wire.ListAsync(PgIo.Command(PlanSql, PgIo.Value(nestedLoops), PgIo.Value(jit)), row => (row.GetString(0), row.GetString(1)), io).ConfigureAwait(false))[0];

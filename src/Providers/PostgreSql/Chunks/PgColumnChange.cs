@@ -51,20 +51,31 @@ internal sealed class PgColumnChange(PgWire wire, PgTable table, ColumnInfo colu
         if (table is { IsInHierarchy: true, IsPartitioned: false })
             throw new InvalidOperationException($"{table.Name.Name} cannot have chunked columns, because it is a partition or part of an inheritance hierarchy.");
 
-        bool hasVersionTwo = await wire.ScalarAsync<bool>(PgIo.Command($"SELECT {PgChunkUpkeep.HasVersionTwoSql}"), io).ConfigureAwait(false);
+        ChunkFeatures features = await ChunkScripts.ReadFeaturesAsync(wire, io).ConfigureAwait(false);
+        bool hasVersionTwo = features.HasFlag(ChunkFeatures.VersionTwo);
+        ChunkTriggers triggers = Triggers(id, isEncrypted);
         List<string> statements = [];
 
         // Renewed triggers no longer show that they have missed something.
         if (hasVersionTwo && column.ChunkedId is not null)
             statements.Add(ForEachPointer(Invariant($"postpone(p, 0, 0::int8, {id}::int8)")) + " AND (SELECT lobdriver.has_lapsed())");
-        statements.AddRange(Triggers(id, isEncrypted).Define(firesAlways: hasVersionTwo));
+        statements.AddRange(triggers.Define(firesAlways: hasVersionTwo));
+        if (features.HasFlag(ChunkFeatures.Tenants))
+            statements.AddRange(new TenantGuards(triggers).Define());
         if (column.ChunkedId is null)
             statements.Add(ForEachPointer("hold(p)"));
         await ChangeAsync([.. statements]).ConfigureAwait(false);
     }
 
-    // The values are let go of first, while the triggers still show whether they have lapsed.
-    public ValueTask DetachAsync() => ChangeAsync([ForEachPointer("release(p)"), .. Triggers(column.ChunkedId!.Value, isEncrypted: false).Drop()]);
+    public async ValueTask DetachAsync()
+    {
+        ChunkFeatures features = await ChunkScripts.ReadFeaturesAsync(wire, io).ConfigureAwait(false);
+        ChunkTriggers triggers = Triggers(column.ChunkedId!.Value, isEncrypted: false);
+        string[] guards = features.HasFlag(ChunkFeatures.Tenants) ? new TenantGuards(triggers).Drop() : [];
+
+        // The values are let go of first, while the triggers still show whether they have lapsed.
+        await ChangeAsync([ForEachPointer("release(p)"), .. triggers.Drop(), .. guards]).ConfigureAwait(false);
+    }
 
     public ValueTask AddNativeTwinAsync(string twin) => ChangeAsync(
         $"ALTER TABLE {table.Name} ADD COLUMN {SqlSyntax.Quote(twin)} oid",

@@ -1,0 +1,73 @@
+using LobDriver.Providers;
+using Npgsql;
+
+namespace LobDriver.PostgreSql;
+
+/// <summary>Reads and sweeps the chunks of data that are on other servers. Their nodes, and all roots and branches, stay here.</summary>
+internal static class FarChunks
+{
+    public const string KeysQuery = "SELECT lob, chunk FROM lobdriver.far_chunks JOIN lobdriver.nodes USING (lob, chunk)";
+
+    // The server sorts so many in memory.
+    private const int MaxKeysInQuery = 16;
+
+    // One LOB's chunks are on one server, and the others are not asked. A chunk that has not been moved yet is still here.
+    private const string ReadSql = """
+        WITH far AS MATERIALIZED (SELECT chunk, data FROM lobdriver.far_chunks WHERE lob = $1 AND chunk = ANY ($2))
+        SELECT (place - 1 + $3)::int4, coalesce(far.data, (SELECT data FROM lobdriver.chunks c WHERE c.lob = $1 AND c.chunk = k.chunk))
+        FROM pg_catalog.unnest($2) WITH ORDINALITY AS k (chunk, place) LEFT JOIN far USING (chunk) ORDER BY place
+        """;
+
+    private const string SweepSql = "DELETE FROM lobdriver.far_chunks f WHERE NOT EXISTS (SELECT FROM lobdriver.nodes n WHERE n.lob = f.lob AND n.chunk = f.chunk OFFSET 0)";
+
+    /// <summary>A node's number starts with its height, and a deduplicated chunk is always data.</summary>
+    public static bool IsData(ChunkKey key) => key.Lob < 0 || key.Chunk >> (ChunkTables.TextBit + 1) == 0;
+
+    /// <summary>Reads as <see cref="ChunkTables.ReadAsync"/> does. If the chunks are wanted for a value, one that is missing may be a conflict.</summary>
+    public static async ValueTask ReadAsync(PgWire wire, ChunkKey[] keys, bool isWanted, Action<int, ReadOnlySpan<byte>> sink, IoMode io)
+    {
+        bool mayBeStale = isWanted && wire.OwnTransaction is null && await wire.InTransactionAsync(io).ConfigureAwait(false);
+        int received = 0;
+        await ChunkReplies.ReadAsync(wire, [.. QueriesFor(keys)], Take, io).ConfigureAwait(false);
+        if (mayBeStale && received < keys.Length)
+            throw Stale();
+
+        void Take(int index, ReadOnlySpan<byte> stored)
+        {
+            if (mayBeStale && index != received)
+                throw Stale();
+            sink(index, stored);
+            received++;
+        }
+    }
+
+    /// <summary>Deletes those without a node. The caller has locked the nodes, so no writer is between its two commits.</summary>
+    public static async ValueTask SweepAsync(PgWire wire, IoMode io)
+    {
+        ShardLayout layout = await ShardLayout.ReadAsync(wire, io).ConfigureAwait(false);
+        if (!layout.IsOwn)
+        {
+            throw new InvalidOperationException("The vacuum freed nothing on the other servers, because this database is a copy of the one that spread its chunks there, "
+                + "which may still need them. Call SpreadChunks, which gives this one tables of its own.");
+        }
+
+        await wire.ExecuteUntimedAsync(io, PgIo.Command(SweepSql)).ConfigureAwait(false);
+    }
+
+    private static IEnumerable<NpgsqlBatchCommand> QueriesFor(ChunkKey[] keys)
+    {
+        for (int start = 0; start < keys.Length;)
+        {
+            long lob = keys[start].Lob;
+            long[] chunks = [.. keys.Skip(start).Take(MaxKeysInQuery).TakeWhile(key => key.Lob == lob).Select(key => key.Chunk)];
+            yield return PgIo.Command(ReadSql, PgIo.Value(lob), PgIo.Value(chunks), PgIo.Value(start));
+            start += chunks.Length;
+        }
+    }
+
+    // postgres_fdw keeps one snapshot of each server for a whole transaction, even one that is read committed.
+    private static LobDriverException Stale() => new(
+        LobErrorCode.Conflict,
+        "A chunk is not on its server as this transaction first saw that. Run the transaction again; if the error stays, Verify tells whether the chunk is lost.",
+        sqlState: PostgresErrorCodes.SerializationFailure);
+}

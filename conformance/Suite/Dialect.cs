@@ -61,6 +61,9 @@ public sealed record Dialect
     /// <summary>Gives the full name of one of the chunk tables.</summary>
     public Func<string, string> ChunkTable { get; init; } = name => $"lobdriver.{name}";
 
+    /// <summary>Given a table and a statement that uses <c>old</c>, gives SQL that makes the statement run after each update of a row; null if there are no triggers.</summary>
+    public Func<string, string, string>? AfterUpdateTrigger { get; init; }
+
     /// <summary>Gives the quickest statement that empties a table.</summary>
     public Func<string, string> Truncate { get; init; } = table => $"truncate table {table}";
 

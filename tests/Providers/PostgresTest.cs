@@ -27,6 +27,23 @@ public abstract class PostgresTest : IDisposable
         return connection;
     }
 
+    /// <summary>Creates a login that is dropped after the databases.</summary>
+    protected ScratchRole CreateRole()
+    {
+        Assert.SkipUnless(PostgresServer.Shared.IsAvailable, PostgresServer.Shared.UnavailableReason);
+        var role = new ScratchRole(PostgresServer.Shared.ConnectionString);
+        _owned.Insert(0, role);
+        return role;
+    }
+
+    protected LobConnection ConnectAs(ScratchRole role, LobOptions? options = null)
+    {
+        LobConnection connection = new NpgsqlConnection($"{role.LogIn(Database.ConnectionString)};Pooling=false").WithLobs(options);
+        _owned.Add(connection);
+        connection.Open();
+        return connection;
+    }
+
     protected ScratchDatabase CreateDatabase(string? encoding = null)
     {
         Assert.SkipUnless(PostgresServer.Shared.IsAvailable, PostgresServer.Shared.UnavailableReason);

@@ -44,6 +44,10 @@ public class PostgreSqlFixture : ProviderFixture
         QuotedQuestionMarks = [("$$it's ?$$", "it's ?"), ("$a$ $$ ? $a$", " $$ ? "), (@"E'\'?'", "'?"), ("/* /* ? */ ? */ 'a'", "a"), ("'a' as cost$$", "a")],
         QuestionMarkCondition = """'{"a": 1}'::jsonb ?? 'a' and '{"a": 1}'::jsonb ??| array['a', 'b']""",
         OnConflict = ("on conflict (id) do update set body = excluded.body", "on conflict do nothing"),
+        AfterUpdateTrigger = (table, statement) => $"""
+            create function audit() returns trigger language plpgsql security definer as $$ begin {statement}; return null; end $$;
+            create trigger audit after update on {table} for each row execute function audit()
+            """,
         Partition = (table, create) => $"""
             {create} partition by range (id);
             create table {table}_low partition of {table} for values from (minvalue) to (100);

@@ -43,6 +43,7 @@ public class SqliteFixture : ProviderFixture
         SecondRowOnly = "limit 1 offset 1",
         RowIdName = "rowid",
         ChunkTable = name => $"lobdriver_{name}",
+        AfterUpdateTrigger = (table, statement) => $"create trigger audit after update on {table} begin {statement}; end",
         Truncate = table => $"delete from {table}",
         EnforceForeignKeys = "pragma foreign_keys = on",
         RowReplacements =

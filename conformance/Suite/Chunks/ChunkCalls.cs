@@ -34,6 +34,29 @@ internal static class ChunkCalls
         return await s.Get(s.Db.ChunkedLobs.Vacuum, () => s.Db.ChunkedLobs.VacuumAsync(s.Token));
     }
 
+    public static async Task<List<RetainedValue>> ListRetained(this Scenario s) =>
+        s.IsAsync ? await s.Db.ChunkedLobs.ListRetainedAsync(s.Token).ToListAsync(s.Token) : [.. s.Db.ChunkedLobs.ListRetained()];
+
+    public static async Task<Subject> Open(this RetainedValue value, Scenario s) => Subject.Of(s, await s.Get(value.Open, () => value.OpenAsync(s.Token)));
+
+    /// <summary>Gives the column its storage's options with a retention.</summary>
+    public static Task Retain(this Scenario s, TimeSpan? retention) => s.SetColumnOptions(s.Storage.Chunks! with { Retention = retention });
+
+    /// <summary>Makes each update of <c>files</c> copy the old value into <c>history</c>.</summary>
+    public static void AddAuditTrigger(this Scenario s)
+    {
+        Assert.SkipWhen(s.Dialect.AfterUpdateTrigger is null, $"{s.Fixture.Name} gives no way to make a trigger.");
+        s.Db.RunPlain($"create table history (id {s.Dialect.AutoIncrementKey}, body {s.Storage.ColumnType})");
+        s.Db.RunPlain(s.Dialect.AfterUpdateTrigger!("files", "insert into history (body) values (old.body)"));
+    }
+
+    /// <summary>Verifies as the tables' owner, who sees every row.</summary>
+    public static async Task<List<(ChunkFindingKind Kind, string Place, long Count)>> Findings(this Scenario s)
+    {
+        using var owner = s.Fixture.ActAsOwner(s.Db);
+        return [.. (await s.Verify()).Findings.Select(finding => (finding.Kind, $"{finding.Table}.{finding.Column}", finding.Count))];
+    }
+
     public static Task<string?> GetContentType(this Lob lob, Scenario s) => s.Get(lob.GetContentType, () => lob.GetContentTypeAsync(s.Token));
 
     public static Task SetContentType(this Lob lob, Scenario s, string? type) => s.Run(() => lob.SetContentType(type), () => lob.SetContentTypeAsync(type, s.Token));

@@ -156,6 +156,7 @@ public abstract class ChunkSqlTests<TFixture> : ConformanceTests<TFixture>
         Assert.Equal((Keys.First, Keys.Second), ((await earlier.Lob.GetOptions(s))!.KeyId, (await secret.Lob.GetOptions(s))!.KeyId));
         s.Db.RunPlain("create table copy as select * from files");
         await Expect.Invalid(() => s.ToChunked(table: "copy"));
+        s.Db.RunPlain("drop table copy");
     }
 
     [Behaviour("chunks.sql.anywhere", Standard.LobDriver, "Every getter gives the value, not its pointer, through a view, a union, RETURNING or an ordinary command.", On = Target.AllColumns, Given = Premise.Chunks)]

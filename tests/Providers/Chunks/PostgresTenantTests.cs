@@ -13,24 +13,26 @@ public sealed class PostgresTenantTests : PostgresTest
     private static readonly byte[] Large = [.. Enumerable.Range(0, 9_000_000).Select(i => (byte)((i % 251) + 1))];
     private static readonly byte[] Bobs = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(Secret, 20_000)));
 
+    private readonly LobConnection _admin;
     private readonly ScratchRole _aliceRole;
     private readonly LobConnection _alice;
     private readonly LobConnection _bob;
 
     public PostgresTenantTests()
     {
+        _admin = Connect();
         _aliceRole = CreateRole();
         ScratchRole bobRole = CreateRole();
-        Db.Run($"""
+        _admin.Run($"""
             create table docs (id int primary key, tenant name default current_user);
             alter table docs enable row level security; create policy own on docs using (tenant = current_user);
             grant select, insert, update, delete on docs to {_aliceRole.Name}, {bobRole.Name}
             """);
-        Db.ChunkedLobs.AddBlobColumn("docs", "body", new() { Deduplicate = true });
-        Db.Run("insert into docs values (1, ?::name, ?)", bobRole.Name, Bobs);
-        Db.Run($"grant select, insert, update on all tables in schema lobdriver to {_aliceRole.Name}");
-        Db.GrantChunkAccess(_aliceRole.Name);
-        Db.GrantChunkAccess(bobRole.Name);
+        _admin.ChunkedLobs.AddBlobColumn("docs", "body", new() { Deduplicate = true });
+        _admin.Run("insert into docs values (1, ?::name, ?)", bobRole.Name, Bobs);
+        _admin.Run($"grant select, insert, update on all tables in schema lobdriver to {_aliceRole.Name}");
+        _admin.GrantChunkAccess(_aliceRole.Name);
+        _admin.GrantChunkAccess(bobRole.Name);
         (_alice, _bob) = (ConnectAs(_aliceRole, FormatFixture.Options), ConnectAs(bobRole));
         _bob.Run("insert into docs (id, body) values (2, ?)", Bobs);
     }
@@ -59,13 +61,13 @@ public sealed class PostgresTenantTests : PostgresTest
         BlobRead[] reads = [.. blobs.Select(each => new BlobRead(each, 1, new byte[3]))];
         Assert.Equal([3, 3, 3], LobArray.Read(reads));
         Assert.All(reads, read => Assert.Equal([1, 9, 3], read.Buffer.ToArray()));
-        Assert.True(Db.ChunkedLobs.Verify().IsClean);
+        Assert.True(_admin.ChunkedLobs.Verify().IsClean);
 
         Assert.Equal(Bobs, _bob.One<byte[]>("select body from docs where id = 1"));
         _alice.Run("delete from docs");
         _bob.One<Blob>("select body from docs where id = 1").Append([1]);
         _bob.Run("delete from docs");
-        Assert.Equal(new ChunkReport(0, 0, 0, 0, 0), Db.ChunkedLobs.Verify());
+        Assert.Equal(new ChunkReport(0, 0, 0, 0, 0), _admin.ChunkedLobs.Verify());
     }
 
     [Fact]
@@ -77,10 +79,10 @@ public sealed class PostgresTenantTests : PostgresTest
         _alice.Run("set constraints all immediate; insert into docs (id, note) values (10, ?)", "mine");
         Assert.Equal("mine", _alice.One<string>("select note from docs"));
 
-        string pointer = Db.One<string>("select '-' || note from docs where id = 1")[1..];
+        string pointer = _admin.One<string>("select '-' || note from docs where id = 1")[1..];
         AssertRefused($"update docs set note = '{pointer}'");
         owner.ChunkedLobs.ConvertToInline("docs", "note");
-        Assert.Equal(2, Db.One<int>("select count(*) from pg_trigger where starts_with(tgname, 'lobdriver_guard')"));
+        Assert.Equal(2, _admin.One<int>("select count(*) from pg_trigger where starts_with(tgname, 'lobdriver_guard')"));
     }
 
     /// <summary>The tenant is given every key and pointer of the other's, as if they had been in a log.</summary>
@@ -88,11 +90,11 @@ public sealed class PostgresTenantTests : PostgresTest
     public void NoTableOrFunctionGivesAnotherTenantsBytes()
     {
         _alice.Run("insert into docs (id, body) values (10, ?)", new byte[] { 1 });
-        ChunkReport before = Db.ChunkedLobs.Verify();
-        string allKeys = Db.One<string>("select json_agg(json_build_array(lob, chunk))::text from lobdriver.nodes");
-        List<string> pointers = Texts(Db, "select '-' || encode(body, 'escape') from docs").ConvertAll(text => text[1..]);
+        ChunkReport before = _admin.ChunkedLobs.Verify();
+        string allKeys = _admin.One<string>("select json_agg(json_build_array(lob, chunk))::text from lobdriver.nodes");
+        List<string> pointers = Texts(_admin, "select '-' || encode(body, 'escape') from docs").ConvertAll(text => text[1..]);
         List<string> trails = ["[]", allKeys, .. pointers.Select(pointer => $"[[{pointer[29..48].TrimStart('0')},{pointer[49..].TrimStart('0')}]]")];
-        List<string> relations = Texts(Db, "select oid::regclass::text from pg_class where relnamespace = 'lobdriver'::regnamespace and relkind in ('r', 'v', 'p', 'f')");
+        List<string> relations = Texts(_admin, "select oid::regclass::text from pg_class where relnamespace = 'lobdriver'::regnamespace and relkind in ('r', 'v', 'p', 'f')");
 
         List<string> found = [];
         foreach (string trail in trails)
@@ -111,16 +113,16 @@ public sealed class PostgresTenantTests : PostgresTest
         Assert.Contains(Texts(_bob, "select t::text from lobdriver.reachable t"), text => text.Contains(hex, StringComparison.Ordinal));
         Assert.NotEmpty(found);
         Assert.DoesNotContain(found, text => text.Contains(hex, StringComparison.Ordinal) || text.Contains(Secret, StringComparison.Ordinal));
-        Assert.Equal(before, Db.ChunkedLobs.Verify());
+        Assert.Equal(before, _admin.ChunkedLobs.Verify());
     }
 
     [Fact]
     public void AKnownPointerOrKeyOpensNothing()
     {
         _alice.Run("insert into docs (id, body) values (10, ?)", new byte[] { 1 });
-        string pointer = Db.One<string>("select '-' || encode(body, 'escape') from docs where id = 2")[1..];
+        string pointer = _admin.One<string>("select '-' || encode(body, 'escape') from docs where id = 2")[1..];
         string root = $"[[{pointer[29..48].TrimStart('0')},{pointer[49..].TrimStart('0')}]]";
-        string children = Db.One<string>($"select children from lobdriver.nodes where chunk = {pointer[49..]}");
+        string children = _admin.One<string>($"select children from lobdriver.nodes where chunk = {pointer[49..]}");
 
         Assert.Equal(LobErrorCode.ValueGone, Assert.Throws<LobDriverException>(() => _alice.One<byte[]>($"select '{pointer}'::bytea")).Code);
         AssertRefused($"insert into docs (id, body) values (11, '{pointer}')");
@@ -134,8 +136,8 @@ public sealed class PostgresTenantTests : PostgresTest
     public void ALocatorEndsWhenItsRowGoesToAnotherTenant()
     {
         Blob blob = _bob.One<Blob>("select body from docs where id = 2");
-        Assert.Equal(Bobs.Length, blob.Length);
-        Db.Run("update docs set tenant = ?::name where id = 2", _aliceRole.Name);
+        Assert.Equal(Bobs.Length, blob.GetLength());
+        _admin.Run("update docs set tenant = ?::name where id = 2", _aliceRole.Name);
         Assert.Throws<LobDriverException>(() => blob.GetBytes(200_000, 5));
         Assert.Equal(Bobs, _alice.One<byte[]>("select body from docs"));
     }
@@ -144,22 +146,22 @@ public sealed class PostgresTenantTests : PostgresTest
     public void AConnectionFollowsItsRole()
     {
         _alice.Run("insert into docs (id, body) values (10, ?)", Bobs);
-        Assert.Equal(Bobs, Db.One<byte[]>("select body from docs where id = 10"));
-        using (Db.BeginTransaction())
+        Assert.Equal(Bobs, _admin.One<byte[]>("select body from docs where id = 10"));
+        using (_admin.BeginTransaction())
         {
-            Db.One<string>("select set_config('role', ?, true)", _aliceRole.Name);
-            Assert.Equal(Bobs, Db.One<byte[]>("select body from docs"));
-            Db.One<Blob>("select body from docs").Append([1]);
+            _admin.One<string>("select set_config('role', ?, true)", _aliceRole.Name);
+            Assert.Equal(Bobs, _admin.One<byte[]>("select body from docs"));
+            _admin.One<Blob>("select body from docs").Append([1]);
         }
 
-        Assert.Equal(Bobs, Db.One<byte[]>("select body from docs where id = 1"));
+        Assert.Equal(Bobs, _admin.One<byte[]>("select body from docs where id = 1"));
     }
 
     [Fact]
     public void TheOlderGrantsKeepWorking()
     {
         ScratchRole trusted = CreateRole();
-        Db.Run($"grant all on docs to {trusted.Name}; grant select, insert, update on all tables in schema lobdriver to {trusted.Name}");
+        _admin.Run($"grant all on docs to {trusted.Name}; grant select, insert, update on all tables in schema lobdriver to {trusted.Name}");
         LobConnection db = ConnectAs(trusted);
         db.Run("insert into docs (id, body) values (20, ?)", Bobs);
         db.One<Blob>("select body from docs").Append([1]);
@@ -174,8 +176,8 @@ public sealed class PostgresTenantTests : PostgresTest
     public void ARoleWithAnotherWayInIsRefused(string grant, string reason)
     {
         ScratchRole role = CreateRole();
-        Db.Run(grant.Replace("ROLE", role.Name, StringComparison.Ordinal));
-        Assert.Contains(reason, Assert.Throws<InvalidOperationException>(() => Db.GrantChunkAccess(role.Name)).Message, StringComparison.Ordinal);
+        _admin.Run(grant.Replace("ROLE", role.Name, StringComparison.Ordinal));
+        Assert.Contains(reason, Assert.Throws<InvalidOperationException>(() => _admin.GrantChunkAccess(role.Name)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -183,7 +185,7 @@ public sealed class PostgresTenantTests : PostgresTest
     {
         CancellationToken token = TestContext.Current.CancellationToken;
         Assert.Equal("42501", (await Assert.ThrowsAsync<LobDriverException>(() => _alice.GrantChunkAccessAsync(_aliceRole.Name, token))).SqlState);
-        await Assert.ThrowsAsync<LobDriverException>(() => Db.GrantChunkAccessAsync("nobody; drop table docs", token));
+        await Assert.ThrowsAsync<LobDriverException>(() => _admin.GrantChunkAccessAsync("nobody; drop table docs", token));
     }
 
     private static List<string> Texts(LobConnection db, string sql)
@@ -215,7 +217,7 @@ public sealed class PostgresTenantTests : PostgresTest
 
     /// <summary>Gives each function of the schema each pointer, in the form that its parameters take.</summary>
     private IEnumerable<string> CallsOfEveryFunction(List<string> pointers) =>
-        from signature in Texts(Db, "select oid::regprocedure::text from pg_proc where pronamespace = 'lobdriver'::regnamespace")
+        from signature in Texts(_admin, "select oid::regprocedure::text from pg_proc where pronamespace = 'lobdriver'::regnamespace")
         let parts = signature.Split(['(', ',', ')'], StringSplitOptions.RemoveEmptyEntries)
         from pointer in pointers
         select $"{parts[0]}({string.Join(", ", parts[1..].Select((type, index) => $"'{ArgumentFor(type, index, pointer)}'::{type}"))})";

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using LobDriver.TestServers;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
@@ -18,6 +19,8 @@ internal static class Fault
         yield return storage.IsSqlite ? ("full databases", FillDatabaseAsync) : ("cut connections", CutConnectionAsync);
         if (!storage.IsSqlite)
             yield return ("server crashes", CrashServerAsync);
+        if (storage.IsSpread)
+            yield return ("stopped shards", StopShardAsync);
     }
 
     private static async Task<int> KillWriterAsync(Site site)
@@ -56,6 +59,26 @@ internal static class Fault
         await site.CheckAsync($"a crash during '{change.Name}'", inDoubt: change);
         return 1;
     }
+
+    /// <summary>Stops a shard after some requests of a change, the last of which is its commit. The other shard may have committed by then.</summary>
+    private static Task<int> StopShardAsync(Site site) => StrikeAsync(site, times: 3, LobErrorCode.ConnectionLost, async change =>
+    {
+        ThrowawayCluster shard = site.Shards[site.Random.Next(site.Shards.Count)];
+        int requestsLeft = site.Random.Next(1, 16);
+        using LobConnection db = site.Open();
+        WatchRequests(site, db, StopInTime);
+        Exception? failure = await site.TryAsync(change, ClientOf(site, db));
+        WatchRequests(site, db, null);
+        if (requestsLeft <= 0)
+            shard.Start();
+        return failure;
+
+        void StopInTime()
+        {
+            if (Interlocked.Decrement(ref requestsLeft) == 0)
+                shard.Stop(immediate: true);
+        }
+    });
 
     // Half of the cuts come after a number of bytes, and so in mid-transfer. The others count packets, and reach the small ones around a commit.
     private static Task<int> CutConnectionAsync(Site site) => StrikeAsync(site, times: 4, LobErrorCode.ConnectionLost, async change =>

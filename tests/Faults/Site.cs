@@ -10,9 +10,11 @@ namespace LobDriver.Faults;
 internal sealed class Site : IDisposable
 {
     private const int PoolSize = 3;
+    private const int ShardCount = 2;
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("lobdriver-faults-");
     private readonly ScratchDatabase? _database;
+    private readonly List<ThrowawayCluster> _shards = [];
     private readonly int _seed;
 
     public Site(Storage storage, ThrowawayCluster? cluster, int seed)
@@ -35,6 +37,12 @@ internal sealed class Site : IDisposable
         if (storage.IsChunked)
             db.ChunkedLobs.ConvertToChunked("files", "body", Random.Next(2) == 0 ? null : new() { Compress = true, Deduplicate = true, KeyId = Storage.KeyId });
 
+        for (int shard = 0; storage.IsSpread && shard < ShardCount; shard++)
+            _shards.Add(ThrowawayCluster.Create());
+
+        if (storage.IsSpread)
+            db.SpreadChunks(_shards.Select(shard => shard.ConnectionString));
+
         foreach ((int row, string value) in Committed.Index())
             new Client(db, storage.IsText, isAsync: false).Execute("insert into files values (?, ?)", row, value).GetAwaiter().GetResult();
     }
@@ -42,6 +50,9 @@ internal sealed class Site : IDisposable
     public Storage Storage { get; }
 
     public ThrowawayCluster? Cluster { get; }
+
+    /// <summary>The other clusters, which hold a spread storage's chunks of data.</summary>
+    public IReadOnlyList<ThrowawayCluster> Shards => _shards;
 
     /// <summary>What <see cref="Open"/> connects through on PostgreSQL.</summary>
     public Proxy? Proxy { get; }
@@ -91,6 +102,8 @@ internal sealed class Site : IDisposable
 
         Expect.That(found.SequenceEqual(Committed) || (inDoubt is not null && found.SequenceEqual(Committed = inDoubt.Model(Committed))), $"the values are wrong on {after}");
         Expect.That(!Storage.IsChunked || db.ChunkedLobs.Verify().IsClean, $"the chunk tables are in disorder on {after}");
+        if (Storage.IsSpread)
+            CheckShards(db, after);
         Expect.That(Storage.ColumnType != "oid" || Scalar(db, "select count(*) from pg_largeobject_metadata") is (long)Change.Rows, $"a large object has leaked on {after}");
         Expect.That(!Storage.IsSqlite || Scalar(db, "pragma quick_check") is "ok", $"the file is corrupt on {after}");
         CheckSpills(after);
@@ -128,7 +141,15 @@ internal sealed class Site : IDisposable
 
         Proxy?.Dispose();
         _database?.Dispose();
+        _shards.ForEach(shard => shard.Dispose());
         _folder.Delete(recursive: true);
+    }
+
+    private static void CheckShards(LobConnection db, string after)
+    {
+        db.ChunkedLobs.Vacuum();
+        const string Surplus = "select (select count(*) from lobdriver.far_chunks) - (select count(*) from lobdriver.nodes where height = 0)";
+        Expect.That(Scalar(db, Surplus) is 0L, $"a vacuum left the shards with other chunks than the values have on {after}");
     }
 
     // The server takes a moment to notice that a client has gone, and may still be committing for it.

@@ -4,7 +4,7 @@ using Npgsql;
 namespace LobDriver.Faults;
 
 /// <summary>A kind of column on a database.</summary>
-internal sealed record Storage(bool IsSqlite, string ColumnType, bool IsText, bool IsChunked = false)
+internal sealed record Storage(bool IsSqlite, string ColumnType, bool IsText, bool IsChunked = false, bool IsSpread = false)
 {
     public const string KeyId = "faults";
 
@@ -20,7 +20,16 @@ internal sealed record Storage(bool IsSqlite, string ColumnType, bool IsText, bo
         new(IsSqlite: false, "oid", IsText: true),
         new(IsSqlite: false, "bytea", IsText: false, IsChunked: true),
         new(IsSqlite: false, "text", IsText: true, IsChunked: true),
+        new(IsSqlite: false, "bytea", IsText: false, IsChunked: true, IsSpread: true),
+        new(IsSqlite: false, "text", IsText: true, IsChunked: true, IsSpread: true),
     ];
+
+    private string Kind => (IsSpread, IsChunked) switch
+    {
+        (true, _) => "spread",
+        (_, true) => "chunked",
+        _ => ColumnType,
+    };
 
     public static Storage Named(string name) => All.Single(storage => storage.ToString() == name);
 
@@ -33,5 +42,5 @@ internal sealed record Storage(bool IsSqlite, string ColumnType, bool IsText, bo
         return db;
     }
 
-    public override string ToString() => $"{(IsSqlite ? "SQLite" : "PostgreSQL")} {(IsChunked ? "chunked" : ColumnType)} {(IsText ? "Clob" : "Blob")}";
+    public override string ToString() => $"{(IsSqlite ? "SQLite" : "PostgreSQL")} {Kind} {(IsText ? "Clob" : "Blob")}";
 }

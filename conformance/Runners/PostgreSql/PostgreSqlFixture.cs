@@ -34,7 +34,7 @@ public class PostgreSqlFixture : ProviderFixture
         ChunkedStorages.Of("text", isText: true, hasOptions: false, CountRoots),
     ];
 
-    public override Dialect Dialect { get; } = new()
+    public override Dialect Dialect => field ??= new()
     {
         PositionalPlaceholder = position => $"${position}",
         RowIdName = "oid",
@@ -44,6 +44,7 @@ public class PostgreSqlFixture : ProviderFixture
         QuotedQuestionMarks = [("$$it's ?$$", "it's ?"), ("$a$ $$ ? $a$", " $$ ? "), (@"E'\'?'", "'?"), ("/* /* ? */ ? */ 'a'", "a"), ("'a' as cost$$", "a")],
         QuestionMarkCondition = """'{"a": 1}'::jsonb ?? 'a' and '{"a": 1}'::jsonb ??| array['a', 'b']""",
         OnConflict = ("on conflict (id) do update set body = excluded.body", "on conflict do nothing"),
+        ChunkTable = name => setup!.ChunkTable(name),
         AfterUpdateTrigger = (table, statement) => $"""
             create function audit() returns trigger language plpgsql security definer as $$ begin {statement}; return null; end $$;
             create trigger audit after update on {table} for each row execute function audit()

@@ -28,22 +28,22 @@ public abstract class ChunkFindingTests<TFixture> : ConformanceTests<TFixture>
         s.Db.RunPlain("delete from files");
     }
 
-    [Behaviour("chunks.verify.keys", Standard.LobDriver, "A value under a key that its column no longer names is a fault until the column is converted. One that was given a key of its own is only noted.", On = Target.AllColumns, Given = Premise.Chunks)]
-    public async Task FormerKeysAreNamed(Scenario s)
+    [Behaviour("chunks.verify.keys", Standard.LobDriver, "Verifying names the values under a key that their column no longer names. After a rotation away from that key they are a fault.", On = Target.AllColumns, Given = Premise.Chunks)]
+    public async Task OtherKeysAreNamed(Scenario s)
     {
         await s.SetColumnOptions(new() { KeyId = Keys.First });
-        await s.Holding("older");
-        await (await s.Holding("own", id: 2)).Lob.SetOptions(s, new() { KeyId = Keys.Second });
-        Assert.Equal([(ChunkFindingKind.OtherKey, "files.body", 1)], await s.Findings());
-        Assert.True((await s.Verify()).IsClean);
-
+        var lob = await s.Holding("older");
         await s.SetColumnOptions(new() { KeyId = Keys.Second });
         var report = await s.Verify();
         var finding = Assert.Single(report.Findings);
-        Assert.Equal((ChunkFindingKind.FormerKey, Keys.First, 1, false), (finding.Kind, finding.KeyId, finding.Count, report.IsClean));
+        Assert.Equal((ChunkFindingKind.OtherKey, Keys.First, 1, true), (finding.Kind, finding.KeyId, finding.Count, report.IsClean));
 
         await s.ToChunked(new() { KeyId = Keys.Second });
         Assert.Empty(await s.Findings());
+        await lob.Lob.SetOptions(s, new() { KeyId = Keys.First });
+        Assert.Equal([(ChunkFindingKind.FormerKey, "files.body", 1)], await s.Findings());
+        Assert.False((await s.Verify()).IsClean);
+        await s.Execute("delete from files");
     }
 
     [Behaviour("chunks.rotate.copies", Standard.LobDriver, "Rows that share a value still share it after a rotation of the key.", On = Target.AllColumns, Given = Premise.Chunks)]

@@ -159,6 +159,7 @@ public abstract class ChunkRetentionTests<TFixture> : ConformanceTests<TFixture>
     [Behaviour("chunks.sql.mangled", Standard.LobDriver, "SQL that edits a pointer as if it were the value is refused, and the value stays.", On = Target.TextColumns, Given = Premise.Chunks)]
     public async Task MangledPointersAreRefused(Scenario s)
     {
+        await s.SetColumnOptions(new());
         await s.Holding("value");
         string[] edits =
         [

@@ -39,7 +39,7 @@ public sealed record ChunkFinding
         ChunkFindingKind.FormerKey => $"has {Values} under the former key '{KeyId}'. Call ConvertToChunked on it with the new key before you retire that one.",
         ChunkFindingKind.DisabledTriggers => "has triggers that are or were disabled, so no value is freed. Enable them, and run Vacuum as the table's owner.",
         ChunkFindingKind.RetainedCopies => $"is not chunked, and points to {Values} that retention keeps.",
-        ChunkFindingKind.OtherKey => $"has {Values} under the key '{KeyId}', which it does not name.",
+        ChunkFindingKind.OtherKey => $"has {Values} under the key '{KeyId}', which it does not name. Keep that key, or call ConvertToChunked with the column's.",
         _ => "was not searched for pointers, because this role cannot see all its rows.",
     };
 }

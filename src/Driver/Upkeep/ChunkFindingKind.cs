@@ -9,7 +9,7 @@ public enum ChunkFindingKind
     /// <summary>It is not chunked, and has pointers to values that will be freed with their last chunked row.</summary>
     UnprotectedCopies,
 
-    /// <summary>Its values are under a key that has been replaced, and would be lost with that key.</summary>
+    /// <summary>Its values are under a key that a rotation has replaced, and would be lost with that key.</summary>
     FormerKey,
 
     /// <summary>Its triggers are missing or disabled, or have been since the last vacuum.</summary>
@@ -18,7 +18,7 @@ public enum ChunkFindingKind
     /// <summary>It is not chunked, and has pointers to values that are retained for as long as it has them.</summary>
     RetainedCopies,
 
-    /// <summary>Its values are under a key of their own.</summary>
+    /// <summary>Its values are under a key that it does not name, as <c>SetOptions</c> on it or on them leaves them.</summary>
     OtherKey,
 
     /// <summary>This role cannot see all its rows.</summary>

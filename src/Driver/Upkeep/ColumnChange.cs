@@ -75,8 +75,13 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
 
         await AttachAsync(Column, options, isComplete: false).ConfigureAwait(false);
         ChunkStore store = await Catalog.GetAsync(Tables, null, io).ConfigureAwait(false);
-        await new KeyRotation(session, store, io).RunAsync(_table, Column, given?.KeyId, () => Rows.RewriteAsync(Column, OptionsFor)).ConfigureAwait(false);
+        if (given?.KeyId is { } newKey)
+            await new KeyRotation(session, store, newKey, io).RunAsync(_table, Column, own?.KeyId, RewriteAsync).ConfigureAwait(false);
+        else
+            await RewriteAsync().ConfigureAwait(false);
         await AttachAsync(Column, options, isComplete: true).ConfigureAwait(false);
+
+        ValueTask RewriteAsync() => Rows.RewriteAsync(Column, OptionsFor);
 
         // Nothing is decrypted unless the caller says so.
         ChunkedLobOptions OptionsFor(ChunkedLobOptions stored)
@@ -175,7 +180,8 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
             await Catalog.ReadColumnAsync(Tables, id, writes: true, io).ConfigureAwait(false);
 
         await Catalog.WriteColumnAsync(store, id, options, io).ConfigureAwait(false);
-        await records.WriteAsync(id, options, before).ConfigureAwait(false);
+        if (options.RetentionMilliseconds != before?.Retention)
+            await records.ChangeRetentionAsync(id, options.RetentionMilliseconds).ConfigureAwait(false);
         await Tables.AttachAsync(_table, target, id, isEncrypted: isComplete && options.KeyId is not null, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
         if (options.RetentionMilliseconds is { } retention)

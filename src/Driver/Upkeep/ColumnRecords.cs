@@ -6,7 +6,7 @@ using LobDriver.Session;
 
 namespace LobDriver.Upkeep;
 
-/// <summary>What only upkeep needs of the table <c>columns</c>: each column's retention, and the keys that it once named.</summary>
+/// <summary>What only upkeep needs of the table <c>columns</c>: each column's retention, and the keys that its rotations have replaced.</summary>
 internal sealed class ColumnRecords(ConnectionSession session, ChunkStore store, IoMode io)
 {
     private const char Separator = ',';
@@ -25,22 +25,24 @@ internal sealed class ColumnRecords(ConnectionSession session, ChunkStore store,
         return rows.ToDictionary(row => row[0].Whole!.Value, row => new Entry(row[1].Reference as string, row[2].Whole, ParseKeys(row[3].Reference as string)));
     }
 
-    /// <summary>Completes the record of a column whose other options have just been written.</summary>
-    public async ValueTask WriteAsync(long id, ChunkedLobOptions options, Entry? before)
+    public async ValueTask ChangeRetentionAsync(long id, long? retention)
     {
-        if (!HasRetention && options.Retention is not null)
-            throw ChunkUpgrade.Needed();
         if (!HasRetention)
-            return;
-
-        IEnumerable<string> named = [.. before?.FormerKeys ?? [], .. before?.KeyId is { } last ? (string[])[last] : []];
-        string formerKeys = string.Join(Separator, named.Where(key => key != options.KeyId).Distinct().Select(key => Convert.ToHexString(Encoding.UTF8.GetBytes(key))));
-        long? retention = options.RetentionMilliseconds;
-        await session.ChangeAsync($"UPDATE {Columns} SET retention = ?, former_keys = ? WHERE id = ?", io, retention, formerKeys, id).ConfigureAwait(false);
+            throw ChunkUpgrade.Needed();
+        await session.ChangeAsync($"UPDATE {Columns} SET retention = ? WHERE id = ?", io, retention, id).ConfigureAwait(false);
 
         // What is retained already follows a new time, and outlasts the option's removal.
-        if (retention is not null && retention != before?.Retention && before is not null)
+        if (retention is not null)
             await session.ChangeAsync($"UPDATE {Nodes} SET retention = ? WHERE keeper = ?", io, retention, id).ConfigureAwait(false);
+    }
+
+    public async ValueTask AddFormerKeysAsync(long id, string[] keys)
+    {
+        if (!HasRetention)
+            return;
+        Entry record = (await ReadAsync().ConfigureAwait(false))[id];
+        string stored = string.Join(Separator, record.FormerKeys.Union(keys).Select(key => Convert.ToHexString(Encoding.UTF8.GetBytes(key))));
+        await session.ChangeAsync($"UPDATE {Columns} SET former_keys = ? WHERE id = ?", io, stored, id).ConfigureAwait(false);
     }
 
     /// <summary>Gives a column's values its retention, unless they have a longer one. Its triggers do so for those that come later.</summary>

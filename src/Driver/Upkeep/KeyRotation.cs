@@ -9,7 +9,7 @@ namespace LobDriver.Upkeep;
 /// Rewriting a column fires its table's triggers, which may copy the old values into other chunked columns.
 /// This gives those the new key too. The caller holds the gate and a scope.
 /// </summary>
-internal sealed class KeyRotation(ConnectionSession session, ChunkStore store, IoMode io)
+internal sealed class KeyRotation(ConnectionSession session, ChunkStore store, string newKey, IoMode io)
 {
     private const string InsufficientPrivilege = "42501";
 
@@ -18,32 +18,29 @@ internal sealed class KeyRotation(ConnectionSession session, ChunkStore store, I
 
     private string[] _oldKeys = [];
 
-    public async ValueTask RunAsync(TableInfo table, ColumnInfo column, string? newKey, Func<ValueTask> rewrite)
+    public async ValueTask RunAsync(TableInfo table, ColumnInfo column, string? lastKey, Func<ValueTask> rewrite)
     {
-        if (newKey is not null)
-        {
-            List<(string? KeyId, long Count)> present = await KeyCounts.ReadAsync(session, new ChunkCensus(session, store, []), table, column, io).ConfigureAwait(false);
-            _oldKeys = [.. present.Select(each => each.KeyId).OfType<string>().Except(["", newKey])];
-        }
-
+        List<(string? KeyId, long Count)> present = await KeyCounts.ReadAsync(session, new ChunkCensus(session, store, []), table, column, io).ConfigureAwait(false);
+        _oldKeys = [.. present.Select(each => each.KeyId).Append(lastKey).OfType<string>().Except(["", newKey])];
         if (_oldKeys.Length == 0)
         {
             await rewrite().ConfigureAwait(false);
             return;
         }
 
+        await new ColumnRecords(session, store, io).AddFormerKeysAsync(column.ChunkedId!.Value, _oldKeys).ConfigureAwait(false);
         ChunkCensus census = await ChunkCensus.TakeAsync(session, store, io).ConfigureAwait(false);
         long[] before = await CountOldValuesAsync(census).ConfigureAwait(false);
         await rewrite().ConfigureAwait(false);
         for (int round = 0; round < MaxRounds; round++)
         {
-            if (!await RewriteFilledAsync(census, before, newKey!).ConfigureAwait(false))
+            if (!await RewriteFilledAsync(census, before).ConfigureAwait(false))
                 return;
         }
     }
 
     /// <summary>Rewrites each column that has gained values under an old key that it does not name, and says whether there was one.</summary>
-    private async ValueTask<bool> RewriteFilledAsync(ChunkCensus census, long[] before, string newKey)
+    private async ValueTask<bool> RewriteFilledAsync(ChunkCensus census, long[] before)
     {
         Dictionary<long, ColumnRecords.Entry> records = await new ColumnRecords(session, store, io).ReadAsync().ConfigureAwait(false);
         long[] now = await CountOldValuesAsync(census).ConfigureAwait(false);

@@ -16,6 +16,7 @@ internal class Setup(ScratchDatabase database) : IDisposable
     {
         "pgbouncer" => new PooledSetup(database),
         "restricted" => new RestrictedSetup(database),
+        "spread" => new SpreadSetup(database),
         _ => new Setup(database),
     };
 
@@ -34,6 +35,8 @@ internal class Setup(ScratchDatabase database) : IDisposable
         do 'begin delete from lobdriver.chunks; delete from lobdriver.nodes; update lobdriver.store set version = 2; exception when undefined_table then end';
         select lo_unlink(oid) from pg_largeobject_metadata
         """);
+
+    public virtual string ChunkTable(string name) => $"lobdriver.{name}";
 
     public virtual void ShortenLockWait(LobConnection connection) => connection.RunPlain("set lock_timeout = '50ms'");
 

@@ -7,6 +7,29 @@ internal static class FormatFixture
 
     public static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", name);
 
+    /// <summary>Checks that version 1 is read and written as it is, and has the fixes after an upgrade that can be rolled back.</summary>
+    public static void AssertUpgrades(LobConnection db, string store)
+    {
+        int Version() => db.One<int>($"select version from {store}");
+        db.Run("insert into files (id, body) values (5, ?)", new byte[] { 5 });
+        Assert.Empty(db.ChunkedLobs.ListRetained());
+        Assert.Null(db.ChunkedLobs.GetOptions("files", "body")!.Retention);
+        using (db.BeginTransaction())
+        {
+            Assert.True(db.ChunkedLobs.Upgrade());
+            db.One<Blob>("select body from files where id = 5").Append([0]);
+        }
+
+        db.One<Blob>("select body from files where id = 5").Append([6]);
+        Assert.Equal((1, true), (Version(), db.ChunkedLobs.Verify().IsClean));
+
+        Assert.Equal((true, false, 2), (db.ChunkedLobs.Upgrade(), db.ChunkedLobs.Upgrade(), Version()));
+        Assert.Equal([5, 6], db.One<byte[]>("select body from files where id = 5"));
+        db.Run("delete from files where id = 5");
+        Assert.Equal(LobErrorCode.ConstraintViolation, Assert.Throws<LobDriverException>(() => db.Run("update files set note = substr(note, 2) where id = 2")).Code);
+        AssertOpensWhole(db);
+    }
+
     public static void AssertOpensWhole(LobConnection db)
     {
         byte[] sparse = [.. Enumerable.Range(0, 19_001).Select(i => (byte)(i % 1000 == 0 ? (i / 1000) + 1 : 0))];

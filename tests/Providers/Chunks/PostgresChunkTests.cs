@@ -19,6 +19,40 @@ public sealed class PostgresChunkTests : PostgresTest
     }
 
     [Fact]
+    public void VersionOneUpgrades()
+    {
+        Db.Run(File.ReadAllText(FormatFixture.PathOf("chunks-v1.sql")));
+        LobConnection db = Connect(options: FormatFixture.Options);
+        FormatFixture.AssertUpgrades(db, "lobdriver.store");
+        Assert.Equal(4, db.One<int>("select count(*) from pg_trigger where tgrelid = 'files'::regclass and tgenabled = 'A'"));
+    }
+
+    [Fact]
+    public void ARoleThatCannotUpgradeGoesOnWithVersionOne()
+    {
+        Db.Run(File.ReadAllText(FormatFixture.PathOf("chunks-v1.sql")));
+        Db.Run($"alter table public.files owner to {Role}; grant usage on schema lobdriver to {Role}; grant select on all tables in schema lobdriver to {Role}");
+        LobConnection db = Connect(options: FormatFixture.Options);
+        db.Run($"set role {Role}");
+        Assert.Equal("中中中", db.One<string>("select note from files where id = 2"));
+        Assert.True(db.ChunkedLobs.Verify().IsClean);
+
+        Db.Run($"grant insert, update, delete on all tables in schema lobdriver to {Role}; grant execute on function lobdriver.follow_row() to {Role}");
+        Action[] needingVersionTwo = [() => db.ChunkedLobs.Upgrade(), () => db.ChunkedLobs.SetOptions("files", "note", new() { Retention = TimeSpan.Zero })];
+        Assert.All(needingVersionTwo, call => Assert.Contains("Have their owner", Assert.Throws<InvalidOperationException>(call).Message, StringComparison.Ordinal));
+        Assert.Equal(0, db.ChunkedLobs.Vacuum());
+        FormatFixture.AssertOpensWhole(db);
+        Assert.Equal(1, db.One<int>("select version from lobdriver.store"));
+
+        // The connection that knows version 1 goes on after another has upgraded.
+        Assert.True(Db.ChunkedLobs.Upgrade());
+        db.Run("insert into files (id, body) values (1, ?)", Content);
+        db.ChunkedLobs.SetOptions("files", "body", new() { Retention = TimeSpan.Zero });
+        db.Run("delete from files");
+        Assert.Single(db.ChunkedLobs.ListRetained());
+    }
+
+    [Fact]
     public void PartitionsSpreadTheChunksByLob()
     {
         Db.ChunkedLobs.CreateTables(partitions: 3);

@@ -12,6 +12,23 @@ public sealed class SqliteChunkTests : SqliteTest
     }
 
     [Fact]
+    public void VersionOneUpgrades()
+    {
+        File.Copy(FormatFixture.PathOf("chunks-v1.db"), FilePath);
+        FormatFixture.AssertUpgrades(Connect(FormatFixture.Options), "lobdriver_store");
+    }
+
+    [Fact]
+    public void VersionOneNeedsNoUpgradeToBeRead()
+    {
+        File.Copy(FormatFixture.PathOf("chunks-v1.db"), FilePath);
+        LobConnection reader = Connect(FormatFixture.Options);
+        reader.Run("pragma query_only = on");
+        Assert.Equal("中中中", reader.One<string>("select note from files where id = 2"));
+        Assert.True(reader.ChunkedLobs.Verify().IsClean);
+    }
+
+    [Fact]
     public void ChunksLeaveTheLastRowIdAlone()
     {
         CreateFiles();

@@ -5,6 +5,8 @@ namespace LobDriver.PostgreSql;
 
 internal sealed class PgScope(SessionState session, bool isOutermost) : WriteScope
 {
+    private bool _hasLostSavepoint;
+
     public static async ValueTask<WriteScope> BeginAsync(SessionState session, IoMode io)
     {
         bool isOutermost = await session.Wire.TryBeginOwnTransactionAsync(io).ConfigureAwait(false);
@@ -44,6 +46,12 @@ internal sealed class PgScope(SessionState session, bool isOutermost) : WriteSco
         {
             throw Orphaned(ended);
         }
+        catch (PostgresException failure) when (failure.SqlState != PostgresErrorCodes.InFailedSqlTransaction)
+        {
+            // A release fails if a foreign server has gone. The savepoint goes too, and its name would reach an outer one.
+            _hasLostSavepoint = true;
+            throw;
+        }
     }
 
     public override async ValueTask RollbackAsync(IoMode io)
@@ -59,7 +67,7 @@ internal sealed class PgScope(SessionState session, bool isOutermost) : WriteSco
         session.Storage.Descriptors.LoseAll();
         try
         {
-            if (session.Wire.IsOpen)
+            if (session.Wire.IsOpen && !_hasLostSavepoint)
                 await session.Wire.ExecuteAsync(io, new("ROLLBACK TO lobdriver"), new("RELEASE lobdriver")).ConfigureAwait(false);
         }
         catch (NpgsqlException failure) when (!session.Wire.IsOpen || failure.SqlState == PostgresErrorCodes.NoActiveSqlTransaction)

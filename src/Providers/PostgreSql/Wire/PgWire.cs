@@ -186,8 +186,16 @@ internal sealed class PgWire(NpgsqlConnection connection, ProviderContext contex
         if (!IsOpen || failure is NpgsqlOperationInProgressException or PostgresException { SqlState: PostgresErrorCodes.InFailedSqlTransaction or PostgresErrorCodes.NoActiveSqlTransaction })
             return;
         io = io.Uncancellable;
-        if (failure is PostgresException || await HasFailedAsync(io).ConfigureAwait(false))
+        if (failure is not PostgresException && !await HasFailedAsync(io).ConfigureAwait(false))
+            return;
+        try
+        {
             await ExecuteAsync(io, new("ROLLBACK TO lobdriver_call"), new(Release)).ConfigureAwait(false);
+        }
+        catch (PostgresException lost) when (lost.SqlState == PostgresErrorCodes.InvalidSavepointSpecification)
+        {
+            // It was the release that failed, as when a foreign server has gone. That failure is the one to report.
+        }
     }
 
     private async ValueTask<bool> HasFailedAsync(IoMode io)

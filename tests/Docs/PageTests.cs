@@ -11,6 +11,7 @@ public sealed partial class PageTests
     private const string Postgres = "PostgreSQL";
     private const string Sqlite = "SQLite";
     private const string Own = "its own";
+    private const string ChunkServers = "CHUNK_SERVERS";
 
     private static readonly string Pages = Path.Combine(AppContext.BaseDirectory, "Pages");
 
@@ -27,7 +28,8 @@ public sealed partial class PageTests
     public async Task ExampleRuns(string page, int index, string database)
     {
         Assert.SkipWhen(database == Postgres && !PostgresServer.Shared.IsAvailable, PostgresServer.Shared.UnavailableReason);
-        Func<LobConnection?, Task> run = ExampleCompiler.Compile(ExamplesOf(page)[index]);
+        string code = ExamplesOf(page)[index];
+        Func<LobConnection?, Task> run = ExampleCompiler.Compile(code);
         DirectoryInfo folder = Directory.CreateTempSubdirectory("lobdriver-docs-");
         Directory.SetCurrentDirectory(folder.FullName);
         try
@@ -35,6 +37,10 @@ public sealed partial class PageTests
             using ScratchDatabase? scratch = database == Postgres ? PostgresServer.Shared.CreateDatabase() : null;
             using LobConnection? db = database == Sqlite ? new SqliteConnection("Data Source=example.db").WithLobs() : scratch is null ? null : new NpgsqlConnection(scratch.ConnectionString).WithLobs();
             db?.Open();
+            using ScratchDatabase? chunkServer = code.Contains(ChunkServers, StringComparison.Ordinal) ? OfferChunkServer(db!) : null;
+
+            // A role would outlive its database.
+            using LobTransaction? undone = code.Contains("create role", StringComparison.Ordinal) ? db!.BeginTransaction() : null;
             await run(db);
         }
         finally
@@ -59,6 +65,16 @@ public sealed partial class PageTests
     [Fact]
     public void TheReadmeListsEveryPage() =>
         Assert.All(PageNames().Where(page => page != "README.md"), page => Assert.Contains($"(docs/{page})", Read("README.md"), StringComparison.Ordinal));
+
+    private static ScratchDatabase OfferChunkServer(LobConnection db)
+    {
+        NpgsqlConnection connection = db.Unwrap<NpgsqlConnection>();
+        using var port = new NpgsqlCommand("select inet_server_port()", connection);
+        Assert.SkipUnless(connection.Port.Equals(port.ExecuteScalar()), "The server has another address for itself, as in a container.");
+        ScratchDatabase server = PostgresServer.Shared.CreateDatabase();
+        Environment.SetEnvironmentVariable(ChunkServers, server.ConnectionString);
+        return server;
+    }
 
     private static string[] PageNames() => [.. Directory.GetFiles(Pages).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
 

@@ -1,5 +1,4 @@
-using System.Globalization;
-using System.Text;
+using static System.FormattableString;
 
 namespace LobDriver;
 
@@ -25,11 +24,10 @@ public sealed record ChunkReport(long Damaged, long Missing, long Miscounted, lo
     /// <inheritdoc/>
     public override int GetHashCode() => Figures.GetHashCode();
 
-    private bool PrintMembers(StringBuilder builder)
+    /// <summary>Gives the figures, and then a sentence or two for each finding.</summary>
+    public override string ToString()
     {
-        builder.Append(CultureInfo.InvariantCulture, $"Damaged = {Damaged}, Missing = {Missing}, Miscounted = {Miscounted}, Chunks = {Chunks}, StoredBytes = {StoredBytes}, IsClean = {IsClean}");
-        if (Findings.Count > 0)
-            builder.Append(", Findings = ").AppendJoin(' ', Findings);
-        return true;
+        string figures = Invariant($"Damaged = {Damaged}, Missing = {Missing}, Miscounted = {Miscounted}, Chunks = {Chunks}, StoredBytes = {StoredBytes}, IsClean = {IsClean}");
+        return $"{nameof(ChunkReport)} {{ {figures} }}" + string.Concat(Findings.Select(finding => $" {finding}"));
     }
 }

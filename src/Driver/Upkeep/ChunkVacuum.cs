@@ -11,6 +11,9 @@ internal sealed class ChunkVacuum(ConnectionSession session, ChunkCensus census,
 {
     private const int MaxSearches = 3;
 
+    // Tables of version 1 know no time.
+    private static readonly ChunkClock NoClock = new(0, 0, 0);
+
     private string Nodes => census.Nodes;
 
     private string IsDue => census.HasRetention ? Invariant($"unused_since + retention <= {clock.Now}") : "1 = 0";
@@ -28,7 +31,7 @@ internal sealed class ChunkVacuum(ConnectionSession session, ChunkCensus census,
             // Read first, so that a column which is added meanwhile does not look dropped.
             Dictionary<long, ColumnRecords.Entry> records = await new ColumnRecords(session, store, io).ReadAsync().ConfigureAwait(false);
             ChunkCensus census = await ChunkCensus.TakeAsync(session, store, io).ConfigureAwait(false);
-            ChunkClock clock = upkeep is null ? default : await upkeep.ReadClockAsync(io).ConfigureAwait(false);
+            ChunkClock clock = upkeep is null ? NoClock : await upkeep.ReadClockAsync(io).ConfigureAwait(false);
             removed += await new ChunkVacuum(session, census, clock, io).CleanAsync(records).ConfigureAwait(false);
             if (upkeep is not null)
                 await upkeep.AfterCountingAsync(io).ConfigureAwait(false);
@@ -129,7 +132,7 @@ internal sealed class ChunkVacuum(ConnectionSession session, ChunkCensus census,
             CopySearch searched = search;
             search = await CopySearch.PrepareAsync(session, io).ConfigureAwait(false);
             ThrowIfBlind(search);
-            if (!search.Places.Except(searched.Places).Any())
+            if (!search.Places.ExceptBy(searched.Places.Select(place => place.Query), place => place.Query).Any())
                 return;
         }
 

@@ -38,7 +38,7 @@ internal sealed class SqliteChunkUpkeep(SqliteChunkTables tables, SqliteDatabase
         while (run.Step())
         {
             (var table, string column) = (new SqlName(schema, run.Text(0)!), run.Text(1)!);
-            places.Add(new PointerPlace(table, column, Search(table, column, encoding), Obstacle: null));
+            places.Add(new PointerPlace(table, column, Search(table, column, encoding), obstacle: null));
         }
 
         return new(places);
@@ -63,7 +63,7 @@ internal sealed class SqliteChunkUpkeep(SqliteChunkTables tables, SqliteDatabase
     {
         using SqliteRun run = database.Start($"SELECT {StoreTriggers.Now}", io);
         run.Step();
-        return new(new ChunkClock(run.Integer(0), LatestTransaction: 0, OldestTransaction: long.MaxValue));
+        return new(new ChunkClock(run.Integer(0), latestTransaction: 0, oldestTransaction: long.MaxValue));
     }
 
     public override string KeyIdOf(string data) => $"coalesce(substr({data}, 13, instr(x'{ByteValues}', substr({data}, 12, 1))), x'')";

@@ -14,6 +14,8 @@ internal sealed class ChunkEngine(ConnectionSession session) : IChunkEngine
 
     private ChunkCatalog Catalog => _catalog ??= new ChunkCatalog(session);
 
+    public int MaxPointerBytes => session.Provider.Capabilities.HasFlag(LobCapabilities.ChunkedLobs) ? ChunkPointer.MaxBytes : 0;
+
     public static ChunkCatalog CatalogOf(ConnectionSession session) => ((ChunkEngine)session.Chunks).Catalog;
 
     public LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp)
@@ -44,12 +46,13 @@ internal sealed class ChunkEngine(ConnectionSession session) : IChunkEngine
 
     public void Dispose() => _catalog?.Dispose();
 
-    private ValueTask<LobStorage?> FollowAsync(ChunkPointer? pointer, IoMode io) => pointer is { } found ? LoadAsync(found, io) : default;
+    private ValueTask<LobStorage?> FollowAsync(ChunkPointer? pointer, IoMode io) => pointer is { } found && found.NamesAStore() ? LoadAsync(found, io) : default;
 
-    private ValueTask<LobStorage?> LoadAsync(ChunkPointer pointer, IoMode io) => session.RunAsync<LobStorage?>(
-        async () => await Catalog.FindValueAsync(pointer, io).ConfigureAwait(false) is { } value ? new ChunkedStorage(value) : null,
-        io,
-        onlyReads: true);
+    private async ValueTask<LobStorage?> LoadAsync(ChunkPointer pointer, IoMode io)
+    {
+        ChunkedValue? value = await session.RunAsync(() => Catalog.FindValueAsync(pointer, io), io, onlyReads: true).ConfigureAwait(false);
+        return new ChunkedStorage(value ?? throw ForeignPointers.StoreMissing(pointer));
+    }
 
     private async ValueTask StoreAndExecuteAsync(BoundBatch batch, ChunkTarget[] targets, Func<ValueTask> execute, IoMode io)
     {

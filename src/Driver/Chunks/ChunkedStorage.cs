@@ -10,6 +10,9 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
 {
     private const int MaxAttempts = 8;
 
+    private const string OutsideItsColumn =
+        "This LOB is read-only, because its column is not chunked and holds only a pointer to the value. To write it, call ConvertToChunked on the column.";
+
     private readonly ChunkedValue? _fixed;
 
     public ChunkedStorage(ChunkedCell cell) => (Cell, IsText) = (cell, cell.IsText);
@@ -28,7 +31,7 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
 
     public override long MaxLength => ChunkLimits.MaxValueLength;
 
-    public override string? ReadOnlyReason => Cell?.ReadOnlyReason;
+    public override string? ReadOnlyReason => Cell is null ? OutsideItsColumn : Cell.ReadOnlyReason;
 
     public override int ChunkSize => ChunkLimits.ChunkSize;
 
@@ -43,7 +46,7 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
     public override bool MayAlias(LobStorage other) => Cell is not null && Cell.Row.MayAlias((other as ChunkedStorage)?.Cell?.Row ?? other);
 
     /// <summary>Gives the current version, or null if the row holds a plain value.</summary>
-    public ValueTask<ChunkedValue?> ReadValueAsync(IoMode io) => Cell?.ReadAsync(io) ?? new(_fixed);
+    public ValueTask<ChunkedValue?> ReadValueAsync(IoMode io) => Cell is null ? new(_fixed) : ReadCellAsync(Cell, io);
 
     /// <summary>Gives the current version, held by a writer; null if it is plain, or belongs to other tables.</summary>
     public async ValueTask<ChunkedValue?> HoldAsync(ChunkWriter writer, IoMode io)
@@ -54,7 +57,9 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
                 return null;
             if (await writer.TryHoldAsync(value, io).ConfigureAwait(false))
                 return value;
-            if (Cell is null || await Cell.ReadPointerAsync(io).ConfigureAwait(false) == value.Pointer)
+            if (Cell is null)
+                throw ChunkErrors.Gone();
+            if (await Cell.ReadPointerAsync(io).ConfigureAwait(false) == value.Pointer)
                 throw ChunkErrors.Missing(value.Key);
         }
 
@@ -139,6 +144,28 @@ internal sealed class ChunkedStorage : LobStorage, IChunkedStorage
                 return null;
             return await HeaderChange.RunAsync(writer, value, old.Header, io).ConfigureAwait(false);
         }
+    }
+
+    private static async ValueTask<ChunkedValue?> ReadCellAsync(ChunkedCell cell, IoMode io)
+    {
+        try
+        {
+            return await cell.ReadAsync(io).ConfigureAwait(false);
+        }
+        catch (LobDriverException missing) when (missing.Code == LobErrorCode.ChunkMissing)
+        {
+            await ThrowIfForeignAsync(cell, io).ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    private static async ValueTask ThrowIfForeignAsync(ChunkedCell cell, IoMode io)
+    {
+        if (await cell.ReadPointerAsync(io).ConfigureAwait(false) is not { } pointer)
+            return;
+        ChunkStore? store = await cell.Catalog.FindAsync(cell.Tables, pointer.Store, io).ConfigureAwait(false);
+        if (store?.Id != pointer.Store)
+            throw ForeignPointers.StoreMissing(pointer);
     }
 
     private async ValueTask ThrowIfReplacedAsync(ChunkedValue value, IoMode io)

@@ -47,7 +47,7 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         LobColumnKind? kind = columns.Traced(ordinal)?.Column.Kind;
         bool isBytes = value.Kind == SqlValueKind.Bytes || kind == LobColumnKind.Reference || (value.Kind == SqlValueKind.Text && kind == LobColumnKind.Binary);
         if (!isBytes || LocateContent(ordinal, value, asText: false) is not { } storage)
-            return SnapshotAsync(ordinal, value, isBytes, static Blob? (host, copy) => Blob.Over(host, copy), io);
+            return ReadOnlyLobAsync(ordinal, value, isBytes, static Blob? (host, copy) => Blob.Over(host, copy), io);
         return new(Blob.Over(session, storage, PrefetchOf(ordinal, value, value.Reference as byte[])));
     }
 
@@ -56,7 +56,7 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         LobColumnKind? kind = columns.Traced(ordinal)?.Column.Kind;
         bool isText = value.Kind == SqlValueKind.Text || kind == LobColumnKind.Reference || (value.Kind == SqlValueKind.Bytes && kind is LobColumnKind.Text or LobColumnKind.LargeText);
         if (!isText || LocateContent(ordinal, value, asText: true) is not { } storage)
-            return SnapshotAsync(ordinal, value, isText, static (host, copy) => Clob.Over(host, copy), io);
+            return ReadOnlyLobAsync(ordinal, value, isText, static (host, copy) => Clob.Over(host, copy), io);
         byte[]? head = value.Reference is string text && text.Length <= session.Options.PrefetchSize ? storage.TextEncoding.GetBytes(text) : null;
         return new(Clob.Over(session, storage, PrefetchOf(ordinal, value, head)));
     }
@@ -148,6 +148,14 @@ internal sealed class RowLobs(ConnectionSession session, RowCursor cursor, Colum
         return new Prefetch(columns.IsLazy(ordinal) ? LengthOf(ordinal) : head.Length, head, cursor);
     }
 
-    private async ValueTask<TLob> SnapshotAsync<TLob>(int ordinal, SqlValue value, bool fits, Func<LobHost, LobStorage, TLob> over, IoMode io) =>
-        over(session, await Snapshots.TakeAsync(session, columns.Fetched[ordinal], value, fits, (columns.Describe(ordinal), typeof(TLob).Name), SnapshotReason, io).ConfigureAwait(false));
+    private async ValueTask<TLob> ReadOnlyLobAsync<TLob>(int ordinal, SqlValue value, bool fits, Func<LobHost, LobStorage, TLob> over, IoMode io)
+    {
+        // A table's column gives a locator, which copies nothing, even if it holds only a pointer.
+        bool isInTable = columns.Traced(ordinal) is not null;
+        if (fits && isInTable && await _chunks.FollowAsync(value, io).ConfigureAwait(false) is { } pointedTo)
+            return over(session, pointedTo);
+
+        (string, string) names = (columns.Describe(ordinal), typeof(TLob).Name);
+        return over(session, await Snapshots.TakeAsync(session, columns.Fetched[ordinal], value, fits, names, SnapshotReason, io).ConfigureAwait(false));
+    }
 }

@@ -88,7 +88,8 @@ internal sealed class StatementRunner(ConnectionSession session, Type owner, Res
     public async ValueTask<OpenResult> OpenAsync(SqlStatement statement, ReadOnlyMemory<SqlValue> parameters, ResultOptions wanted, IoMode io)
     {
         await BeforeCommandAsync(statement.Effect, io).ConfigureAwait(false);
-        var request = new PlanRequest(statement, wanted.NeedsBaseRow, wanted.FetchMode ?? session.Options.FetchMode, session.Options.PrefetchSize);
+        int fetchedWhole = Math.Max(session.Options.PrefetchSize, session.Chunks.MaxPointerBytes);
+        var request = new PlanRequest(statement, wanted.NeedsBaseRow, wanted.FetchMode ?? session.Options.FetchMode, fetchedWhole);
         for (int attempt = 0; ; attempt++)
         {
             QueryPlan plan = attempt < MaxReplans

@@ -10,13 +10,16 @@ namespace LobDriver.Session;
 /// </summary>
 internal interface IChunkEngine : IDisposable
 {
+    /// <summary>How long a value may be and still be a pointer. A query must fetch such a value whole, whatever its column.</summary>
+    int MaxPointerBytes { get; }
+
     /// <summary>Gives the storage of a chunked column of one row, as <see cref="ProviderSession.Locate"/> does for any other.</summary>
     LobStorage? Locate(TableInfo table, ColumnInfo column, SqlValue[] identity, object? stamp);
 
     /// <summary>Whether a fetched value looks like a pointer. It is cheap enough for every value.</summary>
     bool MayBePointer(object? content);
 
-    /// <summary>Gives the value that a fetched one points to; null if it is no pointer into this database. This call takes the gate itself.</summary>
+    /// <summary>Gives the read-only value that a fetched one points to, or null if it is no pointer. One into another database fails. This call takes the gate itself.</summary>
     ValueTask<LobStorage?> FollowAsync(SqlValue value, IoMode io);
 
     /// <inheritdoc cref="FollowAsync(SqlValue, IoMode)"/>

@@ -40,6 +40,9 @@ public sealed class SqlStatement
 
     internal bool HasNumberedParameter { get; }
 
+    /// <summary>Whether it changes data and has a RETURNING clause, which may be inside a WITH clause.</summary>
+    internal bool HasReturning => Effect == SqlEffect.Changes && Enumerable.Range(0, Tokens.Count).Any(i => Tokens.Is(i, "returning"));
+
     /// <summary>The clauses of an INSERT, UPDATE or MERGE; else null. Threads that race to read them get equal results.</summary>
     internal WritingStatement? Writing => field ??= new WriteReader(Tokens).Read();
 

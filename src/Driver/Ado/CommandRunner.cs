@@ -137,8 +137,9 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
         var script = new CommandScript(parts, session.Scripts);
         bool hasLarge = LargeParameters.AreIn(parts, session);
         LobFetchMode mode = wantsLocators ? FetchMode ?? session.Options.CommandFetchMode : LobFetchMode.Snapshot;
-        bool needsDriver = hasLarge || (mode != LobFetchMode.Snapshot && script.HasQuery);
-        if (needsDriver && DriverCanRun(parts, behavior, wrapper.Provider))
+        bool wantsValues = mode != LobFetchMode.Snapshot;
+        bool mayUseDriver = (hasLarge || wantsValues) && DriverCanRun(parts, behavior, wrapper.Provider);
+        if (mayUseDriver && (hasLarge || script.HasQuery || await MayReturnPointersAsync(script, session, io).ConfigureAwait(false)))
         {
             _execution = new DriverCommand(session, mode, Timeout, behavior);
             CommandResultsReader results = await AdoCalls.AsProviderAsync(_execution.RunAsync(script, io)).ConfigureAwait(false);
@@ -150,6 +151,16 @@ internal abstract class CommandRunner(DbConnection? connection, DbTransaction? p
         if (script.Effect >= SqlEffect.Begins)
             return await RunWatchedAsync(wrapper, script, byProvider, io).ConfigureAwait(false);
         return await wrapper.RunAdoAsync(script.Effect, () => byProvider(script), io).ConfigureAwait(false);
+    }
+
+    private ValueTask<bool> MayReturnPointersAsync(CommandScript script, ConnectionSession session, IoMode io)
+    {
+        if (!session.Provider.Capabilities.HasFlag(LobCapabilities.ChunkedLobs) || !script.AllStatements.Any(statement => statement.HasReturning))
+            return new(false);
+
+        // Entity Framework Core casts the provider's reader, so the connection's FetchMode replaces that only for a chunked column.
+        bool prefersProvider = FetchMode is null && script.OnlyChangesData && session.Provider.Traits.WritesGiveOwnReader;
+        return prefersProvider ? AdoCalls.AsProviderAsync(session.Chunks.MayReturnPointersAsync(script.AllStatements, io)) : new(true);
     }
 
     private static ValueTask<TResult> RunWatchedAsync<TResult>(WrappedConnection wrapper, CommandScript script, Func<CommandScript?, ValueTask<TResult>> byProvider, IoMode io)

@@ -39,6 +39,8 @@ internal sealed class CommandScript
 
     public bool OnlyChangesData => Effect == SqlEffect.Changes && !HasQuery;
 
+    public IEnumerable<SqlStatement> AllStatements => Statements.SelectMany(statements => statements);
+
     /// <summary>What each statement does to the transaction.</summary>
     public TransactionStep[] Steps() =>
         [.. Statements.Where((_, part) => Parts[part].Type == CommandType.Text).SelectMany(statements => statements).Select(TransactionStep.Of)];

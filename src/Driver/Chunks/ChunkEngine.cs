@@ -33,6 +33,9 @@ internal sealed class ChunkEngine(ConnectionSession session) : IChunkEngine
 
     public ValueTask<LobStorage?> FollowAsync(Spill value, IoMode io) => FollowAsync(ChunkPointer.Parse(value), io);
 
+    public ValueTask<bool> MayReturnPointersAsync(IEnumerable<SqlStatement> statements, IoMode io) =>
+        session.RunAsync(() => new ReturnedColumns(session).MayBeChunkedAsync(statements, io), io);
+
     public ProviderCommand Wrap(SqlStatement statement, ProviderCommand command, bool keepsPointers) =>
         ChunkTargets.Of(session, statement) is { } targets ? new ChunkAwareCommand(session, targets, command, keepsPointers) : command;
 

@@ -25,6 +25,9 @@ internal interface IChunkEngine : IDisposable
     /// <inheritdoc cref="FollowAsync(SqlValue, IoMode)"/>
     ValueTask<LobStorage?> FollowAsync(Spill value, IoMode io);
 
+    /// <summary>Whether the RETURNING clause of any of the statements may give a chunked column. This call takes the gate itself.</summary>
+    ValueTask<bool> MayReturnPointersAsync(IEnumerable<SqlStatement> statements, IoMode io);
+
     /// <summary>Gives a command that first moves the values bound for chunked columns into chunks. That may be the command itself.</summary>
     /// <param name="statement">The command's statement.</param>
     /// <param name="command">The provider's command.</param>

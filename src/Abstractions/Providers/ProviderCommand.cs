@@ -14,7 +14,7 @@ public abstract class ProviderCommand : IDisposable
 
     /// <summary>Runs the statement for its rows.</summary>
     /// <param name="parameters">The values, in order.</param>
-    /// <param name="assumedTables">The descriptions on which the statement's text was built.</param>
+    /// <param name="assumedTables">The descriptions on which the statement's text was built. A write may assume its own table's, and its text has no guard.</param>
     /// <param name="io">The I/O mode.</param>
     /// <returns>Null, with nothing run and the transaction unharmed, if one of the descriptions is out of date.</returns>
     public abstract ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io);

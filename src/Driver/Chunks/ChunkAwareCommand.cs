@@ -7,13 +7,34 @@ namespace LobDriver.Chunks;
 /// <summary>An INSERT or UPDATE whose values go into chunks first if their columns are chunked.</summary>
 internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets chunkTargets, ProviderCommand inner, bool keepsPointers) : ProviderCommand
 {
+    private readonly GuardedWrites _guarded = new(session, inner);
+
     public override ValueTask<StatementShape> DescribeAsync(IoMode io) => inner.DescribeAsync(io);
 
-    public override ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io) =>
-        RunAsync(parameters, (bound, _) => inner.ExecuteAsync(bound, io), io);
+    public override async ValueTask<long> ExecuteAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
+    {
+        (RowReader? written, ChunkTarget[] targets) = await StartAsync(parameters, io).ConfigureAwait(false);
+        if (written is not null)
+        {
+            await written.ForEachRowAsync(static () => { }, io).ConfigureAwait(false);
+            return written.RowsChanged;
+        }
 
-    public override ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io) =>
-        RunAsync(parameters, (bound, isInScope) => isInScope ? StoreRowsAsync(bound, io) : inner.QueryAsync(bound, assumedTables, io), io);
+        if (!HasContent(targets, parameters.Span))
+            return await inner.ExecuteAsync(parameters, io).ConfigureAwait(false);
+        return await BindAndRunAsync(targets, parameters.ToArray(), inner.ExecuteAsync, io).ConfigureAwait(false);
+    }
+
+    public override async ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
+    {
+        (RowReader? written, ChunkTarget[] targets) = await StartAsync(parameters, io).ConfigureAwait(false);
+        if (written is not null)
+            return written;
+
+        if (!HasContent(targets, parameters.Span))
+            return await inner.QueryAsync(parameters, assumedTables, io).ConfigureAwait(false);
+        return await BindAndRunAsync(targets, parameters.ToArray(), StoreRowsAsync, io).ConfigureAwait(false);
+    }
 
     protected override void Dispose(bool disposing)
     {
@@ -32,24 +53,27 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
         return false;
     }
 
-    private async ValueTask<TResult> RunAsync<TResult>(ReadOnlyMemory<SqlValue> parameters, Func<ReadOnlyMemory<SqlValue>, bool, ValueTask<TResult>> run, IoMode io)
+    /// <summary>Gives the statement's reader if it has run on ordinary columns, with its check. Else gives its chunked targets, if any.</summary>
+    private async ValueTask<(RowReader? Written, ChunkTarget[] Targets)> StartAsync(ReadOnlyMemory<SqlValue> parameters, IoMode io)
     {
         inner.HasTimeLimit = HasTimeLimit;
-        try
+        BoundContent content = chunkTargets.ContentIn(parameters.Span);
+        if (content == BoundContent.None || await chunkTargets.DescribeAsync(io).ConfigureAwait(false) is not { } table)
+            return (null, []);
+
+        // A source can be read only once, so its table is checked beforehand.
+        if (content == BoundContent.InMemory && !chunkTargets.AreIn(table))
         {
-            ChunkTarget[] targets = await chunkTargets.FindAsync(chunkTargets.ContentIn(parameters.Span), io).ConfigureAwait(false);
-            if (!HasContent(targets, parameters.Span))
-                return await run(parameters, false).ConfigureAwait(false);
-            return await BindAndRunAsync(targets, parameters.ToArray(), bound => run(bound, true), io).ConfigureAwait(false);
+            if (!_guarded.MustCheck(table))
+                return (null, []);
+            if (await _guarded.TryQueryAsync(parameters, table, io).ConfigureAwait(false) is { } written)
+                return (written, []);
         }
-        catch
-        {
-            chunkTargets.Doubt();
-            throw;
-        }
+
+        return (null, await chunkTargets.FindAsync(table, io).ConfigureAwait(false));
     }
 
-    private async ValueTask<TResult> BindAndRunAsync<TResult>(ChunkTarget[] targets, SqlValue[] bound, Func<SqlValue[], ValueTask<TResult>> run, IoMode io)
+    private async ValueTask<TResult> BindAndRunAsync<TResult>(ChunkTarget[] targets, SqlValue[] bound, Func<ReadOnlyMemory<SqlValue>, IoMode, ValueTask<TResult>> run, IoMode io)
     {
         using var binding = new ChunkBinding(session, keepsPointers);
         return await session.Writes.InScopeAsync(
@@ -57,7 +81,7 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
             {
                 await binding.BindAsync(targets, bound, io).ConfigureAwait(false);
                 await binding.FlushAsync(io).ConfigureAwait(false);
-                TResult result = await run(bound).ConfigureAwait(false);
+                TResult result = await run(bound, io).ConfigureAwait(false);
                 await binding.ReleaseAsync(io).ConfigureAwait(false);
                 return result;
             },

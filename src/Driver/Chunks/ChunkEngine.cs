@@ -41,9 +41,9 @@ internal sealed class ChunkEngine(ConnectionSession session) : IChunkEngine
 
     public async ValueTask<Func<ValueTask>> WrapAsync(BoundBatch batch, Func<ValueTask> execute, IoMode io)
     {
-        if (ChunkTargets.Of(session, batch.GetStatement(0)) is not { } finder)
+        if (ChunkTargets.Of(session, batch.GetStatement(0)) is not { } finder || !finder.HasContentIn(batch))
             return execute;
-        ChunkTarget[] targets = await finder.FindAsync(finder.ContentIn(batch), io).ConfigureAwait(false);
+        ChunkTarget[] targets = await finder.FindAsync(io).ConfigureAwait(false);
         return targets.Length == 0 ? execute : () => StoreAndExecuteAsync(batch, targets, execute, io);
     }
 

@@ -9,7 +9,6 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
 {
     private (TableInfo? Table, ChunkTarget[] Targets) _known = (null, []);
     private long _unchunkableAt = -1;
-    private bool _isDoubted;
 
     /// <summary>Gives null if there can be none.</summary>
     public static ChunkTargets? Of(ConnectionSession session, SqlStatement statement) =>
@@ -27,46 +26,51 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
         return most;
     }
 
-    public BoundContent ContentIn(BoundBatch batch)
+    public bool HasContentIn(BoundBatch batch)
     {
-        if (batch.HasInputs)
-            return BoundContent.Streamed;
-        var content = BoundContent.None;
-        for (int entry = 0; entry < batch.Count && content == BoundContent.None; entry++)
-            content = ContentIn(batch.ValuesOf(entry).Span);
-        return content;
+        for (int entry = 0; entry < batch.Count; entry++)
+        {
+            if (ContentIn(batch.ValuesOf(entry).Span) != BoundContent.None)
+                return true;
+        }
+
+        return false;
     }
 
-    /// <summary>Notes a failure, which an out-of-date description may have caused.</summary>
-    public void Doubt() => _isDoubted = true;
+    /// <summary>Gives the table's description, which may be out of date; null if there is no table that could have chunked columns.</summary>
+    public ValueTask<TableInfo?> DescribeAsync(IoMode io) =>
+        _unchunkableAt == session.SchemaEpoch ? default : session.ProviderSession.DescribeTableAsync(written.Table, fresh: false, io);
 
-    /// <summary>A cached description is checked where a mistake would matter. A small value that misses a newly chunked column is stored plain, which is valid.</summary>
-    public async ValueTask<ChunkTarget[]> FindAsync(BoundContent content, IoMode io)
+    /// <summary>Whether there are any, if the description still holds.</summary>
+    public bool AreIn(TableInfo table) => TargetsIn(table).Length > 0;
+
+    /// <summary>Gives them as they are now, which may take a round trip.</summary>
+    public ValueTask<ChunkTarget[]> FindAsync(IoMode io) => FindAsync(session.Home.Tables.Find(written.Table), io);
+
+    /// <summary>The same, given a description to check before the table is described again.</summary>
+    public async ValueTask<ChunkTarget[]> FindAsync(TableInfo? described, IoMode io)
     {
-        if (content == BoundContent.None || _unchunkableAt == session.SchemaEpoch)
-            return [];
-
-        TableInfo? table = await session.ProviderSession.DescribeTableAsync(written.Table, fresh: false, io).ConfigureAwait(false);
-        if (table is not null && NeedsCheck(table, content) && !await session.ProviderSession.IsCurrentAsync(table, io).ConfigureAwait(false))
-            table = await session.ProviderSession.DescribeTableAsync(written.Table, fresh: true, io).ConfigureAwait(false);
-
-        _isDoubted = false;
+        bool isCurrent = described is not null && await session.ProviderSession.IsCurrentAsync(described, io).ConfigureAwait(false);
+        TableInfo? table = isCurrent ? described : await session.ProviderSession.DescribeTableAsync(written.Table, fresh: true, io).ConfigureAwait(false);
         ChunkTarget[] targets = table is null ? [] : TargetsIn(table);
         if (targets is [var first, ..] && first.Tables.WhyRowsEscape(table!) is { } reason)
             throw new InvalidOperationException(reason);
         return targets;
     }
 
-    private bool NeedsCheck(TableInfo table, BoundContent content) => _isDoubted || content == BoundContent.Streamed || TargetsIn(table).Length > 0;
-
     private ChunkTarget[] TargetsIn(TableInfo table)
     {
         if (_known.Table == table)
             return _known.Targets;
 
+        // A conversion to or from native LOBs changes a type, which the provider's command may remember.
+        if (_known.Table is { } before && !TypesIn(before).SequenceEqual(TypesIn(table)))
+            session.SchemaEpoch++;
+
         if (session.ProviderSession.GetChunkTables(table.QualifiedName.Schema) is not { } tables)
         {
             _unchunkableAt = session.SchemaEpoch;
+            _known = (null, []);
             return [];
         }
 
@@ -78,4 +82,6 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
         _known = (table, table.Columns.Any(column => column.ChunkedId is not null) ? [.. targets] : []);
         return _known.Targets;
     }
+
+    private IEnumerable<string?> TypesIn(TableInfo table) => written.Targets.Select(target => written.ColumnOf(target, table)?.TypeName);
 }

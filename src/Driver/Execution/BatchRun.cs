@@ -14,8 +14,6 @@ internal sealed class BatchRun(PendingBatch entries, StatementRunner runner) : B
 
     public override bool WantsRows => _keys is not null;
 
-    public override bool HasInputs => entries.HasInputs;
-
     private ConnectionSession Session => runner.Session;
 
     public override SqlStatement GetStatement(int entry) => entries.Statements[entries.Statements.Count == 1 ? 0 : entry];

@@ -19,9 +19,6 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
 
     public int Count { get; private set; }
 
-    /// <summary>Whether any entry has a large value.</summary>
-    public bool HasInputs { get; private set; }
-
     /// <summary>One statement for a prepared batch, else one for each entry.</summary>
     public List<SqlStatement> Statements => _statements;
 
@@ -74,7 +71,6 @@ internal sealed class PendingBatch(ConnectionSession session) : IDisposable
             hasInputs |= values[i].Reference is LobInput;
         }
 
-        HasInputs |= hasInputs;
         if (hasInputs)
             return StageAndCountAsync(parameters, slots, io);
         Count++;

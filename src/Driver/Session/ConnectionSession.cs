@@ -56,6 +56,9 @@ internal sealed class ConnectionSession : LobHost
     /// <summary>Grows with each command of the caller's that may change what a name means.</summary>
     public long SchemaEpoch { get; set; }
 
+    /// <summary>Grows with each command of the caller's that does more than read or change rows, such as ending a transaction.</summary>
+    public long TransactionEpoch { get; private set; }
+
     /// <summary>The provider's transaction that the caller began through this connection.</summary>
     public DbTransaction? Transaction { get; set; }
 
@@ -82,6 +85,8 @@ internal sealed class ConnectionSession : LobHost
         Warnings = null;
         if (effect is SqlEffect.ChangesSchema or SqlEffect.RollsBack)
             SchemaEpoch++;
+        if (effect > SqlEffect.Changes)
+            TransactionEpoch++;
         if (settle && !Writes.IsIdle)
             await Writes.SettleAsync(io).ConfigureAwait(false);
         NoteChange();

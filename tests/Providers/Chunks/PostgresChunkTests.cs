@@ -230,7 +230,6 @@ public sealed class PostgresChunkTests : PostgresTest
         using PreparedStatement insert = other.Bind("insert into files values (2, ?)", Content);
         Connect(options: FormatFixture.Options).ChunkedLobs.ConvertToChunked("files", "body", new() { KeyId = "fixture" });
 
-        Assert.Equal(LobErrorCode.ConstraintViolation, Assert.Throws<LobDriverException>(() => insert.ExecuteUpdate()).Code);
         insert.ExecuteUpdate();
         Assert.Equal(Content, other.One<byte[]>("select body from files where id = 2"));
     }

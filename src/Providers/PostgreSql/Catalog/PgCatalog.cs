@@ -16,11 +16,17 @@ internal sealed class PgCatalog(PgWire wire, TableCache cache)
 
     public static bool IsTemporary(string? schema) => schema?.StartsWith("pg_temp_", StringComparison.Ordinal) == true;
 
-    /// <summary>Whether the name still means the table, and no column of it has come, gone or become chunked.</summary>
-    public ValueTask<bool> IsCurrentAsync(PgTable table, IoMode io) => wire.QueryAsync(
-        PgIo.Command($"SELECT FROM pg_catalog.pg_class c WHERE {table.RowVersion} AND c.oid = pg_catalog.to_regclass($1)", PgIo.Value(table.RequestedName.ToString())),
-        reader => reader.ReadAsync(io),
-        io);
+    /// <summary>Gives a query that fails if the table's chunked columns may no longer be as described.</summary>
+    public static NpgsqlBatchCommand FailIfChunkingChanged(PgTable table, bool isInTransaction)
+    {
+        // This form is far cheaper, but asks a cache of the server's that is sure to be fresh only when a transaction starts.
+        if (table.LacksDriverSchema && !isInTransaction)
+            return new($"SELECT {SchemaGuard.Comment} 1 / ({TableFacts.NoDriverSchema})::int4");
+        return SelectIfCurrent($"{SchemaGuard.Comment} 1 / pg_catalog.count(*)", table);
+    }
+
+    /// <summary>Whether the name still means the table, no column of it has come, gone or become chunked, and no chunked one has been renamed.</summary>
+    public ValueTask<bool> IsCurrentAsync(PgTable table, IoMode io) => wire.QueryAsync(SelectIfCurrent("", table), reader => reader.ReadAsync(io), io);
 
     /// <summary>Describes the tables afresh, and says whether any has changed.</summary>
     public async ValueTask<bool> RefreshAsync(IReadOnlyList<TableInfo> tables, IoMode io)
@@ -49,6 +55,9 @@ internal sealed class PgCatalog(PgWire wire, TableCache cache)
     }
 
     public void Forget(SqlName name) => cache.Forget(name);
+
+    private static NpgsqlBatchCommand SelectIfCurrent(string list, PgTable table) =>
+        PgIo.Command($"SELECT {list} FROM pg_catalog.pg_class c WHERE {table.Version} AND c.oid = pg_catalog.to_regclass($1)", PgIo.Value(table.RequestedName.ToString()));
 
     /// <summary>Gives the key by which rows are found; no columns if they must be found by their places.</summary>
     private async ValueTask<KeyColumn[]> KeyOfAsync(TableFacts table, IoMode io)

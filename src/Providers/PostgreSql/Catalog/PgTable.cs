@@ -38,8 +38,11 @@ internal sealed class PgTable : TableInfo
 
     public uint Oid => _facts.Oid;
 
-    /// <inheritdoc cref="TableFacts.RowVersion"/>
-    public string RowVersion => _facts.RowVersion;
+    /// <inheritdoc cref="SchemaGuard.VersionOf"/>
+    public string Version => field ??= SchemaGuard.VersionOf(_facts);
+
+    /// <inheritdoc cref="TableFacts.LacksDriverSchema"/>
+    public bool LacksDriverSchema => _facts.LacksDriverSchema;
 
     public bool IsPartitioned => _facts.IsPartitioned;
 

@@ -6,6 +6,9 @@ namespace LobDriver.PostgreSql;
 /// <summary>Checks, inside a query, what the description of a table rests on.</summary>
 internal static class SchemaGuard
 {
+    /// <summary>Explains the failure to whoever reads the server's log.</summary>
+    public const string Comment = "/* LobDriver: fails if the schema has changed */";
+
     /// <summary>
     /// Gives a subquery that fails if any of that has changed. It is a filter that runs once. The columns are checked
     /// by the parser alone, in a branch that the planner drops; the server parses again after any change to the table.
@@ -19,7 +22,7 @@ internal static class SchemaGuard
         [
             Invariant($"{Literal(name.ToString())}::pg_catalog.regclass = '{table.Oid}'::pg_catalog.regclass"),
             Invariant($"{(table.CanSelect ? "" : "NOT ")}pg_catalog.has_table_privilege('{table.Oid}'::pg_catalog.oid, 'SELECT')"),
-            $"EXISTS (SELECT FROM pg_catalog.pg_class c WHERE {table.RowVersion})",
+            $"EXISTS (SELECT FROM pg_catalog.pg_class c WHERE {VersionOf(table)})",
         ];
         if (table is { IsTraceable: true, Columns.Count: > 0 })
         {
@@ -33,7 +36,17 @@ internal static class SchemaGuard
         if (key is { IsPrimary: false })
             checks.Add(Invariant($"NOT EXISTS (SELECT FROM pg_catalog.pg_attribute WHERE attrelid = '{table.Oid}' AND attnum IN ({string.Join(", ", key.Columns)}) AND NOT attnotnull)"));
 
-        return $"(SELECT /* LobDriver: fails if the schema has changed */ WHERE 1 / ({string.Join(" AND ", checks)})::int4 = 1)";
+        return $"(SELECT {Comment} WHERE 1 / ({string.Join(" AND ", checks)})::int4 = 1)";
+    }
+
+    /// <summary>A condition on the table's catalog row <c>c</c>, and on the names of its chunked columns, which change without that row.</summary>
+    public static string VersionOf(TableFacts table)
+    {
+        IEnumerable<string> names =
+            from column in table.Columns
+            where column.Value.ChunkedId is not null
+            select Invariant($" AND (SELECT attname FROM pg_catalog.pg_attribute WHERE attrelid = '{table.Oid}' AND attnum = {column.Key}) = {Literal(column.Value.Name)}");
+        return table.RowVersion + string.Concat(names);
     }
 
     private static string Literal(string text) => $"E'{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("'", "''", StringComparison.Ordinal)}'";

@@ -6,12 +6,16 @@ namespace LobDriver.PostgreSql;
 /// <summary>What the catalog says of one table or view, read in one round trip.</summary>
 internal sealed class TableFacts
 {
-    private const string TableSql = """
+    /// <summary>A condition that proves, without reading a table, that no column of the database is chunked.</summary>
+    public const string NoDriverSchema = "pg_catalog.to_regnamespace('lobdriver') IS NULL";
+
+    private const string TableSql = $"""
         SELECT c.oid, n.nspname::text, c.relname::text, c.relkind::text, c.relhassubclass, c.relispartition OR EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid),
           pg_catalog.has_table_privilege(c.oid, 'SELECT'), pg_catalog.getdatabaseencoding() = 'UTF8' AND pg_catalog.pg_client_encoding() = 'UTF8',
           pg_catalog.format('c.ctid = %L AND c.xmin = %L', c.ctid, c.xmin),
           (SELECT coalesce(sum(indexrelid::int8), 0)::int8 FROM pg_catalog.pg_index WHERE indrelid = c.oid), c.relrowsecurity,
-          ARRAY(SELECT pg_catalog.unnest(conkey) FROM pg_catalog.pg_constraint WHERE conrelid = c.oid AND contype = 'p')
+          ARRAY(SELECT pg_catalog.unnest(conkey) FROM pg_catalog.pg_constraint WHERE conrelid = c.oid AND contype = 'p'),
+          {NoDriverSchema}
         FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
         WHERE c.oid = pg_catalog.to_regclass($1)
         """;
@@ -46,6 +50,7 @@ internal sealed class TableFacts
         IndexSum = row.GetInt64(9);
         HasRowSecurity = row.GetBoolean(10);
         PrimaryKey = row.GetFieldValue<short[]>(11);
+        LacksDriverSchema = row.GetBoolean(12);
     }
 
     public uint Oid { get; }
@@ -70,6 +75,9 @@ internal sealed class TableFacts
 
     /// <summary>A condition on its catalog row <c>c</c>, which a new column, child, grant or rewrite replaces.</summary>
     public string RowVersion { get; }
+
+    /// <summary>Whether <see cref="NoDriverSchema"/> held.</summary>
+    public bool LacksDriverSchema { get; }
 
     /// <summary>The sum of the OIDs of its indexes, to notice that it has gained a key.</summary>
     public long IndexSum { get; }

@@ -62,7 +62,12 @@ internal sealed class PgCommand(SessionState session, SqlStatement sql) : Provid
         try
         {
             if (!await NeedsLobBindingAsync(parameters, io).ConfigureAwait(false))
-                return await OpenGuardedAsync(PgIo.Command(_text, bound), assumedTables, io).ConfigureAwait(false);
+            {
+                NpgsqlBatchCommand command = PgIo.Command(_text, bound);
+                if (sql.Effect == SqlEffect.Changes && assumedTables is [PgTable written])
+                    return await CheckedWrite.OpenAsync(session, written, command, HasTimeLimit, io).ConfigureAwait(false);
+                return await OpenGuardedAsync(command, assumedTables, io).ConfigureAwait(false);
+            }
 
             // A source can be read only once, so the schema is checked before it is.
             if (assumedTables.Count > 0)

@@ -1,3 +1,4 @@
+using LobDriver.Parameters;
 using LobDriver.Providers;
 using LobDriver.Rows;
 using LobDriver.Session;
@@ -22,7 +23,7 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
 
         if (!HasContent(targets, parameters.Span))
             return await inner.ExecuteAsync(parameters, io).ConfigureAwait(false);
-        return await BindAndRunAsync(targets, parameters.ToArray(), inner.ExecuteAsync, io).ConfigureAwait(false);
+        return await UploadAsync(targets, parameters, inner.ExecuteAsync, io).ConfigureAwait(false);
     }
 
     public override async ValueTask<RowReader?> QueryAsync(ReadOnlyMemory<SqlValue> parameters, IReadOnlyList<TableInfo> assumedTables, IoMode io)
@@ -33,7 +34,7 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
 
         if (!HasContent(targets, parameters.Span))
             return await inner.QueryAsync(parameters, assumedTables, io).ConfigureAwait(false);
-        return await BindAndRunAsync(targets, parameters.ToArray(), StoreRowsAsync, io).ConfigureAwait(false);
+        return await UploadAsync(targets, parameters, StoreRowsAsync, io).ConfigureAwait(false);
     }
 
     protected override void Dispose(bool disposing)
@@ -71,6 +72,19 @@ internal sealed class ChunkAwareCommand(ConnectionSession session, ChunkTargets 
         }
 
         return (null, await chunkTargets.FindAsync(table, io).ConfigureAwait(false));
+    }
+
+    private async ValueTask<TResult> UploadAsync<TResult>(ChunkTarget[] targets, ReadOnlyMemory<SqlValue> parameters, Func<ReadOnlyMemory<SqlValue>, IoMode, ValueTask<TResult>> run, IoMode io)
+    {
+        if (!await session.Chunks.ShouldReadAheadAsync([chunkTargets.Table], parameters, io).ConfigureAwait(false))
+            return await BindAndRunAsync(targets, parameters.ToArray(), run, io).ConfigureAwait(false);
+
+        using var readAhead = new ReadAhead(session);
+        SqlValue[] values = await readAhead.ReadAsync(parameters, io).ConfigureAwait(false);
+
+        // Another connection may have changed the table meanwhile.
+        ChunkTarget[] current = await chunkTargets.FindAsync(io).ConfigureAwait(false);
+        return await BindAndRunAsync(current, values, run, io).ConfigureAwait(false);
     }
 
     private async ValueTask<TResult> BindAndRunAsync<TResult>(ChunkTarget[] targets, SqlValue[] bound, Func<ReadOnlyMemory<SqlValue>, IoMode, ValueTask<TResult>> run, IoMode io)

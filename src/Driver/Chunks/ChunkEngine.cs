@@ -36,6 +36,23 @@ internal sealed class ChunkEngine(ConnectionSession session) : IChunkEngine
     public ValueTask<bool> MayReturnPointersAsync(IEnumerable<SqlStatement> statements, IoMode io) =>
         session.RunAsync(() => new ReturnedColumns(session).MayBeChunkedAsync(statements, io), io);
 
+    public async ValueTask<bool> ShouldReadAheadAsync(IEnumerable<SqlName> tables, ReadOnlyMemory<SqlValue> values, IoMode io)
+    {
+        // A database that needs no clause to lock rows has one lock for all. A transaction has it already, or would fail for having waited.
+        bool scopeLocksDatabase = session.ProviderSession.GetChunkTables(null) is { ShareClause: "" };
+        if (!scopeLocksDatabase || !ReadAhead.IsWantedBy(values.Span) || await session.ProviderSession.IsInTransactionAsync(io).ConfigureAwait(false))
+            return false;
+
+        foreach (SqlName name in tables)
+        {
+            TableInfo? table = await session.ProviderSession.DescribeTableAsync(name, fresh: false, io).ConfigureAwait(false);
+            if (table is not null && table.Columns.Any(column => column.ChunkedId is not null))
+                return true;
+        }
+
+        return false;
+    }
+
     public ProviderCommand Wrap(SqlStatement statement, ProviderCommand command, bool keepsPointers) =>
         ChunkTargets.Of(session, statement) is { } targets ? new ChunkAwareCommand(session, targets, command, keepsPointers) : command;
 

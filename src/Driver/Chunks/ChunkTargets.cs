@@ -10,6 +10,8 @@ internal sealed class ChunkTargets(ConnectionSession session, WrittenColumns wri
     private (TableInfo? Table, ChunkTarget[] Targets) _known = (null, []);
     private long _unchunkableAt = -1;
 
+    public SqlName Table => written.Table;
+
     /// <summary>Gives null if there can be none.</summary>
     public static ChunkTargets? Of(ConnectionSession session, SqlStatement statement) =>
         session.Provider.Capabilities.HasFlag(LobCapabilities.ChunkedLobs) && WrittenColumns.Of(statement) is { } written ? new(session, written) : null;

@@ -52,7 +52,7 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
             return;
         FetchedRow row = cursor.Snapshot();
         SqlValue[] before = IdentityOf(row), identity = before;
-        await ChangeAsync(async () => identity = await commands.UpdateAsync(await LockAsync(row, io).ConfigureAwait(false), before, Assignments(), io).ConfigureAwait(false), io).ConfigureAwait(false);
+        await ChangeAsync(async changes => identity = await commands.UpdateAsync(await LockAsync(row, io).ConfigureAwait(false), before, changes, io).ConfigureAwait(false), io).ConfigureAwait(false);
         identities.OnUpdated(before, identity);
         Cancel();
         Show(await ReadAsync(identity, null, row, io.Uncancellable).ConfigureAwait(false), row, cursor.State | RowState.Updated);
@@ -61,7 +61,7 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
     public async ValueTask InsertAsync(IoMode io)
     {
         SqlValue[] identity = [];
-        await ChangeAsync(async () => identity = await commands.InsertAsync(Assignments(), io).ConfigureAwait(false), io).ConfigureAwait(false);
+        await ChangeAsync(async changes => identity = await commands.InsertAsync(changes, io).ConfigureAwait(false), io).ConfigureAwait(false);
         MoveToInsertRow();
         if (await ReadAsync(identity, null, cursor.Snapshot(), io.Uncancellable).ConfigureAwait(false) is not { } row)
             return;
@@ -74,7 +74,7 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
     {
         Cancel();
         FetchedRow row = cursor.Snapshot();
-        await ChangeAsync(async () => await commands.DeleteAsync(await LockAsync(row, io).ConfigureAwait(false), io).ConfigureAwait(false), io).ConfigureAwait(false);
+        await ChangeAsync(async _ => await commands.DeleteAsync(await LockAsync(row, io).ConfigureAwait(false), io).ConfigureAwait(false), io).ConfigureAwait(false);
         Show(null, row, cursor.State);
     }
 
@@ -103,8 +103,8 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
     private SqlValue[] FetchedIdentityOf(FetchedRow row) => Array.ConvertAll(baseRow.Source.Identity, slot => row.Values[columns.Ordinal(slot)]);
 
     // Text may be meant for a column of any type that has a text form, such as an enum or JSON.
-    private Dictionary<ColumnInfo, SqlValue> Assignments() => _pending.ToDictionary(
-        entry => entry.Key, entry => entry.Value.Reference is string text && IsColumnsOwnText(entry.Key, text) ? TargetTypes.Untyped(text) : entry.Value);
+    private Dictionary<ColumnInfo, SqlValue> Assignments(SqlValue[] values) => _pending.Keys.Zip(values).ToDictionary(
+        entry => entry.First, entry => entry.Second.Reference is string text && IsColumnsOwnText(entry.First, text) ? TargetTypes.Untyped(text) : entry.Second);
 
     // A column that refers to its value reads as the reference's number. Any other text for it is content.
     private bool IsColumnsOwnText(ColumnInfo column, string text) =>
@@ -115,14 +115,17 @@ internal sealed class RowEditor(ConnectionSession session, BaseRow baseRow, RowC
 
     private void Show(FetchedRow? now, FetchedRow before, RowState state) => cursor.Replace(now ?? before, now is null ? state | RowState.Deleted : state);
 
-    private async ValueTask ChangeAsync(Func<ValueTask> change, IoMode io)
+    private async ValueTask ChangeAsync(Func<Dictionary<ColumnInfo, SqlValue>, ValueTask> change, IoMode io)
     {
         SqlValue[] values = [.. _pending.Values];
         ParameterValues.Check(values);
         try
         {
             await session.BeforeCommandAsync(SqlEffect.Changes, io).ConfigureAwait(false);
-            await session.Writes.InScopeAsync(change, io).ConfigureAwait(false);
+            using var readAhead = new ReadAhead(session);
+            bool readsAhead = await session.Chunks.ShouldReadAheadAsync([baseRow.Source.Table.QualifiedName], values, io).ConfigureAwait(false);
+            SqlValue[] bound = readsAhead ? await readAhead.ReadAsync(values, io).ConfigureAwait(false) : values;
+            await session.Writes.InScopeAsync(() => change(Assignments(bound)), io).ConfigureAwait(false);
         }
         finally
         {

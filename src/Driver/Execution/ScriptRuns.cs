@@ -51,6 +51,10 @@ internal static class ScriptRuns
         }
 
         await session.BeforeCommandAsync(effect, io).ConfigureAwait(false);
+        using var readAhead = new ReadAhead(session);
+        IEnumerable<SqlName> tables = script.Select(WrittenColumns.Of).OfType<WrittenColumns>().Select(written => written.Table);
+        if (await session.Chunks.ShouldReadAheadAsync(tables, values, io).ConfigureAwait(false))
+            values = await readAhead.ReadAsync(values, io).ConfigureAwait(false);
         await session.Writes.InScopeAsync(() => ExecuteEachAsync(runner, script, values, null, finishesLast: true, io), io).ConfigureAwait(false);
     }
 

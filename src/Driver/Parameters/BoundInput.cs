@@ -15,6 +15,9 @@ internal abstract class BoundInput(Telemetry? telemetry) : LobInput
 
     public override bool IsNational => National;
 
+    /// <summary>Whether reading it may have to wait for someone else.</summary>
+    public virtual bool MayWait => false;
+
     public sealed override async ValueTask<LobSource<byte>> OpenAsync(Encoding textEncoding, bool allowNul, IoMode io)
     {
         await CloseAsync(io).ConfigureAwait(false);

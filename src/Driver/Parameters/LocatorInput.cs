@@ -12,6 +12,8 @@ internal sealed class LocatorInput<T>(Locator<T> lob, LobHost host) : BoundInput
 
     public override bool IsText => typeof(T) == typeof(char);
 
+    public override bool MayWait => CallerSources.MayWait(lob, host);
+
     public override LobStorage? StorageOn(LobHost connection) => lob.Host == connection ? lob.Identity : null;
 
     public override void ThrowIfUnusable(int index) => lob.ThrowIfUnusable();

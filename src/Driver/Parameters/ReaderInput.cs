@@ -11,6 +11,8 @@ internal sealed class ReaderInput(TextReader reader, long? length, LobHost host)
 
     public override bool IsText => true;
 
+    public override bool MayWait => CallerSources.MayWait(reader, host);
+
     public override void ThrowIfUnusable(int index)
     {
         if (_wasOpened)

@@ -12,6 +12,8 @@ internal sealed class StreamInput(Stream stream, long? length, LobHost host, boo
 
     public override bool IsText => isAscii;
 
+    public override bool MayWait => CallerSources.MayWait(stream, host);
+
     public override void ThrowIfUnusable(int index)
     {
         ObjectDisposedException.ThrowIf(!stream.CanRead, stream);

@@ -28,6 +28,9 @@ internal interface IChunkEngine : IDisposable
     /// <summary>Whether the RETURNING clause of any of the statements may give a chunked column. This call takes the gate itself.</summary>
     ValueTask<bool> MayReturnPointersAsync(IEnumerable<SqlStatement> statements, IoMode io);
 
+    /// <summary>Whether to read the values before a scope begins that writes them to these tables, because it would lock out all other writers while it waits.</summary>
+    ValueTask<bool> ShouldReadAheadAsync(IEnumerable<SqlName> tables, ReadOnlyMemory<SqlValue> values, IoMode io);
+
     /// <summary>Gives a command that first moves the values bound for chunked columns into chunks. That may be the command itself.</summary>
     /// <param name="statement">The command's statement.</param>
     /// <param name="command">The provider's command.</param>

@@ -8,6 +8,8 @@ internal sealed class LobReadCore<T>(Locator<T> locator, UnitReader<T> reader, b
 {
     private bool _disposed;
 
+    public Locator<T> Locator => locator;
+
     public bool IsUsable => !_disposed && locator.IsUsable;
 
     public UnitReader<T> Reader

@@ -5,6 +5,8 @@ namespace LobDriver.Lobs;
 /// <summary>The seekable stream that a Blob or Bfile gives for reading.</summary>
 internal sealed class BlobReadStream(LobReadCore<byte> core) : LobStream
 {
+    public Locator<byte> Locator => core.Locator;
+
     public override bool CanRead => core.IsUsable;
 
     public override bool CanSeek => core.IsUsable;

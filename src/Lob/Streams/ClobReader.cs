@@ -6,6 +6,8 @@ namespace LobDriver.Lobs;
 /// <summary>The text reader that a Clob gives.</summary>
 internal sealed class ClobReader(LobReadCore<char> core) : TextReader
 {
+    public Locator<char> Locator => core.Locator;
+
     public override int Peek() => IoMode.Result(core.PeekAsync(IoMode.Sync)) is { IsEmpty: false } next ? next.Span[0] : -1;
 
     public override int Read()

@@ -12,6 +12,12 @@ internal sealed record TreePath((ChunkNode Node, int Index)[] Steps, long Skip)
 
     public ChunkEntry Entry => Steps[0].Node.Entries[Steps[0].Index];
 
+    /// <summary>The entries of the bottom node, up to and including the path's own.</summary>
+    public ReadOnlySpan<ChunkEntry> EntriesSoFar => Steps[0].Node.Entries.AsSpan(0, Steps[0].Index + 1);
+
     /// <summary>The length of an entry that is no gap.</summary>
     public int DataLength => Entry.Length <= ChunkLimits.ChunkSize ? (int)Entry.Length : throw ChunkErrors.Damaged(Entry.Key, "its node gives it an impossible length");
+
+    /// <summary>Gives the way to the first byte of an earlier entry of the bottom node.</summary>
+    public TreePath Back(int entries) => new([(Steps[0].Node, Steps[0].Index - entries), .. Steps[1..]], Skip: 0);
 }

@@ -6,6 +6,12 @@ namespace LobDriver.ChunkFormat;
 /// <summary>Makes the version of a value that a change gives. It shares with the old one all that the change does not touch.</summary>
 internal sealed class TreeSplice(ChunkedValue old, LobSplice splice) : IDisposable
 {
+    // A chunk joins what follows it unless it is this many times as long.
+    private const int AlikeRatio = 2;
+
+    // Below this length, a chunk costs less to write again than to list in each new version.
+    private const int MinKeptChunk = 512;
+
     private readonly PooledBuffer<byte> _edges = new();
     private TreePath? _left;
     private TreePath? _right;
@@ -14,6 +20,18 @@ internal sealed class TreeSplice(ChunkedValue old, LobSplice splice) : IDisposab
 
     /// <summary>How many bytes of the old value are written again.</summary>
     public int EdgeSize => _before.Length + _after.Length;
+
+    private bool AddsRightAfterLeft => splice is { Gap: 0, Inserted: > 0 };
+
+    /// <summary>Whether new data follows a whole chunk, and only a gap or nothing follows the new data.</summary>
+    private bool GrowsAtAnEnd
+    {
+        get
+        {
+            bool followsWholeChunk = _left is { Entry.IsGap: false } left && left.Skip + 1 == left.DataLength;
+            return AddsRightAfterLeft && followsWholeChunk && _right is not { Entry.IsGap: false };
+        }
+    }
 
     public static async ValueTask<ChunkedValue> RunAsync(ChunkWriter writer, ChunkedValue old, LobSplice splice, LobSource<byte> data, IoMode io)
     {
@@ -31,7 +49,7 @@ internal sealed class TreeSplice(ChunkedValue old, LobSplice splice) : IDisposab
         long end = splice.OldLength - splice.Tail;
         _left = start > 0 ? await old.Store.FindAsync(old, start - 1, io).ConfigureAwait(false) : null;
         _right = end < old.Length ? await old.Store.FindAsync(old, end, io).ConfigureAwait(false) : null;
-        int before = RewrittenBefore();
+        int before = GrowsAtAnEnd ? GatherShortChunks() : RewrittenBefore();
         int after = RewrittenAfter();
 
         // Within one chunk, both edges come with one read, and so does what lies between them.
@@ -65,6 +83,45 @@ internal sealed class TreeSplice(ChunkedValue old, LobSplice splice) : IDisposab
 
     public void Dispose() => _edges.Dispose();
 
+    /// <summary>Gives the last of the entries that together are less than a full chunk, and are no gaps.</summary>
+    private static ReadOnlySpan<ChunkEntry> ShortRunIn(ReadOnlySpan<ChunkEntry> entries, out long length)
+    {
+        int first = entries.Length;
+        length = 0;
+        while (first > 0 && entries[first - 1] is { IsGap: false } entry && entry.Length < ChunkLimits.ChunkSize - length)
+        {
+            length += entry.Length;
+            first--;
+        }
+
+        return entries[first..];
+    }
+
+    /// <summary>
+    /// Moves the left edge back over the short chunks that join the new data, and gives their length. A chunk joins once
+    /// what follows it is about as long, or all of them fill one. So small appends write each byte only a few times.
+    /// </summary>
+    private int GatherShortChunks()
+    {
+        ReadOnlySpan<ChunkEntry> run = ShortRunIn(_left!.EntriesSoFar, out long runLength);
+        bool fillsAChunk = splice.Inserted >= ChunkLimits.ChunkSize - runLength;
+        int count = 0;
+        int gathered = 0;
+        while (count < run.Length)
+        {
+            int length = (int)run[^(count + 1)].Length;
+            bool joins = fillsAChunk || length < MinKeptChunk || length < AlikeRatio * (gathered + splice.Inserted);
+            if (!joins)
+                break;
+            gathered += length;
+            count++;
+        }
+
+        if (count > 0)
+            _left = _left.Back(count - 1);
+        return gathered;
+    }
+
     private int RewrittenBefore()
     {
         if (_left is not { Entry.IsGap: false } left)
@@ -72,8 +129,8 @@ internal sealed class TreeSplice(ChunkedValue old, LobSplice splice) : IDisposab
         long kept = left.Skip + 1;
         bool isCut = kept < left.DataLength;
 
-        // A short chunk just before new data is written again too, so that small writes gather.
-        bool gathers = left.DataLength < ChunkLimits.ChunkSize && splice is { Gap: 0, Inserted: > 0 };
+        // A short chunk just before new data is written again too, so that insertions leave no trail of tiny ones.
+        bool gathers = left.DataLength < ChunkLimits.ChunkSize && AddsRightAfterLeft;
         return isCut || gathers ? (int)kept : 0;
     }
 

@@ -81,7 +81,7 @@ public enum LobErrorCode
     /// <summary>A chunk has been altered: its checksum or its authentication fails.</summary>
     ChunkDamaged = 300,
 
-    /// <summary>A chunk of the value is not in the database.</summary>
+    /// <summary>A chunk of the value is not in the database, or none of the chunk tables that it points into are.</summary>
     ChunkMissing = 301,
 
     /// <summary>The key in <see cref="LobOptions.EncryptionKeys"/> is not the one that was used under its id.</summary>

@@ -19,5 +19,5 @@ internal sealed record TreePath((ChunkNode Node, int Index)[] Steps, long Skip)
     public int DataLength => Entry.Length <= ChunkLimits.ChunkSize ? (int)Entry.Length : throw ChunkErrors.Damaged(Entry.Key, "its node gives it an impossible length");
 
     /// <summary>Gives the way to the first byte of an earlier entry of the bottom node.</summary>
-    public TreePath Back(int entries) => new([(Steps[0].Node, Steps[0].Index - entries), .. Steps[1..]], Skip: 0);
+    public TreePath Back(int entries) => this with { Steps = [(Steps[0].Node, Steps[0].Index - entries), .. Steps[1..]], Skip = 0 };
 }

@@ -31,6 +31,22 @@ public abstract class ChunkSchemaChangeTests<TFixture> : ConformanceTests<TFixtu
         }
     }
 
+    [Behaviour("chunks.changed.locator", Standard.LobDriver, "A locator that is older than its column's conversion to chunks fails, and never gives the pointer as the value.", On = Target.AllColumns, Given = Premise.Chunks)]
+    public async Task OlderLocatorsFail(Scenario s)
+    {
+        await s.ToInline();
+        var lob = await s.Holding(s.Sample(Large));
+        var other = await s.ConnectAnother();
+        var table = await QualifiedName(s);
+        using (s.Fixture.ActAsOwner(other))
+            other.ChunkedLobs.ConvertToChunked(table, "body");
+
+        Func<Task>[] uses = [() => lob.ReadByStream(), () => s.ReadArray((lob, 1, Large)), () => lob.Append("more"), () => s.Store(2, lob)];
+        foreach (var use in uses)
+            await Expect.Error(LobErrorCode.RowGone, use);
+        await s.AssertRow(1, s.Sample(Large));
+    }
+
     [Behaviour("chunks.changed.reopened", Standard.LobDriver, "A connection that is opened again after another login has converted a column stores its values in chunks.", On = Target.AllColumns, Given = Premise.Convertible)]
     public async Task ReopenedConnectionsNotice(Scenario s)
     {

@@ -5,7 +5,7 @@ public static class StorageErrors
 {
     /// <summary>No row has the locator's key.</summary>
     public static LobDriverException RowGone(string description) =>
-        new(LobErrorCode.RowGone, $"The row of {description} is gone: it was deleted, or its key changed. Select it again.");
+        new(LobErrorCode.RowGone, $"The row of {description} is gone: it was deleted, its key changed, or its column was converted. Select it again.");
 
     /// <summary>A row without a key may have been replaced by another.</summary>
     public static LobDriverException KeylessRowGone(string description) =>

@@ -20,9 +20,11 @@ DECLARE
   retentions int8[];
   keepers int8[];
   freed text[];
+  gains text[];
   change record;
   node record;
   is_first_round bool := true;
+  is_last_round bool := false;
   has_lapsed bool;
 BEGIN
   IF NOT EXISTS (SELECT FROM lobdriver.pending WHERE xact = NEW.xact AND serial = NEW.serial) THEN
@@ -32,9 +34,11 @@ BEGIN
   WITH taken AS (DELETE FROM lobdriver.pending WHERE xact = NEW.xact RETURNING changes, retention, keeper)
   SELECT array_agg(changes), array_agg(retention), array_agg(keeper) INTO lists, retentions, keepers FROM taken;
 
-  -- The first round frees roots, and each later one the children of what the last has freed.
+  -- The first round frees roots, and each later one the children of what the last has freed. Gains wait for a round of
+  -- their own at the end, because an edit's new nodes gain most of the children that its old ones lose.
   WHILE cardinality(lists) > 0 LOOP
     freed := '{}';
+    gains := '{}';
     FOR change IN
       SELECT lob, chunk, delta, longest[1] AS retention, longest[2] AS keeper FROM (
         SELECT (item -> 0)::int8 AS lob, (item -> 1)::int8 AS chunk, sum(coalesce((item -> 2)::int4, -1)) AS delta,
@@ -42,6 +46,11 @@ BEGIN
         FROM unnest(lists, retentions, keepers) AS taken (list, retention, keeper), jsonb_array_elements(list::jsonb) item GROUP BY 1, 2) totals
       WHERE delta <> 0 OR longest IS NOT NULL ORDER BY 1, 2
     LOOP
+      IF change.delta > 0 AND change.retention IS NULL AND NOT is_last_round THEN
+        gains := array_append(gains, format('[[%s,%s,%s]]', change.lob, change.chunk, change.delta));
+        CONTINUE;
+      END IF;
+
       UPDATE lobdriver.nodes SET refs = refs + change.delta,
         retention = CASE WHEN height > 0 THEN greatest(retention, change.retention) END,
         keeper = CASE WHEN change.retention >= coalesce(retention, 0) THEN coalesce(change.keeper, keeper) ELSE keeper END
@@ -64,7 +73,8 @@ BEGIN
         freed := array_append(freed, node.children);
       END IF;
     END LOOP;
-    lists := freed;
+    lists := freed || gains;
+    is_last_round := cardinality(freed) = 0;
     is_first_round := false;
   END LOOP;
   RETURN NULL;

@@ -142,6 +142,10 @@ internal sealed class SqliteStorage(SessionState session, SqliteBatch batch, Sql
     {
         SqliteTable table = row.Verify(session.Catalog, session.RowIds, Description, io);
         SqliteColumn current = table == row.Table ? column : table.Find(column.Name) ?? throw row.Gone(Description);
+
+        // The row has only a pointer by now.
+        if (column.ChunkedId is null && current.ChunkedId is not null)
+            throw row.Gone(Description);
         string sql = $"SELECT typeof({current.Quoted}), octet_length({current.Quoted}), {table.RowId ?? "0"} FROM {table.Quoted} WHERE {row.Condition}";
         using SqliteRun run = session.Database.Start(sql, io, row.Values);
         if (!run.Step())

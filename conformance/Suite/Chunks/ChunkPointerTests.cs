@@ -28,6 +28,7 @@ public abstract class ChunkPointerTests<TFixture> : ConformanceTests<TFixture>
         await s.Holding(s.Sample(Medium));
         var store = Assert.IsType<string>(await s.Db.PlainScalar(s, $"select id from {s.Dialect.ChunkTable("store")}"));
         s.Db.RunPlain("create table restored as select * from files");
+        s.LeavesChunks = true;
         var chunks = await StoredChunk.All(s);
         foreach (var chunk in chunks)
             await chunk.Delete(s);
@@ -58,6 +59,7 @@ public abstract class ChunkPointerTests<TFixture> : ConformanceTests<TFixture>
         var value = s.Sample(Medium);
         await s.Holding(value);
         s.Db.RunPlain("create table backup as select * from files");
+        s.LeavesChunks = true;
         foreach (var options in EachFetchSetting())
         {
             await s.Reconnect(options);
@@ -72,6 +74,7 @@ public abstract class ChunkPointerTests<TFixture> : ConformanceTests<TFixture>
         var value = s.Sample(Large);
         await s.Holding(value);
         s.Db.RunPlain("create table backup as select * from files");
+        s.LeavesChunks = true;
         await s.Reconnect(new() { SpillThreshold = KiB, SpillQuota = 0, PrefetchSize = 0 });
         var lob = (await s.Select("select body from backup")).Single();
         foreach (var write in lob.Writes(await s.Temporary("a")))

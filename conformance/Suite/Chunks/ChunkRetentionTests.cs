@@ -31,8 +31,7 @@ public abstract class ChunkRetentionTests<TFixture> : ConformanceTests<TFixture>
         Assert.NotEqual(0, await s.Vacuum());
         Assert.Empty(await s.ListRetained());
         await s.AssertRow(1, older);
-        await s.Reconnect(null);
-        await Expect.Error(LobErrorCode.ValueGone, () => s.Select($"select '{replaced.PointerText}'"));
+        await Expect.Error(LobErrorCode.ValueGone, async () => await (await replaced.Open(s)).ReadByStream());
     }
 
     [Behaviour("chunks.retention.option", Standard.LobDriver, "A retention belongs to the column. A new time applies to what is retained already, and removing the option frees nothing early.", Given = Premise.Chunks)]
@@ -61,6 +60,32 @@ public abstract class ChunkRetentionTests<TFixture> : ConformanceTests<TFixture>
         s.Db.RunPlain("update files set preview = body; update files set body = null; delete from files");
         Assert.Equal(0, await s.Vacuum());
         Assert.Equal("body", Assert.Single(await s.ListRetained()).Column);
+    }
+
+    [Behaviour("chunks.retention.shortened", Standard.LobDriver, "Shortening one column's retention leaves what another has promised, and a conversion keeps a column's retention.", Given = Premise.Chunks)]
+    public async Task PromisesAreKept(Scenario s, Scope scope)
+    {
+        await s.Retain(Week);
+        await s.AddChunked("files", "preview", s.Storage.Chunks! with { Retention = Week - TimeSpan.FromDays(1) });
+        await s.Within(scope, async () =>
+        {
+            await s.Holding("value");
+            s.Db.RunPlain("update files set preview = body; update files set preview = null; delete from files");
+        });
+        await s.Retain(TimeSpan.Zero);
+        Assert.Equal(0, await s.Vacuum());
+
+        await s.ToChunked(new() { Compress = true });
+        Assert.Equal(new ChunkedLobOptions { Compress = true, Retention = TimeSpan.Zero }, await s.ColumnOptions());
+    }
+
+    [Behaviour("chunks.convert.quoted", Standard.LobDriver, "A column whose values quote pointers is not converted, since that would hide them from a vacuum.", On = Target.TextColumns, Given = Premise.Chunks)]
+    public async Task QuotedPointersStayVisible(Scenario s)
+    {
+        await s.Retain(TimeSpan.Zero);
+        await s.Holding("value");
+        s.Db.RunPlain($"create table log (id {s.Dialect.Int64Type} primary key, body {s.Storage.ColumnType}); insert into log select id, 'was ' || body from files");
+        Assert.Contains("quote pointers", (await Assert.ThrowsAsync<InvalidOperationException>(() => s.ToChunked(table: "log"))).Message, StringComparison.Ordinal);
     }
 
     [Behaviour("chunks.retention.copies", Standard.LobDriver, "A vacuum keeps a retained value while any column has its pointer, alone or inside a longer text.", On = Target.AllColumns, Given = Premise.Chunks)]

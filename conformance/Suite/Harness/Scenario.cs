@@ -34,7 +34,7 @@ public sealed class Scenario(string label, bool isAsync) : IXunitSerializable
     /// <summary>The token that async calls are given.</summary>
     internal CancellationToken Token { get; set; }
 
-    /// <summary>Set by a test that drops a table or damages its chunks. After any other, the chunk tables must verify clean.</summary>
+    /// <summary>Set by a test that drops a table, strands pointers or damages its chunks. After any other, the chunk tables must verify clean.</summary>
     internal bool LeavesChunks { get; set; }
 
     /// <summary>An empty folder that is removed after the test.</summary>

@@ -35,7 +35,7 @@ public sealed record ChunkFinding
     public override string ToString() => $"{Table}.{Column} " + Kind switch
     {
         ChunkFindingKind.LostValues => $"has lost {Values}. Restore the chunk tables from a backup, or replace the pointers.",
-        ChunkFindingKind.UnprotectedCopies => $"is not chunked, and points to {Values} that it does not keep. Call ConvertToChunked on it, or give the source a Retention.",
+        ChunkFindingKind.UnprotectedCopies => $"is not chunked, and points to {Values} that it does not keep. Give the source a Retention, or if the pointers are whole values call ConvertToChunked on it.",
         ChunkFindingKind.FormerKey => $"has {Values} under the former key '{KeyId}'. Call ConvertToChunked on it with the new key before you retire that one.",
         ChunkFindingKind.DisabledTriggers => "has triggers that are or were disabled, so no value is freed. Enable them, and run Vacuum as the table's owner.",
         ChunkFindingKind.RetainedCopies => $"is not chunked, and points to {Values} that retention keeps.",

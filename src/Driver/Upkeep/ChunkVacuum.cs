@@ -88,11 +88,11 @@ internal sealed class ChunkVacuum(ConnectionSession session, ChunkCensus census,
     /// <summary>Whether anything is to be freed, or is to have its count lowered without being retained.</summary>
     private async ValueTask<bool> WouldLetGoAsync()
     {
+        string isPlain = $"{census.Retention} IS NULL";
+        string candidates = $"SELECT lob, chunk, 0 AS wanted, CASE WHEN {isPlain} THEN refs ELSE 0 END AS counted, 1 AS is_candidate FROM {Nodes} WHERE {isPlain} OR {IsDue}";
         string sql = $"""
-            SELECT 1 FROM (
-              SELECT lob, chunk, 1 AS wanted, 0 AS refs, 0 AS may_go FROM ({census.References}) r
-              UNION ALL SELECT lob, chunk, 0, CASE WHEN {census.Retention} IS NULL THEN refs ELSE 0 END, 1 FROM {Nodes} WHERE {census.Retention} IS NULL OR {IsDue}) facts
-            GROUP BY lob, chunk HAVING sum(may_go) = 1 AND (sum(wanted) = 0 OR sum(refs) > sum(wanted)) LIMIT 1
+            SELECT 1 FROM ({candidates} UNION ALL SELECT lob, chunk, 1, 0, 0 FROM ({census.References}) r) facts
+            GROUP BY lob, chunk HAVING max(is_candidate) = 1 AND (sum(wanted) = 0 OR sum(counted) > sum(wanted)) LIMIT 1
             """;
         return await session.RunSqlAsync(sql, io).ConfigureAwait(false) is [_];
     }
@@ -109,25 +109,26 @@ internal sealed class ChunkVacuum(ConnectionSession session, ChunkCensus census,
         // A greater number is from before a restore into another cluster.
         long latest = clock.LatestTransaction;
         await ChangeAsync($"UPDATE {Nodes} SET missed_at = {latest} WHERE {IsDue} AND (missed_at IS NULL OR missed_at > {latest})").ConfigureAwait(false);
-        await MarkFoundAsync(search).ConfigureAwait(false);
+
+        // A column whose triggers are off can take a pointer at any moment, so the chunked ones are read before the search and after it.
+        await MarkHeldAsync().ConfigureAwait(false);
+        await SearchAsync(search).ConfigureAwait(false);
+        await MarkHeldAsync().ConfigureAwait(false);
 
         // A transaction that was open when a value was first missed may yet commit a copy.
         await ChangeAsync($"UPDATE {Nodes} SET retention = NULL WHERE {IsDue} AND missed_at < {clock.OldestTransaction}").ConfigureAwait(false);
     }
 
     // A pointer can move to a table that is created after the tables were listed.
-    private async ValueTask MarkFoundAsync(CopySearch search)
+    private async ValueTask SearchAsync(CopySearch search)
     {
         for (int attempt = 0; attempt < MaxSearches; attempt++)
         {
-            string copies = $"SELECT lob, chunk, 1 AS is_copy FROM ({search.Query}) p WHERE store = ?";
-            string found = Unions.Of([copies, .. census.Pointers.Select(pointers => $"SELECT lob, chunk, 0 FROM ({pointers}) p")]);
-            string sql = $"""
-                UPDATE {Nodes} AS n SET retention = coalesce(n.retention, 0), missed_at = NULL
-                FROM (SELECT lob, chunk, max(is_copy) AS is_copy FROM ({found}) f GROUP BY lob, chunk) f
-                WHERE n.lob = f.lob AND n.chunk = f.chunk AND n.height > 0 AND (n.missed_at IS NOT NULL OR (n.retention IS NULL AND f.is_copy = 1))
-                """;
-            await session.ChangeAsync(sql, io, census.Store.Id).ConfigureAwait(false);
+            string[] queries = [.. search.Queries];
+            if (queries.Length > 0 && census.Store.Tables.Upkeep!.JoinSearches(queries) is { } joined)
+                queries = [joined];
+            foreach (string query in queries)
+                await MarkFoundAsync(query).ConfigureAwait(false);
 
             CopySearch searched = search;
             search = await CopySearch.PrepareAsync(session, io).ConfigureAwait(false);
@@ -137,6 +138,21 @@ internal sealed class ChunkVacuum(ConnectionSession session, ChunkCensus census,
         }
 
         throw new InvalidOperationException("The vacuum freed nothing, because tables kept being created while it searched them. Run it again.");
+    }
+
+    private async ValueTask MarkFoundAsync(string search)
+    {
+        string sql = $"""
+            UPDATE {Nodes} SET retention = coalesce(retention, 0), missed_at = NULL
+            WHERE height > 0 AND (retention IS NULL OR missed_at IS NOT NULL) AND (lob, chunk) IN (SELECT lob, chunk FROM ({search}) p WHERE store = ?)
+            """;
+        await session.ChangeAsync(sql, io, census.Store.Id).ConfigureAwait(false);
+    }
+
+    private async ValueTask MarkHeldAsync()
+    {
+        foreach (string pointers in census.Pointers)
+            await ChangeAsync($"UPDATE {Nodes} SET missed_at = NULL WHERE missed_at IS NOT NULL AND (lob, chunk) IN ({pointers})").ConfigureAwait(false);
     }
 
     // A table that was rebuilt has its pointers without the triggers, and its owner should learn of that.

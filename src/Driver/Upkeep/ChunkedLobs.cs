@@ -45,7 +45,7 @@ public sealed class ChunkedLobs
     /// <summary>Moves the values of an inline or native column into chunks. Of a chunked column, it rewrites each value that is not stored with the options.</summary>
     /// <param name="table">The table.</param>
     /// <param name="column">The column.</param>
-    /// <param name="options">The column's options. With null, a chunked column keeps its own, and no value changes its key.</param>
+    /// <param name="options">The column's options. With null, a chunked column keeps its own, and no value changes its key. Only <see cref="SetOptions"/> removes a retention.</param>
     /// <param name="holdsText">Whether a native column holds Clobs. For any other, its type says.</param>
     public void ConvertToChunked(string table, string column, ChunkedLobOptions? options = null, bool holdsText = false) =>
         IoMode.Result(ChangeAsync(table, column, change => change.ToChunkedAsync(options, holdsText), IoMode.Sync));

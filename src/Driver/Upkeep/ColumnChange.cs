@@ -56,11 +56,12 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
     public async ValueTask ToChunkedAsync(ChunkedLobOptions? given, bool holdsText)
     {
         ChunkedLobOptions? own = await GetOptionsAsync().ConfigureAwait(false);
-        ChunkedLobOptions options = given ?? own ?? new();
+        ChunkedLobOptions options = (given ?? own ?? new()) with { Retention = given?.Retention ?? own?.Retention };
         if (Column.Kind == LobColumnKind.None || Column.IsReadOnly || _table.KeyNames.Contains(Column.Name))
             throw new InvalidOperationException($"Column {_columnName} cannot be chunked: it is part of the key, is generated, or has a type other than those of Blobs and Clobs.");
 
         await Tables.BeforeConvertingAsync(_table, Column, io).ConfigureAwait(false);
+        await ThrowIfPointersAreInsideAsync().ConfigureAwait(false);
         if (Column.Kind == LobColumnKind.Reference)
         {
             await AddInlineAsync(Twin, holdsText).ConfigureAwait(false);
@@ -151,6 +152,14 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
             throw new InvalidOperationException($"Column {_columnName} is not chunked. Call ConvertToChunked first.");
     }
 
+    private async ValueTask ThrowIfPointersAreInsideAsync()
+    {
+        if (Column.ChunkedId is not null || await Catalog.FindAsync(Tables, null, io).ConfigureAwait(false) is not { } store)
+            return;
+        if (await CopySearch.HasPointersInsideAsync(session, store, _table.QualifiedName, Column.Name, io).ConfigureAwait(false))
+            throw new InvalidOperationException($"Column {_columnName} cannot be chunked, because its values quote pointers, and a vacuum could no longer find those and keep their values.");
+    }
+
     private async ValueTask<ChunkStore> BeforeLeavingChunksAsync()
     {
         await DescribeAsync().ConfigureAwait(false);
@@ -190,7 +199,10 @@ internal sealed class ColumnChange(ConnectionSession session, string table, stri
 
     private async ValueTask DetachAsync(ColumnInfo target)
     {
-        await Catalog.DeleteColumnAsync(Tables, target.ChunkedId!.Value, io).ConfigureAwait(false);
+        // A table that was restored beside its original has the same ids, and shares their records.
+        List<(TableInfo Table, ColumnInfo Column)> chunked = await ChunkCensus.ListColumnsAsync(session, Tables, chunked: true, io).ConfigureAwait(false);
+        if (chunked.Count(each => each.Column.ChunkedId == target.ChunkedId) <= 1)
+            await Catalog.DeleteColumnAsync(Tables, target.ChunkedId!.Value, io).ConfigureAwait(false);
         await Tables.DetachAsync(_table, target, io).ConfigureAwait(false);
         await DescribeAsync().ConfigureAwait(false);
     }

@@ -7,13 +7,16 @@ namespace LobDriver.Upkeep;
 internal sealed class ColumnCheck(ConnectionSession session, IoMode io)
 {
     private readonly Dictionary<ChunkFinding, long> _counts = [];
+    private readonly HashSet<string> _storeIds = [];
 
     public async ValueTask<ChunkFinding[]> RunAsync(List<ChunkCensus> censuses)
     {
         CopySearch search = await CopySearch.PrepareAsync(session, io).ConfigureAwait(false);
         foreach (PointerPlace hidden in search.Places.Where(place => place.Obstacle is not null && censuses.Count > 0))
             Add(ChunkFindingKind.NotSearched, hidden.Table, hidden.Column, count: 0);
-        await AddOtherStoresAsync(search, censuses).ConfigureAwait(false);
+        if (censuses.Count == 0)
+            await AddAllAsLostAsync(search).ConfigureAwait(false);
+        _storeIds.UnionWith(censuses.Select(census => census.Store.Id));
 
         foreach (ChunkCensus census in censuses)
         {
@@ -25,7 +28,8 @@ internal sealed class ColumnCheck(ConnectionSession session, IoMode io)
 
             foreach ((TableInfo table, ColumnInfo column) in census.Columns)
                 await AddChunkedAsync(census, table, column, all.GetValueOrDefault(column.ChunkedId!.Value), retired).ConfigureAwait(false);
-            await AddCopiesAsync(census, upkeep, search, retired).ConfigureAwait(false);
+            foreach (string query in search.Queries)
+                await AddCopiesAsync(census, search, query, retired, reportsOtherStores: census == censuses[0]).ConfigureAwait(false);
             foreach ((SqlName table, string column) in await upkeep.ListLapsesAsync(io).ConfigureAwait(false))
                 Add(ChunkFindingKind.DisabledTriggers, table, column, count: 0);
         }
@@ -51,36 +55,44 @@ internal sealed class ColumnCheck(ConnectionSession session, IoMode io)
         }
     }
 
-    private async ValueTask AddCopiesAsync(ChunkCensus census, ChunkUpkeep upkeep, CopySearch search, HashSet<string?> retired)
+    private async ValueTask AddCopiesAsync(ChunkCensus census, CopySearch search, string query, HashSet<string?> retired, bool reportsOtherStores)
     {
         string sql = $"""
-            SELECT place, key_id, is_retained, count(*) FROM (
-              SELECT place, {census.KeyIdOfRoot(upkeep)} AS key_id,
+            SELECT place, store, key_id, is_retained, count(*), sum(is_whole) FROM (
+              SELECT place, store, is_whole, {census.KeyIdOfRoot(census.Store.Tables.Upkeep!)} AS key_id,
                 (SELECT count(*) FROM {census.Nodes} n WHERE n.lob = p.lob AND n.chunk = p.chunk AND {census.Retention} IS NOT NULL) AS is_retained
-              FROM (SELECT DISTINCT place, lob, chunk FROM ({search.Query}) p WHERE store = ?) p) facts
-            GROUP BY place, key_id, is_retained
+              FROM (SELECT place, store, lob, chunk, max(is_whole) AS is_whole FROM ({query}) p GROUP BY place, store, lob, chunk) p) facts
+            GROUP BY place, store, key_id, is_retained
             """;
-        foreach (SqlValue[] row in await session.RunSqlAsync(sql, io, census.Store.Id).ConfigureAwait(false))
+        foreach (SqlValue[] row in await session.RunSqlAsync(sql, io).ConfigureAwait(false))
         {
-            PointerPlace place = search.Places[(int)row[0].Whole!.Value];
-            string? keyId = KeyCounts.Decode(row[1]);
-            long count = row[3].Whole!.Value;
-            ChunkFindingKind kindOfCopy = row[2].Whole == 1 ? ChunkFindingKind.RetainedCopies : ChunkFindingKind.UnprotectedCopies;
+            (PointerPlace place, string store, string? keyId) = (search.Places[(int)row[0].Whole!.Value], (string)row[1].Reference!, KeyCounts.Decode(row[2]));
+            (bool isRetained, long count, long wholeCount) = (row[3].Whole == 1, row[4].Whole!.Value, row[5].Whole!.Value);
+
+            // A text that only quotes another database's pointer has lost nothing.
+            if (reportsOtherStores && !_storeIds.Contains(store) && wholeCount > 0)
+                Add(ChunkFindingKind.LostValues, place.Table, place.Column, wholeCount);
+            if (store != census.Store.Id)
+                continue;
+
+            ChunkFindingKind kindOfCopy = isRetained ? ChunkFindingKind.RetainedCopies : ChunkFindingKind.UnprotectedCopies;
             Add(keyId is null ? ChunkFindingKind.LostValues : kindOfCopy, place.Table, place.Column, count);
             if (retired.Contains(keyId))
                 Add(ChunkFindingKind.FormerKey, place.Table, place.Column, count, keyId);
         }
     }
 
-    /// <summary>Adds the pointers into chunk tables that are not here, as in a table that was restored alone.</summary>
-    private async ValueTask AddOtherStoresAsync(CopySearch search, List<ChunkCensus> censuses)
+    /// <summary>Adds every pointer in a database without chunk tables, such as one to which a table was restored alone.</summary>
+    private async ValueTask AddAllAsLostAsync(CopySearch search)
     {
-        string sql = $"SELECT place, store, count(*) FROM (SELECT DISTINCT place, store, lob, chunk FROM ({search.Query}) p WHERE is_whole = 1) p GROUP BY place, store";
-        foreach (SqlValue[] row in await session.RunSqlAsync(sql, io).ConfigureAwait(false))
+        foreach (string query in search.Queries)
         {
-            PointerPlace place = search.Places[(int)row[0].Whole!.Value];
-            if (!censuses.Exists(census => census.Store.Id == row[1].Reference as string))
-                Add(ChunkFindingKind.LostValues, place.Table, place.Column, row[2].Whole!.Value);
+            string sql = $"SELECT place, count(*) FROM (SELECT DISTINCT place, store, lob, chunk FROM ({query}) p WHERE is_whole = 1) p GROUP BY place";
+            foreach (SqlValue[] row in await session.RunSqlAsync(sql, io).ConfigureAwait(false))
+            {
+                PointerPlace place = search.Places[(int)row[0].Whole!.Value];
+                Add(ChunkFindingKind.LostValues, place.Table, place.Column, row[1].Whole!.Value);
+            }
         }
     }
 }

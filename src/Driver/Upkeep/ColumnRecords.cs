@@ -31,9 +31,9 @@ internal sealed class ColumnRecords(ConnectionSession session, ChunkStore store,
             throw ChunkUpgrade.Needed();
         await session.ChangeAsync($"UPDATE {Columns} SET retention = ? WHERE id = ?", io, retention, id).ConfigureAwait(false);
 
-        // What is retained already follows a new time, and outlasts the option's removal.
+        // What is retained already outlasts the option's removal. It follows a new time, but not to below what another column may have promised.
         if (retention is not null)
-            await session.ChangeAsync($"UPDATE {Nodes} SET retention = ? WHERE keeper = ?", io, retention, id).ConfigureAwait(false);
+            await session.ChangeAsync($"UPDATE {Nodes} SET retention = ? WHERE keeper = ? AND (is_shared IS NULL OR retention < ?)", io, retention, id, retention).ConfigureAwait(false);
     }
 
     public async ValueTask AddFormerKeysAsync(long id, string[] keys)
@@ -49,6 +49,9 @@ internal sealed class ColumnRecords(ConnectionSession session, ChunkStore store,
     public async ValueTask RetainValuesAsync(TableInfo table, ColumnInfo column, long retention)
     {
         string pointers = store.Tables.PointersQuery(table, column, ChunkPointer.Mark);
+        string share = $"UPDATE {Nodes} SET is_shared = 1 WHERE is_shared IS NULL AND retention > 0 AND keeper <> ? AND (lob, chunk) IN ({pointers})";
+        if (retention > 0)
+            await session.ChangeAsync(share, io, column.ChunkedId).ConfigureAwait(false);
         string sql = $"UPDATE {Nodes} SET retention = ?, keeper = ? WHERE coalesce(retention, -1) < ? AND (lob, chunk) IN ({pointers})";
         await session.ChangeAsync(sql, io, retention, column.ChunkedId, retention).ConfigureAwait(false);
     }

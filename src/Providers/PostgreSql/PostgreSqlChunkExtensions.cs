@@ -44,12 +44,7 @@ public static class PostgreSqlChunkExtensions
         if (shards.Length is 0 or > ShardLayout.PartCount || shards.DistinctBy(shard => shard.Name).Count() < shards.Length)
             throw new ArgumentException("Give the connection strings of 1 to 24 different databases.", nameof(servers));
 
-        foreach (Func<PgWire, ValueTask<bool>> step in new ChunkSpreading(shards, io).Steps)
-        {
-            bool runsAgain = true;
-            while (runsAgain)
-                await InScopeAsync(connection, async wire => runsAgain = await step(wire).ConfigureAwait(false), io).ConfigureAwait(false);
-        }
+        await new ChunkSpreading(shards, io).RunAsync(step => InScopeAsync(connection, step, io)).ConfigureAwait(false);
     }
 
     private static ValueTask InScopeAsync(LobConnection connection, Func<PgWire, ValueTask> work, IoMode io) => connection.RunInScopeAsync<PgSession>(

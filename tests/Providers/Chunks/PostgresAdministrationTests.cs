@@ -133,6 +133,9 @@ public sealed class PostgresAdministrationTests : PostgresTest
     [InlineData("create table copy as select d as image from docs d")]
     [InlineData("create table copy as select d::text::varchar(400) as image from docs d")]
     [InlineData("create table copy as select array[body] as texts, array[picture] as pictures from docs")]
+    [InlineData("create table copy as select xmlforest(body, picture) as image from docs")]
+    [InlineData("create table copy as select body, to_json(encode(picture, 'base64')) as image from docs")]
+    [InlineData("create table copy as select body, translate(encode(picture, 'base64'), chr(10), '')::bytea as image from docs")]
     [InlineData("create materialized view copy as select * from docs")]
     [InlineData("create temporary table copy as select * from docs")]
     [InlineData("create table parent (body text, picture bytea); create table copy () inherits (parent); insert into copy select body, picture from docs")]
@@ -145,6 +148,53 @@ public sealed class PostgresAdministrationTests : PostgresTest
         Assert.Equal(0, Db.ChunkedLobs.Vacuum());
         Db.Run(copying.Contains("view", StringComparison.Ordinal) ? "drop materialized view copy" : "drop table copy");
         Assert.Equal(4, Db.ChunkedLobs.Vacuum());
+    }
+
+    [Fact]
+    public void APendingDetachStopsAVacuum()
+    {
+        CreateDocs(isPartitioned: true);
+        LobConnection reader = Connect();
+        using (reader.BeginTransaction())
+        {
+            reader.One<int>("select count(*) from docs");
+            Db.Run("set lock_timeout = '50ms'");
+            Assert.Throws<LobDriverException>(() => Db.Run("alter table docs detach partition low concurrently"));
+        }
+
+        Assert.Contains("FINALIZE", Assert.Throws<InvalidOperationException>(() => Db.ChunkedLobs.Vacuum()).Message, StringComparison.Ordinal);
+        Assert.Equal("one", Db.One<string>("select body from low"));
+    }
+
+    [Fact]
+    public void AVacuumGivesWayToAMigration()
+    {
+        CreateDocs(options: Retained);
+        Db.Run("create table other (note text); delete from docs");
+        LobConnection migration = Connect();
+        using var transaction = migration.BeginTransaction();
+        migration.Run("alter table other add more int");
+        Assert.Equal("55P03", Assert.Throws<LobDriverException>(() => Db.ChunkedLobs.Vacuum()).SqlState);
+    }
+
+    [Fact]
+    public void ATableRestoredBesideItsOriginalLeavesItTheRetention()
+    {
+        CreateDocs(options: Retained);
+        string triggers = Db.One<string>("select string_agg(pg_get_triggerdef(oid), ';') from pg_trigger where tgrelid = 'docs'::regclass");
+        Db.Run($"alter table docs rename to old_docs; create table docs (id int, body text); {triggers}");
+        Db.ChunkedLobs.DropColumn("old_docs", "body");
+        Assert.Equal(Retained, Db.ChunkedLobs.GetOptions("docs", "body"));
+    }
+
+    [Fact]
+    public void AVacuumSearchesMoreColumnsThanOneQueryTakes()
+    {
+        CreateDocs(options: Retained);
+        Db.Run($"create table wide ({string.Join(", ", Enumerable.Range(0, 130).Select(n => $"\"it's \\{n}\" text"))})");
+        Db.Run("insert into wide (\"it's \\129\") select body from docs; delete from docs");
+        Assert.Equal(0, Db.ChunkedLobs.Vacuum());
+        Assert.Equal("it's \\129", Assert.Single(Db.ChunkedLobs.Verify().Findings).Column);
     }
 
     [Fact]

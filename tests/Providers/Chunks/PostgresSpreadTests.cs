@@ -71,12 +71,22 @@ public sealed class PostgresSpreadTests : PostgresTest
         }
 
         LobConnection staging = Connect(clone);
-        staging.Run("delete from files where id > 1");
+        staging.Run("delete from files where id > 1; insert into files values (2, ?)", Content(2));
+        Connect().ChunkedLobs.Vacuum();
+        Assert.Equal(Content(2), staging.One<byte[]>("select body from files where id = 2"));
         Assert.Contains("is a copy", Assert.Throws<InvalidOperationException>(() => staging.ChunkedLobs.Vacuum()).Message, StringComparison.Ordinal);
         staging.SpreadChunks([shard]);
         staging.ChunkedLobs.Vacuum();
-        Assert.Equal(Content(1), staging.One<byte[]>("select body from files"));
-        AssertWhole(Connect());
+        Assert.Equal(Content(1), staging.One<byte[]>("select body from files where id = 1"));
+        Assert.Equal(4, staging.One<int>("select count(*) from lobdriver.far_chunks"));
+
+        // A database that has only changed its identity, as pg_upgrade does, takes its tables back.
+        LobConnection upgraded = Connect();
+        upgraded.Run("update lobdriver.far_home set home = 'an earlier cluster'");
+        string remedy = Assert.Throws<InvalidOperationException>(() => upgraded.ChunkedLobs.Vacuum()).Message.Split("run: ")[1];
+        upgraded.Run(remedy);
+        Assert.Equal(0, upgraded.ChunkedLobs.Vacuum());
+        AssertWhole(upgraded);
     }
 
     [Fact]
@@ -105,6 +115,7 @@ public sealed class PostgresSpreadTests : PostgresTest
         (ScratchRole tenant, ScratchRole trusted) = (CreateRole(), CreateRole());
         CreateFiles();
         Db.Run($"grant select, update on files to {tenant.Name}, {trusted.Name}; grant select, insert, update on all tables in schema lobdriver to {trusted.Name}");
+        Db.Run($"alter default privileges grant select, insert, update, delete on tables to {tenant.Name}");
         Action[] steps = [() => Db.GrantChunkAccess(tenant.Name), () => Db.SpreadChunks([shard])];
         Array.ForEach(grantsFirst ? steps : [.. steps.Reverse()], step => step());
 
@@ -115,7 +126,8 @@ public sealed class PostgresSpreadTests : PostgresTest
             AssertWhole(db);
         }
 
-        Assert.Equal("42501", Assert.Throws<LobDriverException>(() => ConnectAs(tenant).One<int>("select count(*) from lobdriver.far_chunks")).SqlState);
+        foreach (string table in (string[])["far_chunks", "far_chunks_0", "far_unused", "far_home"])
+            Assert.Equal("42501", Assert.Throws<LobDriverException>(() => ConnectAs(tenant).One<int>($"select count(*) from lobdriver.{table}")).SqlState);
     }
 
     [Fact]
@@ -130,7 +142,60 @@ public sealed class PostgresSpreadTests : PostgresTest
         Assert.Contains("does not exist", Assert.Throws<LobDriverException>(() => Db.SpreadChunks([shard, $"{shard};Database=nowhere"])).Message, StringComparison.Ordinal);
 
         Assert.Equal(0, Db.One<int>("select count(*) from pg_foreign_server"));
+
+        Db.SpreadChunks([shard]);
+        Assert.Throws<LobDriverException>(() => Db.SpreadChunks([$"{shard};Username=nobody_at_all"]));
         AssertWhole(Db);
+    }
+
+    [Fact]
+    public async Task AMoveThatWaitsForAReaderLetsWritersPass()
+    {
+        string[] shards = [CreateShard().ConnectionString, CreateShard().ConnectionString];
+        CreateFiles();
+        Db.SpreadChunks(shards[..1]);
+        (LobConnection reader, LobConnection writer) = (Connect(), Connect());
+        Task move;
+        using (reader.BeginTransaction())
+        {
+            AssertWhole(reader);
+            move = Db.SpreadChunksAsync(shards, TestContext.Current.CancellationToken);
+            Assert.True(SpinWait.SpinUntil(() => writer.One<bool>("select exists (select from pg_locks where not granted and relation = 'lobdriver.far_chunks'::regclass)"), TimeSpan.FromMinutes(1)));
+            writer.Run("update files set body = ? where id = 1", Content(1));
+            Assert.False(move.IsCompleted);
+        }
+
+        await move;
+        AssertWhole(writer);
+    }
+
+    [Fact]
+    public void ACrashUnderAsynchronousCommitLosesNoChunk()
+    {
+        Assert.SkipUnless(ThrowawayCluster.IsSupported, "Crashing a server needs PostgreSQL's server binaries.");
+        using var main = ThrowawayCluster.Create("synchronous_commit = off", "wal_writer_delay = 10s");
+        using var other = ThrowawayCluster.Create();
+        string[] shards = [other.ConnectionString, other.CreateDatabase().ConnectionString];
+        using LobConnection db = new NpgsqlConnection(main.ConnectionString).WithLobs();
+        db.Open();
+        CreateFiles(db);
+        db.SpreadChunks(shards[..1]);
+        db.SpreadChunks(shards);
+        Crash();
+        AssertWhole(db);
+
+        db.Run("delete from files where id > 20");
+        db.ChunkedLobs.Vacuum();
+        Crash();
+        Assert.Equal((true, 60), (db.ChunkedLobs.Verify().IsClean, db.ChunkedLobs.Verify().Chunks));
+
+        void Crash()
+        {
+            db.Close();
+            main.Stop(immediate: true);
+            main.Start();
+            db.Open();
+        }
     }
 
     private static byte[] Content(int id) => [.. Enumerable.Range(id, 140_000).Select(i => (byte)((i % 251) + 1))];
@@ -152,11 +217,12 @@ public sealed class PostgresSpreadTests : PostgresTest
 
     private string Layout() => Db.One<string>("select string_agg(ftoptions::text, ' ' order by ftrelid) from pg_foreign_table");
 
-    private void CreateFiles()
+    private void CreateFiles(LobConnection? db = null)
     {
-        Db.Run("create table files (id int primary key)");
-        Db.ChunkedLobs.AddBlobColumn("files", "body");
+        db ??= Db;
+        db.Run("create table files (id int primary key)");
+        db.ChunkedLobs.AddBlobColumn("files", "body");
         for (int id = 1; id <= Values; id++)
-            Db.Run("insert into files values (?, ?)", id, Content(id));
+            db.Run("insert into files values (?, ?)", id, Content(id));
     }
 }

@@ -127,9 +127,34 @@ public sealed class PostgresTenantTests : PostgresTest
         Assert.Equal(LobErrorCode.ValueGone, Assert.Throws<LobDriverException>(() => _alice.One<byte[]>($"select '{pointer}'::bytea")).Code);
         AssertRefused($"insert into docs (id, body) values (11, '{pointer}')");
         AssertRefused($"update docs set body = '{pointer}'");
+        AssertRefused($"insert into docs (id, body) values (11, null), (12, '{pointer}') returning lobdriver.sees('{pointer}')");
         AssertRefused($"insert into lobdriver.requests values (1, 1, 1, '{children}', repeat('x', 20)::bytea, '{root}')");
         Assert.Equal(0, _alice.Run($"insert into lobdriver.requests (children, trail) values ('{root}', '{root}')"));
         Assert.Equal("23514", Assert.Throws<LobDriverException>(() => _alice.Run("insert into lobdriver.requests values (-1, 1, 0, null, repeat('x', 20)::bytea, null)")).SqlState);
+    }
+
+    [Fact]
+    public void APointerThatATriggerAssignsIsCheckedToo()
+    {
+        string pointer = _admin.One<string>("select '-' || encode(body, 'escape') from docs where id = 2")[1..];
+        _admin.Run("""
+            alter table docs add draft bytea;
+            create function publish() returns trigger language plpgsql as 'begin new.body := new.draft; return new; end';
+            create trigger publish before insert on docs for each row execute function publish()
+            """);
+        AssertRefused($"insert into docs (id, draft) values (10, '{pointer}')");
+    }
+
+    [Fact]
+    public void AnotherTablesPolicyDoesNotDisturb()
+    {
+        _admin.Run($"create table staff (id int primary key); grant select on staff to {_aliceRole.Name}");
+        _admin.ChunkedLobs.AddBlobColumn("staff", "photo");
+        _admin.Run("insert into staff values (1, ?)", Bobs);
+        _admin.Run("alter table staff enable row level security; create policy own on staff using (id = current_setting('app.id')::int)");
+        _admin.ChunkedLobs.AddBlobColumn("docs", "later");
+        _alice.Run("insert into docs (id, later) values (10, ?)", Bobs);
+        Assert.Equal(Bobs, _alice.One<byte[]>("select later from docs"));
     }
 
     [Fact]
@@ -227,6 +252,8 @@ public sealed class PostgresTenantTests : PostgresTest
         "bigint" => index % 2 == 0 ? pointer[29..48] : pointer[49..],
         "integer" => "-1",
         "regclass" => "docs",
+        "xid8" => "1",
+        "text[]" => "{select 1\\, data::text\\, lob\\, chunk\\, 1 from lobdriver.chunks}",
         _ => pointer,
     };
 

@@ -72,6 +72,7 @@ public sealed class SqliteAdministrationTests : SqliteTest
             "create table copy as select * from docs",
             "create table copy as select json_object('body', body, 'picture', hex(picture)) as image from docs",
             "create table copy as select cast(char(0) || body || char(0) || quote(picture) as blob) as image from docs",
+            "create table copy as select lower(hex(body)), lower(hex(picture)) from docs",
             "create temp table copy as select * from docs",
             "attach ':memory:' as other; create table other.copy as select * from docs",
             "create virtual table copy using fts5(a, b); insert into copy select body, cast(picture as text) from docs",

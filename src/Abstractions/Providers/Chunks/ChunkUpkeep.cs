@@ -9,6 +9,12 @@ public abstract class ChunkUpkeep
     /// <summary>Lists the columns that are not chunked, and in which a pointer could stand, alone or inside a longer value.</summary>
     public abstract ValueTask<IReadOnlyList<PointerPlace>> ListPlacesAsync(IoMode io);
 
+    /// <summary>
+    /// On tables of version 2, joins queries for <c>place</c>, <c>store</c>, <c>lob</c>, <c>chunk</c> and <c>is_whole</c> into one that sees one moment.
+    /// Gives null if a scope does so already, and they can run one by one.
+    /// </summary>
+    public virtual string? JoinSearches(IReadOnlyList<string> searches) => null;
+
     /// <summary>Lists the chunked columns whose triggers may have missed a change.</summary>
     public abstract ValueTask<IReadOnlyList<(SqlName Table, string Column)>> ListLapsesAsync(IoMode io);
 
@@ -21,9 +27,9 @@ public abstract class ChunkUpkeep
     /// <summary>Gives a query for the key, as <c>lob</c> and <c>chunk</c>, of each node whose chunk is on another server; null if there are no others.</summary>
     public virtual ValueTask<string?> GetRemoteKeysQueryAsync(IoMode io) => default;
 
-    /// <summary>Removes from other servers the chunks that have no node. It runs in a transaction of its own, once a vacuum has been committed.</summary>
+    /// <summary>Removes from other servers the chunks that a vacuum has found unused. It runs in a transaction of its own, once that vacuum has been committed.</summary>
     public virtual ValueTask SweepRemoteAsync(IoMode io) => default;
 
-    /// <summary>Undoes the settings of <see cref="ChunkTables.BeforeCountingAsync"/> with locks.</summary>
+    /// <summary>Ends what <see cref="ChunkTables.BeforeCountingAsync"/> with locks began, once a vacuum has set the counts.</summary>
     public virtual ValueTask AfterCountingAsync(IoMode io) => default;
 }

@@ -10,12 +10,12 @@ internal static class ChunkScripts
     public const int LatestVersion = 2;
 
     /// <summary>SQL for the <see cref="ChunkFeatures"/>. It needs no tables.</summary>
-    public const string FeaturesSql = """
-        ((pg_catalog.to_regprocedure('lobdriver.has_lapsed()') IS NOT NULL)::int4
-          + 2 * (pg_catalog.to_regclass('lobdriver.reachable') IS NOT NULL)::int4
-          + 4 * (pg_catalog.to_regclass('lobdriver.far_chunks') IS NOT NULL)::int4
-          + 8 * (pg_catalog.has_table_privilege(pg_catalog.to_regclass('lobdriver.chunks'), 'SELECT') IS TRUE)::int4)
-        """;
+    public static readonly string FeaturesSql = Invariant($"""
+        ({ChunkFeatures.VersionTwo:D} * (pg_catalog.to_regprocedure('lobdriver.has_lapsed()') IS NOT NULL)::int4
+          + {ChunkFeatures.Tenants:D} * (pg_catalog.to_regclass('lobdriver.reachable') IS NOT NULL)::int4
+          + {ChunkFeatures.Shards:D} * (pg_catalog.to_regclass('lobdriver.far_chunks') IS NOT NULL)::int4
+          + {ChunkFeatures.ReadsAllChunks:D} * (pg_catalog.has_table_privilege(pg_catalog.to_regclass('lobdriver.chunks'), 'SELECT') IS TRUE)::int4)
+        """);
 
     private const string MayChangeSql = """
         SELECT pg_catalog.pg_has_role(relowner, 'USAGE') AND pg_catalog.has_schema_privilege(relnamespace, 'CREATE')
@@ -62,8 +62,8 @@ internal static class ChunkScripts
     /// <summary>A role that may not use the schema finds none.</summary>
     public static async ValueTask<ChunkFeatures> ReadFeaturesAsync(PgWire wire, IoMode io)
     {
-        const string Sql = $"SELECT CASE WHEN pg_catalog.has_schema_privilege(pg_catalog.to_regnamespace('lobdriver')::oid, 'USAGE') THEN {FeaturesSql} ELSE 0 END";
-        return (ChunkFeatures)await wire.ScalarAsync<int>(PgIo.Command(Sql), io).ConfigureAwait(false);
+        string sql = $"SELECT CASE WHEN pg_catalog.has_schema_privilege(pg_catalog.to_regnamespace('lobdriver')::oid, 'USAGE') THEN {FeaturesSql} ELSE 0 END";
+        return (ChunkFeatures)await wire.ScalarAsync<int>(PgIo.Command(sql), io).ConfigureAwait(false);
     }
 
     /// <summary>Gives the features, and keeps other installers out. It refuses tables that are missing or out of date, and a role that may not add to them.</summary>

@@ -1,4 +1,5 @@
 using LobDriver.Providers;
+using Npgsql;
 using static System.FormattableString;
 
 namespace LobDriver.PostgreSql;
@@ -24,10 +25,41 @@ internal sealed class ChunkSpreading(Shard[] shards, IoMode io)
         WHERE pg_catalog.starts_with(srvname, '{Shard.NamePrefix}') AND NOT EXISTS (SELECT FROM pg_catalog.pg_foreign_table WHERE ftserver = s.oid)
         """;
 
+    // A copy takes a new prefix, so that all its partitions move and none of the original's tables is dropped.
+    private const string ClaimSql = """
+        WITH other AS (DELETE FROM lobdriver.far_home WHERE home <> lobdriver.this_database())
+        INSERT INTO lobdriver.far_home SELECT lobdriver.this_database(), 'lobdriver_' || pg_catalog.replace(pg_catalog.gen_random_uuid()::text, '-', '') || '_'
+        WHERE NOT EXISTS (SELECT FROM lobdriver.far_home WHERE home = lobdriver.this_database())
+        """;
+
+    // Everyone else queues behind a lock that is waited for. Trying the last one first spares a copy that could not be put in place.
+    private static readonly string[] WaitBriefly =
+        ["SET LOCAL lock_timeout = '300ms'", "SAVEPOINT probe", "LOCK ONLY lobdriver.far_chunks", "ROLLBACK TO probe", "RELEASE probe"];
+
     private ChunkKey _lastMoved = new(long.MinValue, long.MinValue);
 
-    /// <summary>Each step says whether it must run again.</summary>
-    public Func<PgWire, ValueTask<bool>>[] Steps => [DefineServersAsync, MovePartAsync, MoveLocalChunksAsync, DropLeftoversAsync];
+    /// <summary>Runs the steps, each through a function that gives it a transaction. A step says whether it must run again.</summary>
+    public async ValueTask RunAsync(Func<Func<PgWire, ValueTask>, ValueTask> inTransaction)
+    {
+        foreach (Func<PgWire, ValueTask<bool>> step in (Func<PgWire, ValueTask<bool>>[])[DefineServersAsync, MovePartAsync, MoveLocalChunksAsync, DropLeftoversAsync])
+        {
+            bool runsAgain = true;
+            while (runsAgain)
+            {
+                try
+                {
+                    await inTransaction(async wire => runsAgain = await step(wire).ConfigureAwait(false)).ConfigureAwait(false);
+                }
+                catch (LobDriverException busy) when (busy.SqlState == PostgresErrorCodes.LockNotAvailable)
+                {
+                    await inTransaction(wire => wire.ExecuteUntimedAsync(io, PgIo.Command("SELECT pg_catalog.pg_sleep(1)"))).ConfigureAwait(false);
+                }
+            }
+        }
+    }
+
+    // This server may not reach what the caller can.
+    private static NpgsqlBatchCommand Reach(int part) => PgIo.Command(Invariant($"SELECT FROM lobdriver.far_chunks_{part} LIMIT 1"));
 
     private async ValueTask<bool> DefineServersAsync(PgWire wire)
     {
@@ -38,11 +70,15 @@ internal sealed class ChunkSpreading(Shard[] shards, IoMode io)
         bool isFirst = !features.HasFlag(ChunkFeatures.Shards);
         if (isFirst)
             await ChunkScripts.AddAsync(wire, ServerScripts.Read("Shards.sql"), io).ConfigureAwait(false);
-        await wire.ExecuteUntimedAsync(io, [.. shards.Select(shard => shard.Define())]).ConfigureAwait(false);
-        if (!isFirst)
-            return false;
-
+        await wire.ExecuteUntimedAsync(io, [PgIo.Command(ClaimSql), .. shards.Select(shard => shard.Define())]).ConfigureAwait(false);
         ShardLayout layout = await ShardLayout.ReadAsync(wire, io).ConfigureAwait(false);
+        if (!isFirst)
+        {
+            // A wrong login must not replace one that works.
+            await wire.ExecuteUntimedAsync(io, [.. layout.Parts.Keys.Select(Reach)]).ConfigureAwait(false);
+            return false;
+        }
+
         foreach ((int part, Shard target) in layout.PlanMoves(shards))
             await PlaceAsync(wire, layout, part, target).ConfigureAwait(false);
         if (features.HasFlag(ChunkFeatures.Tenants))
@@ -56,6 +92,7 @@ internal sealed class ChunkSpreading(Shard[] shards, IoMode io)
         ShardLayout layout = await ShardLayout.ReadAsync(wire, io).ConfigureAwait(false);
         if (layout.PlanMoves(shards) is not [var (part, target), ..])
             return false;
+        await wire.ExecuteUntimedAsync(io, [FarChunks.CommitDurably(), .. WaitBriefly.Select(sql => PgIo.Command(sql))]).ConfigureAwait(false);
         await PgChunkUpkeep.LockNodesAsync(wire, io).ConfigureAwait(false);
         await PlaceAsync(wire, layout, part, target).ConfigureAwait(false);
         return true;
@@ -65,12 +102,8 @@ internal sealed class ChunkSpreading(Shard[] shards, IoMode io)
     {
         SqlName table = await target.CreateTableAsync(layout.TablePrefix, io).ConfigureAwait(false);
         const string Sql = "SELECT lobdriver.place_part($1, $2, $3::name, $4, $5)";
-        await wire.ExecuteUntimedAsync(
-            io,
-            PgIo.Command(Sql, PgIo.Value(part), PgIo.Value(ShardLayout.PartCount), PgIo.Value(target.Name), PgIo.Value(table.Schema), PgIo.Value(table.Name)),
-
-            // This server may not reach what the caller can.
-            PgIo.Command(Invariant($"SELECT FROM lobdriver.far_chunks_{part} LIMIT 1"))).ConfigureAwait(false);
+        NpgsqlBatchCommand place = PgIo.Command(Sql, PgIo.Value(part), PgIo.Value(ShardLayout.PartCount), PgIo.Value(target.Name), PgIo.Value(table.Schema), PgIo.Value(table.Name));
+        await wire.ExecuteUntimedAsync(io, place, Reach(part)).ConfigureAwait(false);
     }
 
     private async ValueTask<bool> MoveLocalChunksAsync(PgWire wire)

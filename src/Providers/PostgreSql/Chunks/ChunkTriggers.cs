@@ -16,13 +16,14 @@ internal sealed record ChunkTriggers(SqlName Table, string Column, long Id, bool
         GROUP BY g.tgrelid, g.tgargs HAVING count(*) <> 2 OR bool_or(g.tgenabled <> 'A' AND (g.tgnargs > 3 OR g.tgenabled <> 'O'))
         """;
 
-    // The last column says whether a trigger of the column or of its partitions is disabled now, and the one before whether one is not ALWAYS.
+    // A column is unarmed if its second trigger is missing, or if one on its table or a partition does not fire always.
     private const string ListSql = $"""
         SELECT n.nspname::text, c.relname::text, a.attname::text, pg_catalog.replace(g.tgname, '{ChunkNames.Prefix}', '')::int8,
           pg_catalog.string_to_array(pg_catalog.encode(g.tgargs, 'escape'), E'\\000'), kin.is_unarmed, kin.is_disabled
         FROM pg_catalog.pg_trigger g JOIN pg_catalog.pg_class c ON c.oid = g.tgrelid JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
           JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = g.tgattr[0],
-          LATERAL (SELECT count(*) % 2 = 1 OR bool_or(k.tgenabled <> 'A') AS is_unarmed, bool_or(k.tgenabled IN ('D', 'R')) AS is_disabled FROM pg_catalog.pg_trigger k
+          LATERAL (SELECT NOT bool_or(k.tgname <> g.tgname) OR bool_or(k.tgenabled <> 'A') AS is_unarmed,
+            bool_or(k.tgenabled IN ('D', 'R')) AS is_disabled FROM pg_catalog.pg_trigger k
             WHERE k.tgrelid = ANY (ARRAY(SELECT relid::oid FROM pg_catalog.pg_partition_tree(c.oid)) || c.oid) AND k.tgname IN (g.tgname, g.tgname || '_update')) kin
         WHERE g.tgparentid = 0 AND g.tgname ~ '^{ChunkNames.Prefix}[0-9]+$'
         """;

@@ -1,8 +1,13 @@
 -- What format version 2 adds to the tables, and all that counts references. It can run any number of times.
 ALTER TABLE lobdriver.columns ADD IF NOT EXISTS retention int8, ADD IF NOT EXISTS former_keys text, ADD IF NOT EXISTS lockable bool;
 ALTER TABLE lobdriver.nodes ADD IF NOT EXISTS retention int8, ADD IF NOT EXISTS keeper int8, ADD IF NOT EXISTS unused_since int8,
-  ADD IF NOT EXISTS missed_at int8, ADD IF NOT EXISTS held_in xid8;
-ALTER TABLE lobdriver.nodes ALTER held_in SET DEFAULT pg_catalog.pg_current_xact_id();
+  ADD IF NOT EXISTS is_shared int4, ADD IF NOT EXISTS missed_at int8, ADD IF NOT EXISTS held_in int8;
+
+-- Names the current transaction. Its number alone would come round again in a cluster that a dump is restored to.
+CREATE OR REPLACE FUNCTION lobdriver.stamp(xact xid8) RETURNS int8 LANGUAGE sql STABLE
+RETURN pg_catalog.hashtextextended(xact::text, (extract(epoch FROM pg_catalog.now()) * 1000000)::int8);
+
+ALTER TABLE lobdriver.nodes ALTER held_in SET DEFAULT lobdriver.stamp(pg_catalog.pg_current_xact_id());
 
 -- Our triggers are ENABLE ALWAYS. ENABLE TRIGGER does not restore that, so it shows that they have been off, and that counts may be too low.
 CREATE OR REPLACE FUNCTION lobdriver.has_lapsed() RETURNS bool LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
@@ -40,11 +45,16 @@ BEGIN
     freed := '{}';
     gains := '{}';
     FOR change IN
-      SELECT lob, chunk, delta, longest[1] AS retention, longest[2] AS keeper FROM (
-        SELECT (item -> 0)::int8 AS lob, (item -> 1)::int8 AS chunk, sum(coalesce((item -> 2)::int4, -1)) AS delta,
-          max(ARRAY[retention, keeper]) FILTER (WHERE is_first_round AND retention IS NOT NULL AND (keeper IS NOT NULL OR coalesce((item -> 2)::int4, -1) < 0)) AS longest
-        FROM unnest(lists, retentions, keepers) AS taken (list, retention, keeper), jsonb_array_elements(list::jsonb) item GROUP BY 1, 2) totals
-      WHERE delta <> 0 OR longest IS NOT NULL ORDER BY 1, 2
+      -- An item is [lob, chunk, delta], or [lob, chunk] for one reference less.
+      WITH items AS (
+        SELECT (item -> 0)::int8 AS lob, (item -> 1)::int8 AS chunk, coalesce((item -> 2)::int4, -1) AS delta, retention, keeper
+        FROM unnest(lists, retentions, keepers) AS taken (list, retention, keeper), jsonb_array_elements(list::jsonb) item),
+      marked AS (SELECT *, is_first_round AND retention IS NOT NULL AND (keeper IS NOT NULL OR delta < 0) AS retains FROM items)
+      SELECT lob, chunk, sum(delta) AS delta,
+        max(retention) FILTER (WHERE retains) AS retention,
+        (array_agg(keeper ORDER BY retention DESC) FILTER (WHERE retains AND keeper IS NOT NULL))[1] AS keeper,
+        count(DISTINCT keeper) FILTER (WHERE retains AND retention > 0) > 1 AS is_shared
+      FROM marked GROUP BY lob, chunk HAVING sum(delta) <> 0 OR bool_or(retains) ORDER BY lob, chunk
     LOOP
       IF change.delta > 0 AND change.retention IS NULL AND NOT is_last_round THEN
         gains := array_append(gains, format('[[%s,%s,%s]]', change.lob, change.chunk, change.delta));
@@ -53,6 +63,7 @@ BEGIN
 
       UPDATE lobdriver.nodes SET refs = refs + change.delta,
         retention = CASE WHEN height > 0 THEN greatest(retention, change.retention) END,
+        is_shared = CASE WHEN change.is_shared OR (retention > 0 AND change.retention > 0 AND keeper <> change.keeper) THEN 1 ELSE is_shared END,
         keeper = CASE WHEN change.retention >= coalesce(retention, 0) THEN coalesce(change.keeper, keeper) ELSE keeper END
       WHERE lob = change.lob AND chunk = change.chunk RETURNING refs, children, retention INTO node;
       CONTINUE WHEN NOT FOUND OR node.refs > 0;
@@ -92,11 +103,13 @@ END $$;
 
 -- A transaction's first reference locks the node. Its later ones wait for the commit, since each update of one row costs more than the last.
 CREATE OR REPLACE FUNCTION lobdriver.try_hold(root_lob int8, root_chunk int8) RETURNS bool LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
+DECLARE
+  stamp int8 := lobdriver.stamp(pg_current_xact_id());
 BEGIN
   INSERT INTO lobdriver.pending (changes, retention)
-  SELECT format('[[%s,%s,1]]', lob, chunk), NULL FROM lobdriver.nodes WHERE lob = root_lob AND chunk = root_chunk AND height > 0 AND held_in = pg_current_xact_id() AND unused_since IS NULL;
+  SELECT format('[[%s,%s,1]]', lob, chunk), NULL FROM lobdriver.nodes WHERE lob = root_lob AND chunk = root_chunk AND height > 0 AND held_in = stamp AND unused_since IS NULL;
   IF NOT FOUND THEN
-    UPDATE lobdriver.nodes SET refs = refs + 1, held_in = pg_current_xact_id(), unused_since = NULL, missed_at = NULL WHERE lob = root_lob AND chunk = root_chunk AND height > 0;
+    UPDATE lobdriver.nodes SET refs = refs + 1, held_in = stamp, unused_since = NULL, missed_at = NULL WHERE lob = root_lob AND chunk = root_chunk AND height > 0;
   END IF;
   RETURN FOUND;
 END $$;
@@ -217,10 +230,21 @@ BEGIN
   RETURN NULL;
 END $$;
 
+-- Being stable, it runs all its queries on one snapshot, without the memory that one statement over thousands of columns would take.
+CREATE OR REPLACE FUNCTION lobdriver.run_searches(searches text[]) RETURNS TABLE (place int4, store text, lob int8, chunk int8, is_whole int4) LANGUAGE plpgsql STABLE AS $$
+DECLARE
+  search text;
+BEGIN
+  FOREACH search IN ARRAY searches LOOP
+    RETURN QUERY EXECUTE search;
+  END LOOP;
+END $$;
+
 DROP FUNCTION IF EXISTS lobdriver.quotes(text, text), lobdriver.quotes(bytea, text);
 
 -- These run with the caller's rights.
-GRANT EXECUTE ON FUNCTION lobdriver.has_lapsed(), lobdriver.postpone(text, int4, int8, int8), lobdriver.try_hold(int8, int8) TO PUBLIC;
+GRANT EXECUTE ON FUNCTION lobdriver.stamp(xid8), lobdriver.run_searches(text[]), lobdriver.has_lapsed(),
+  lobdriver.postpone(text, int4, int8, int8), lobdriver.try_hold(int8, int8) TO PUBLIC;
 
 -- These run with their owner's, so attaching one to a table takes a grant.
 REVOKE EXECUTE ON FUNCTION lobdriver.settle(), lobdriver.follow_row() FROM PUBLIC;

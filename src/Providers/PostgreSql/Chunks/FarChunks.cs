@@ -18,7 +18,9 @@ internal static class FarChunks
         FROM pg_catalog.unnest($2) WITH ORDINALITY AS k (chunk, place) LEFT JOIN far USING (chunk) ORDER BY place
         """;
 
-    private const string SweepSql = "DELETE FROM lobdriver.far_chunks f WHERE NOT EXISTS (SELECT FROM lobdriver.nodes n WHERE n.lob = f.lob AND n.chunk = f.chunk OFFSET 0)";
+    private const string ListUnusedSql = """
+        INSERT INTO lobdriver.far_unused SELECT lob, chunk FROM lobdriver.far_chunks EXCEPT SELECT lob, chunk FROM lobdriver.nodes ON CONFLICT DO NOTHING
+        """;
 
     /// <summary>A node's number starts with its height, and a deduplicated chunk is always data.</summary>
     public static bool IsData(ChunkKey key) => key.Lob < 0 || key.Chunk >> (ChunkTables.TextBit + 1) == 0;
@@ -41,18 +43,22 @@ internal static class FarChunks
         }
     }
 
-    /// <summary>Deletes those without a node. The caller has locked the nodes, so no writer is between its two commits.</summary>
-    public static async ValueTask SweepAsync(PgWire wire, IoMode io)
-    {
-        ShardLayout layout = await ShardLayout.ReadAsync(wire, io).ConfigureAwait(false);
-        if (!layout.IsOwn)
-        {
-            throw new InvalidOperationException("The vacuum freed nothing on the other servers, because this database is a copy of the one that spread its chunks there, "
-                + "which may still need them. Call SpreadChunks, which gives this one tables of its own.");
-        }
+    /// <summary>Makes this transaction's commit wait for the disk, for one after which something is deleted on another server.</summary>
+    public static NpgsqlBatchCommand CommitDurably() =>
+        new("SELECT pg_catalog.set_config('synchronous_commit', 'on', true) WHERE pg_catalog.current_setting('synchronous_commit') <> 'remote_apply'");
 
-        await wire.ExecuteUntimedAsync(io, PgIo.Command(SweepSql)).ConfigureAwait(false);
+    public static async ValueTask ThrowIfCopyAsync(PgWire wire, IoMode io)
+    {
+        if (await wire.ScalarAsync<bool>(PgIo.Command("SELECT lobdriver.owns_far_tables()"), io).ConfigureAwait(false))
+            return;
+        throw new InvalidOperationException("The vacuum freed nothing, because this database is a copy of the one that spread its chunks, which may still need them. "
+            + "Call SpreadChunks, which gives this one tables of its own. If the original is gone for good, run: UPDATE lobdriver.far_home SET home = lobdriver.this_database()");
     }
+
+    /// <summary>Lists those without a node for the sweep. The caller has locked the nodes, so no writer is between its two commits.</summary>
+    public static ValueTask ListUnusedAsync(PgWire wire, IoMode io) => wire.ExecuteUntimedAsync(io, CommitDurably(), PgIo.Command(ListUnusedSql));
+
+    public static ValueTask SweepAsync(PgWire wire, IoMode io) => wire.ExecuteUntimedAsync(io, PgIo.Command("SELECT lobdriver.sweep_far()"));
 
     private static IEnumerable<NpgsqlBatchCommand> QueriesFor(ChunkKey[] keys)
     {

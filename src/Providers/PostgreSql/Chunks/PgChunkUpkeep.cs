@@ -9,9 +9,10 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
     private const string HidesRowsSql = "SELECT true FROM pg_catalog.pg_trigger WHERE pg_catalog.starts_with(tgname, $1) AND pg_catalog.row_security_active(tgrelid)";
 
     // Statistics of these tables are often stale, and a nested loop over them then takes minutes.
-    private const string PlanSql = """
-        SELECT pg_catalog.current_setting('enable_nestloop'), pg_catalog.current_setting('jit'),
-          pg_catalog.set_config('enable_nestloop', $1, true), pg_catalog.set_config('jit', $2, true)
+    // Rather than deadlock with a migration that holds a table and wants to write chunks, a vacuum gives up.
+    private const string CountingSettingsSql = """
+        SELECT name, pg_catalog.current_setting(name), pg_catalog.set_config(name, value, true) FROM (VALUES ('enable_nestloop', 'off'), ('jit', 'off'),
+          ('lock_timeout', (SELECT (setting::int4 / 2 + 1)::text FROM pg_catalog.pg_settings WHERE name = 'deadlock_timeout'))) wanted (name, value)
         """;
 
     private const string LapsedColumnsSql = $"""
@@ -34,7 +35,8 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
         SELECT pg_catalog.floor(extract(epoch FROM pg_catalog.clock_timestamp()) * 1000)::int8, greatest((SELECT number FROM own), max(number)), min(number) FROM numbers
         """;
 
-    private (string NestedLoops, string Jit)? _callersPlanning;
+    private List<(string Name, string Value)> _callersSettings = [];
+    private ChunkFeatures _features;
 
     /// <summary>Applies this transaction's pending changes of counts.</summary>
     public async ValueTask SettleAsync(IoMode io)
@@ -43,7 +45,7 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
             await wire.ExecuteUntimedAsync(io, new("SET CONSTRAINTS lobdriver.settle IMMEDIATE"), new("SET CONSTRAINTS lobdriver.settle DEFERRED")).ConfigureAwait(false);
     }
 
-    /// <summary>Keeps writers of chunks out until the transaction ends. They take other locks in any order, so this takes no other that it would wait for.</summary>
+    /// <summary>Keeps writers of chunks out until the transaction ends. They take their other locks in any order, so no other table is locked with it.</summary>
     public static async ValueTask LockNodesAsync(PgWire wire, IoMode io)
     {
         // What an older snapshot hides would look unused.
@@ -57,17 +59,23 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
         await LockNodesAsync(wire, io).ConfigureAwait(false);
         if (await wire.ScalarAsync<bool>(PgIo.Command(HidesRowsSql, PgIo.Value(ChunkNames.Prefix)), io).ConfigureAwait(false))
             throw new InvalidOperationException("A vacuum must see every row, and row-level security hides some. Run it as a role that bypasses that.");
-        if ((await ChunkScripts.ReadFeaturesAsync(wire, io).ConfigureAwait(false)).HasFlag(ChunkFeatures.VersionTwo))
+        _features = await ChunkScripts.ReadFeaturesAsync(wire, io).ConfigureAwait(false);
+        if (_features.HasFlag(ChunkFeatures.Shards))
+            await FarChunks.ThrowIfCopyAsync(wire, io).ConfigureAwait(false);
+        if (_features.HasFlag(ChunkFeatures.VersionTwo))
             await RenewTriggersAsync(waits: false, io).ConfigureAwait(false);
-        _callersPlanning = await SetPlanningAsync("off", "off", io).ConfigureAwait(false);
+        _callersSettings = await wire.ListAsync(PgIo.Command(CountingSettingsSql), row => (row.GetString(0), row.GetString(1)), io).ConfigureAwait(false);
     }
 
     public override async ValueTask AfterCountingAsync(IoMode io)
     {
-        if (_callersPlanning is var (nestedLoops, jit))
-            await SetPlanningAsync(nestedLoops, jit, io).ConfigureAwait(false);
-        _callersPlanning = null;
+        if (_features.HasFlag(ChunkFeatures.Shards))
+            await FarChunks.ListUnusedAsync(wire, io).ConfigureAwait(false);
+        foreach ((string name, string value) in _callersSettings)
+            await wire.ExecuteAsync(io, PgIo.Command("SELECT pg_catalog.set_config($1, $2, true)", PgIo.Value(name), PgIo.Value(value))).ConfigureAwait(false);
     }
+
+    public override string JoinSearches(IReadOnlyList<string> searches) => $"SELECT * FROM lobdriver.run_searches(ARRAY[{string.Join(", ", searches.Select(SchemaGuard.Literal))}])";
 
     public override async ValueTask<bool> TryUpgradeAsync(IReadOnlyList<(TableInfo Table, ColumnInfo Column)> columns, IoMode io)
     {
@@ -103,9 +111,6 @@ internal sealed class PgChunkUpkeep(PgWire wire) : ChunkUpkeep
         await LockNodesAsync(wire, io).ConfigureAwait(false);
         await FarChunks.SweepAsync(wire, io).ConfigureAwait(false);
     }
-
-    private async ValueTask<(string, string)> SetPlanningAsync(string nestedLoops, string jit, IoMode io) =>
-        (await wire.ListAsync(PgIo.Command(PlanSql, PgIo.Value(nestedLoops), PgIo.Value(jit)), row => (row.GetString(0), row.GetString(1)), io).ConfigureAwait(false))[0];
 
     /// <summary>Makes triggers fire always again, on the tables that this role owns. The others are left for their owner's vacuum.</summary>
     private async ValueTask RenewTriggersAsync(bool waits, IoMode io)

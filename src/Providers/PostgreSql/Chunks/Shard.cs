@@ -51,6 +51,7 @@ internal sealed class Shard
         string name = prefix + RandomNumberGenerator.GetHexString(TableDigits, lowercase: true);
         List<string> schema = await RunAsync(
             [
+                PgIo.Command("SET synchronous_commit = on"),
                 PgIo.Command($"CREATE TABLE {name} (lob int8, chunk int8, data bytea NOT NULL, PRIMARY KEY (lob, chunk))"),
                 PgIo.Command($"ALTER TABLE {name} ALTER data SET STORAGE EXTERNAL"),
                 PgIo.Command("SELECT pg_catalog.current_schema()::text"),

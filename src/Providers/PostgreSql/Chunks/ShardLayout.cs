@@ -3,17 +3,12 @@ using LobDriver.Providers;
 namespace LobDriver.PostgreSql;
 
 /// <summary>Where each hash partition of the far chunks is.</summary>
-/// <param name="TablePrefix">What the names of this database's tables on the servers start with. A restored copy of it has another.</param>
+/// <param name="TablePrefix">What the names of this database's tables on the servers start with.</param>
 /// <param name="Parts">The foreign server and the table there, by the partition's number.</param>
 internal sealed record ShardLayout(string TablePrefix, Dictionary<int, (string Server, string Table)> Parts)
 {
     /// <summary>It divides evenly among 1, 2, 3, 4, 6, 8 or 12 servers.</summary>
     public const int PartCount = 24;
-
-    private const string PrefixSql = """
-        SELECT 'lobdriver_' || pg_catalog.to_hex(pg_catalog.hashtextextended(pg_catalog.concat_ws(' ', system_identifier, d.oid, s.id), 0)) || '_'
-        FROM pg_catalog.pg_control_system(), pg_catalog.pg_database d, lobdriver.store s WHERE d.datname = pg_catalog.current_database()
-        """;
 
     private const string PartsSql = """
         SELECT pg_catalog.replace(c.relname, 'far_chunks_', '')::int4, s.srvname::text, o.option_value
@@ -22,12 +17,9 @@ internal sealed record ShardLayout(string TablePrefix, Dictionary<int, (string S
         WHERE i.inhparent = pg_catalog.to_regclass('lobdriver.far_chunks') AND o.option_name = 'table_name'
         """;
 
-    /// <summary>Whether no other database can be using the same tables.</summary>
-    public bool IsOwn => Parts.Keys.All(IsOwnPart);
-
     public static async ValueTask<ShardLayout> ReadAsync(PgWire wire, IoMode io)
     {
-        string prefix = await wire.ScalarAsync<string>(PgIo.Command(PrefixSql), io).ConfigureAwait(false);
+        string prefix = await wire.ScalarAsync<string>(PgIo.Command("SELECT prefix FROM lobdriver.far_home"), io).ConfigureAwait(false);
         List<(int Part, (string, string) Place)> parts =
             await wire.ListAsync(PgIo.Command(PartsSql), row => (row.GetInt32(0), (row.GetString(1), row.GetString(2))), io).ConfigureAwait(false);
         return new ShardLayout(prefix, parts.ToDictionary());

@@ -5,13 +5,15 @@ namespace LobDriver.PostgreSql;
 /// <summary>Gives a role the chunks of the rows that it can see, in place of any wider grant.</summary>
 internal static class TenantGrant
 {
-    // A role can become any that it is a member of. With a trigger of its own it could write a pointer after the guards have run.
+    // A role can become any that it is a member of. With a trigger of its own it could read a value before the guards have run.
     private const string LoopholeSql = $"""
         WITH roles AS (SELECT oid FROM pg_catalog.pg_roles WHERE pg_catalog.pg_has_role($1::regrole, oid, 'MEMBER'))
         SELECT pg_catalog.format('it has rights to %s, through PUBLIC, another role or a grant by someone else', c.oid::regclass)
         FROM roles r, pg_catalog.pg_class c
         WHERE c.relnamespace = 'lobdriver'::regnamespace AND c.relkind IN ('r', 'p', 'f') AND (pg_catalog.has_table_privilege(r.oid, c.oid, 'INSERT, UPDATE, DELETE, TRUNCATE, TRIGGER')
           OR (c.relname NOT IN ('store', 'columns') AND pg_catalog.has_any_column_privilege(r.oid, c.oid, 'SELECT, INSERT, UPDATE')))
+        UNION ALL
+        SELECT 'it has the TRIGGER right to lobdriver.requests' FROM roles r WHERE pg_catalog.has_table_privilege(r.oid, 'lobdriver.requests', 'TRIGGER')
         UNION ALL
         SELECT 'it may create in the schema lobdriver, or make columns chunked' FROM roles r
         WHERE pg_catalog.has_schema_privilege(r.oid, 'lobdriver', 'CREATE') OR pg_catalog.has_function_privilege(r.oid, 'lobdriver.follow_row()', 'EXECUTE')

@@ -11,13 +11,13 @@ internal sealed class TenantGuards(ChunkTriggers column)
     public string[] Define()
     {
         string value = $"{SqlSyntax.Quote(column.Column)}::pg_catalog.{(column.IsText ? "text" : "bytea")}";
-        string isOutOfReach = $"lobdriver.is_out_of_reach(lobdriver.pointer(NEW.{value}))";
+        string check = $"lobdriver.check_reach(lobdriver.pointer(NEW.{value}))";
         string isChanged = $"lobdriver.pointer(NEW.{value}) IS DISTINCT FROM lobdriver.pointer(OLD.{value})";
         return
         [
             $"CREATE INDEX IF NOT EXISTS {_name} ON {column.Table} (({value})) WHERE pg_catalog.octet_length({value}) = 68",
-            $"CREATE OR REPLACE TRIGGER {_name}_insert BEFORE INSERT ON {column.Table} FOR EACH ROW WHEN ({isOutOfReach}) EXECUTE FUNCTION lobdriver.refuse_pointer()",
-            $"CREATE OR REPLACE TRIGGER {_name}_update BEFORE UPDATE ON {column.Table} FOR EACH ROW WHEN ({isChanged} AND {isOutOfReach}) EXECUTE FUNCTION lobdriver.refuse_pointer()",
+            $"CREATE OR REPLACE TRIGGER {_name}_insert AFTER INSERT ON {column.Table} FOR EACH ROW WHEN ({check}) EXECUTE FUNCTION lobdriver.guard()",
+            $"CREATE OR REPLACE TRIGGER {_name}_update AFTER UPDATE ON {column.Table} FOR EACH ROW WHEN (CASE WHEN {isChanged} THEN {check} END) EXECUTE FUNCTION lobdriver.guard()",
         ];
     }
 

@@ -27,7 +27,12 @@ DECLARE
   is_seen pg_catalog.bool;
 BEGIN
   FOR search IN SELECT lobdriver.row_searches(pointer) LOOP
-    EXECUTE search INTO is_seen USING pointer;
+    -- Another table's policy may need a setting that this session lacks.
+    BEGIN
+      EXECUTE search INTO is_seen USING pointer;
+    EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation OR plpgsql_error THEN
+      CONTINUE;
+    END;
     IF is_seen THEN
       RETURN true;
     END IF;
@@ -42,7 +47,7 @@ WITH trail AS MATERIALIZED (
   SELECT n.* FROM pg_catalog.jsonb_array_elements(nullif(pg_catalog.current_setting('lobdriver.trail', true), '')::jsonb) item,
     LATERAL (SELECT lob, chunk, children, held_in FROM lobdriver.nodes WHERE lob = (item -> 0)::int8 AND chunk = (item -> 1)::int8 AND height > 0 OFFSET 0) n),
 below AS MATERIALIZED (SELECT (child -> 0)::int8 AS lob, (child -> 1)::int8 AS chunk FROM trail, pg_catalog.jsonb_array_elements(children::jsonb) child),
-tops AS MATERIALIZED (SELECT lob, chunk FROM trail WHERE (held_in = pg_catalog.pg_current_xact_id_if_assigned()) IS NOT TRUE EXCEPT SELECT lob, chunk FROM below),
+tops AS MATERIALIZED (SELECT lob, chunk FROM trail WHERE (held_in = lobdriver.stamp(pg_catalog.pg_current_xact_id_if_assigned())) IS NOT TRUE EXCEPT SELECT lob, chunk FROM below),
 wanted AS MATERIALIZED (
   SELECT place, (item -> 0)::int8 AS lob, (item -> 1)::int8 AS chunk
   FROM pg_catalog.jsonb_array_elements(nullif(pg_catalog.current_setting('lobdriver.keys', true), '')::jsonb) WITH ORDINALITY AS asked (item, place))
@@ -51,7 +56,7 @@ FROM wanted w
 WHERE (SELECT pg_catalog.bool_and(lobdriver.sees(pg_catalog.format('lobdriver:1:%s:%s:%s',
       (SELECT id FROM lobdriver.store), pg_catalog.lpad(lob::text, 19, '0'), pg_catalog.lpad(chunk::text, 19, '0')))) FROM tops) IS NOT FALSE
   AND ((w.lob, w.chunk) IN (SELECT lob, chunk FROM trail UNION ALL SELECT lob, chunk FROM below)
-    OR (SELECT held_in = pg_catalog.pg_current_xact_id_if_assigned() FROM lobdriver.nodes n WHERE n.lob = w.lob AND n.chunk = w.chunk));
+    OR (SELECT held_in = lobdriver.stamp(pg_catalog.pg_current_xact_id_if_assigned()) FROM lobdriver.nodes n WHERE n.lob = w.lob AND n.chunk = w.chunk));
 
 -- A row inserted here stores a chunk, or without data holds its children until the commit. Two triggers take it: the first
 -- checks with the caller's rights, and the second writes with the owner's. The server counts, so that no caller can free another's value.
@@ -118,24 +123,22 @@ CREATE OR REPLACE TRIGGER then_serve INSTEAD OF INSERT ON lobdriver.requests FOR
 CREATE OR REPLACE FUNCTION lobdriver.is_held(pointer text) RETURNS bool
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
 BEGIN
-  RETURN EXISTS (SELECT FROM lobdriver.nodes WHERE lob = substr(pointer, 30, 19)::int8 AND chunk = substr(pointer, 50, 19)::int8 AND held_in = pg_current_xact_id_if_assigned());
+  RETURN EXISTS (SELECT FROM lobdriver.nodes WHERE lob = substr(pointer, 30, 19)::int8 AND chunk = substr(pointer, 50, 19)::int8 AND held_in = lobdriver.stamp(pg_current_xact_id_if_assigned()));
 END $$;
 
--- Guards ask this before a row takes a pointer, or a role could show itself any value whose pointer it has learned.
--- Being stable, it sees the rows as they were before the statement.
-CREATE OR REPLACE FUNCTION lobdriver.is_out_of_reach(pointer text) RETURNS bool LANGUAGE plpgsql STABLE STRICT AS $$
+-- A role could otherwise show itself any value whose pointer it has learned. This is the condition of an AFTER trigger, which is evaluated
+-- as soon as the final row is stored, so it raises before any query can see that row. Being stable, it sees the rows as they were before the statement.
+CREATE OR REPLACE FUNCTION lobdriver.check_reach(pointer text) RETURNS bool LANGUAGE plpgsql STABLE STRICT AS $$
 BEGIN
-  IF pg_catalog.has_table_privilege('lobdriver.chunks', 'SELECT') OR lobdriver.is_held(pointer) THEN
+  IF pg_catalog.has_table_privilege('lobdriver.chunks', 'SELECT') OR lobdriver.is_held(pointer) OR lobdriver.sees(pointer) THEN
     RETURN false;
   END IF;
-  RETURN NOT lobdriver.sees(pointer);
+  RAISE EXCEPTION 'the chunked value is in no row that this role can see' USING ERRCODE = 'insufficient_privilege';
 END $$;
 
-CREATE OR REPLACE FUNCTION lobdriver.refuse_pointer() RETURNS trigger LANGUAGE plpgsql AS $$
-BEGIN
-  RAISE EXCEPTION 'the chunked value for % is in no row that this role can see', TG_TABLE_NAME USING ERRCODE = 'insufficient_privilege';
-END $$;
+-- A trigger must have a function, though that condition never lets it fire.
+CREATE OR REPLACE FUNCTION lobdriver.guard() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
 
 GRANT EXECUTE ON FUNCTION lobdriver.pointer(text), lobdriver.pointer(bytea), lobdriver.row_searches(text), lobdriver.sees(text),
-  lobdriver.is_held(text), lobdriver.is_out_of_reach(text), lobdriver.refuse_pointer() TO PUBLIC;
+  lobdriver.is_held(text), lobdriver.check_reach(text), lobdriver.guard() TO PUBLIC;
 REVOKE EXECUTE ON FUNCTION lobdriver.serve_request() FROM PUBLIC;

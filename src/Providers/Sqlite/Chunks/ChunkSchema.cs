@@ -33,6 +33,7 @@ internal static class ChunkSchema
         ("lobdriver_nodes", "retention", "INTEGER"),
         ("lobdriver_nodes", "keeper", "INTEGER"),
         ("lobdriver_nodes", "unused_since", "INTEGER"),
+        ("lobdriver_nodes", "is_shared", "INTEGER"),
         ("lobdriver_nodes", "missed_at", "INTEGER"),
     ];
 }

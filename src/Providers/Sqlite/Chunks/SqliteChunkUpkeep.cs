@@ -70,15 +70,18 @@ internal sealed class SqliteChunkUpkeep(SqliteChunkTables tables, SqliteDatabase
 
     private static string Repeat(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
 
-    /// <summary>Looks for pointers as they are, and as <c>hex</c> and <c>quote</c> spell them.</summary>
+    /// <summary>Looks for pointers as they are, and in hexadecimal.</summary>
     private static string Search(SqlName table, string column, Encoding encoding)
     {
         string bytes = $"CAST(source.{SqlSyntax.Quote(column)} AS BLOB)";
         byte[] mark = encoding.GetBytes(Mark);
         int pointerBytes = SqliteChunkTables.PointerLength * encoding.GetByteCount("0");
         string plain = Pieces(mark, pointerBytes, piece => piece);
-        string spelled = Pieces(encoding.GetBytes(Convert.ToHexString(mark)), 2 * encoding.GetByteCount("0") * pointerBytes, piece => $"CAST(unhex({piece}) AS TEXT)");
-        return $"SELECT * FROM ({plain} UNION ALL {spelled}) WHERE pointer GLOB '{PointerGlob}'";
+        string upper = InHex(Convert.ToHexString(mark));
+        string lower = InHex(Convert.ToHexStringLower(mark));
+        return $"SELECT * FROM ({plain} UNION ALL {upper} UNION ALL {lower}) WHERE pointer GLOB '{PointerGlob}'";
+
+        string InHex(string opening) => Pieces(encoding.GetBytes(opening), 2 * encoding.GetByteCount("0") * pointerBytes, piece => $"CAST(unhex({piece}) AS TEXT)");
 
         // SQL has no other way to split a value in one pass, and text would end at a NUL.
         string Pieces(byte[] opening, int length, Func<string, string> decode)

@@ -56,7 +56,8 @@ internal static class StoreTriggers
     {
         string chosen = $"(SELECT retention FROM lobdriver_columns WHERE id = {holder}.holder)";
         return $"""
-            UPDATE lobdriver_nodes SET keeper = {holder}.holder, retention = coalesce({chosen}, 0)
+            UPDATE lobdriver_nodes SET is_shared = 1 WHERE {IsRootOf(holder)} AND keeper <> {holder}.holder AND retention > 0 AND {chosen} > 0;
+              UPDATE lobdriver_nodes SET keeper = {holder}.holder, retention = coalesce({chosen}, 0)
               WHERE {IsRootOf(holder)} AND coalesce(retention, 0) <= coalesce({chosen}, CASE WHEN {isAtRisk} THEN 0 END);
             """;
     }

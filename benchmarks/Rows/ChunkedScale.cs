@@ -3,7 +3,7 @@ using System.Diagnostics;
 
 namespace LobDriver.Benchmarks;
 
-/// <summary>Sets each kind of work on a chunked column against a tenth of it, once each, in new tables that are never analyzed.</summary>
+/// <summary>Sets each kind of work on a chunked column against a tenth of it, in new tables that are never analyzed.</summary>
 internal sealed class ChunkedScale : IDisposable
 {
     // Linear work takes 10 times as long, and quadratic work 100 times.
@@ -32,14 +32,9 @@ internal sealed class ChunkedScale : IDisposable
 
     public static Entry Create(string name, Engine engine) => new(name, engine, _ =>
     {
-        (int Count, Action<ChunkedScale, int> Run)[] kinds = [(Copies, (scale, count) => scale.Copy(count)), (Appends, (scale, count) => scale.Append(count)), (Values, (scale, count) => scale.Store(count))];
-        foreach ((int count, Action<ChunkedScale, int> run) in kinds)
-        {
-            Measure(engine, run, count / 100);
-            foreach (((string work, double tenth), (string _, double whole)) in Measure(engine, run, count / 10).Zip(Measure(engine, run, count)))
-                Table.Print(name, Io.Sync, Goal.AtMost(whole / tenth, LinearBound).Named($"{work}, from {count / 10:N0} in {tenth:F2} s to {count:N0} in {whole:F2} s"));
-        }
-
+        Compare(name, engine, Copies, (scale, count) => scale.Copy(count));
+        Compare(name, engine, Appends, (scale, count) => scale.Append(count));
+        Compare(name, engine, Values, (scale, count) => scale.Store(count));
         return Task.CompletedTask;
     });
 
@@ -47,6 +42,20 @@ internal sealed class ChunkedScale : IDisposable
     {
         _db.Dispose();
         _scratch.Dispose();
+    }
+
+    // The machine's speed drifts over minutes, so the tenth runs before the whole and after it. A hundredth warms the code.
+    private static void Compare(string name, Engine engine, int count, Action<ChunkedScale, int> run)
+    {
+        Measure(engine, run, count / 100);
+        List<(string Work, double Seconds)> before = Measure(engine, run, count / 10);
+        List<(string Work, double Seconds)> whole = Measure(engine, run, count);
+        List<(string Work, double Seconds)> after = Measure(engine, run, count / 10);
+        foreach ((int index, (string work, double seconds)) in whole.Index())
+        {
+            double tenth = (before[index].Seconds + after[index].Seconds) / 2;
+            Table.Print(name, Io.Sync, Goal.AtMost(seconds / tenth, LinearBound).Named($"{work}, from {count / 10:N0} in {tenth:F2} s to {count:N0} in {seconds:F2} s"));
+        }
     }
 
     private static List<(string Work, double Seconds)> Measure(Engine engine, Action<ChunkedScale, int> run, int count)

@@ -273,6 +273,31 @@ public sealed class PostgresAdministrationTests : PostgresTest
     }
 
     [Fact]
+    public void AVacuumOnStaleStatisticsReadsEachNodeOnlyAFewTimes()
+    {
+        const int Values = 1000;
+        CreateDocs();
+        Db.Run("delete from docs; analyze; alter table lobdriver.nodes set (autovacuum_enabled = off)");
+        using (PreparedStatement insert = Db.PrepareStatement("insert into docs values (?, ?)"))
+        {
+            for (int id = 0; id < Values; id++)
+            {
+                insert.SetInt32(1, id);
+                insert.SetString(2, "value");
+                insert.AddBatch();
+            }
+
+            insert.ExecuteBatch();
+        }
+
+        Db.Run("truncate docs");
+        LobConnection fresh = Connect();
+        using var transaction = fresh.BeginTransaction();
+        Assert.Equal(2 * Values, fresh.ChunkedLobs.Vacuum());
+        Assert.InRange(fresh.One<long>("select seq_tup_read + idx_tup_fetch from pg_stat_xact_user_tables where relname = 'nodes'"), Values, 100 * Values);
+    }
+
+    [Fact]
     public void ATransactionUpdatesANodeOnceForAnyNumberOfCopies()
     {
         CreateDocs();

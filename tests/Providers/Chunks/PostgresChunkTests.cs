@@ -19,6 +19,17 @@ public sealed class PostgresChunkTests : PostgresTest
     }
 
     [Fact]
+    public void VersionTwoOpensWhole()
+    {
+        Db.Run(File.ReadAllText(FormatFixture.PathOf("chunks-v2.sql")));
+        RetentionFixture.AssertOpensWhole(options => Connect(options: options));
+
+        LobConnection tenant = Connect();
+        tenant.Run($"set role {Role}; insert into files (id, note) values (2, ?)", "a tenant's");
+        Assert.Equal("a tenant's", tenant.One<string>("select note from files where id = 2"));
+    }
+
+    [Fact]
     public void VersionOneUpgrades()
     {
         Db.Run(File.ReadAllText(FormatFixture.PathOf("chunks-v1.sql")));

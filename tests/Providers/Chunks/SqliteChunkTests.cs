@@ -12,6 +12,13 @@ public sealed class SqliteChunkTests : SqliteTest
     }
 
     [Fact]
+    public void VersionTwoOpensWhole()
+    {
+        File.Copy(FormatFixture.PathOf("chunks-v2.db"), FilePath);
+        RetentionFixture.AssertOpensWhole(Connect);
+    }
+
+    [Fact]
     public void VersionOneUpgrades()
     {
         File.Copy(FormatFixture.PathOf("chunks-v1.db"), FilePath);

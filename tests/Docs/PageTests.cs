@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Text.RegularExpressions;
 using LobDriver.TestServers;
 using Microsoft.Data.Sqlite;
@@ -40,7 +41,7 @@ public sealed partial class PageTests
             using ScratchDatabase? chunkServer = code.Contains(ChunkServers, StringComparison.Ordinal) ? OfferChunkServer(db!) : null;
 
             // A role would outlive its database.
-            using LobTransaction? undone = code.Contains("create role", StringComparison.Ordinal) ? db!.BeginTransaction() : null;
+            using DbTransaction? undone = code.Contains("create role", StringComparison.Ordinal) ? db!.BeginTransaction() : null;
             await run(db);
         }
         finally

@@ -17,7 +17,7 @@ internal sealed class ChunkStore(ChunkTables tables, string id, byte[] salt, Chu
     public int Version { get; set; }
 
     /// <summary>The way to the chunks when the store was last read.</summary>
-    public ChunkRoute Route { get; set; } = new(tables);
+    public ChunkRoute Route { get; set; } = new DirectRoute(tables);
 
     public byte[] Salt => salt;
 

@@ -108,7 +108,7 @@ internal sealed class ChunkCatalog(ConnectionSession session) : IDisposable
         }
 
         store.Version = (int)version;
-        store.Route = tables.GetRoute(store.Version, route) ?? new ChunkRoute(tables);
+        store.Route = tables.GetRoute(store.Version, route) ?? new DirectRoute(tables);
         _epochsOfReading[store] = session.SchemaEpoch;
         return store;
     }

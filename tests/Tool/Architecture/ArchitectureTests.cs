@@ -75,7 +75,7 @@ public sealed class ArchitectureTests
     [Fact]
     public void TheDriverReachesChunksThroughOneSeam()
     {
-        string[] engine = ["Chunks", "ChunkFormat"];
+        string[] engine = ["Upkeep", "Chunks", "ChunkFormat"];
         using CompiledProject driver = Open("src/Driver");
         IEnumerable<FolderUse> fromOutside = driver.UsesAcrossFolders().Where(use => !use.IsPublic && engine.Contains(use.To) && !engine.Contains(use.From));
 

@@ -32,7 +32,7 @@ internal class Setup(ScratchDatabase database) : IDisposable
         set client_min_messages = warning;
         drop schema if exists public, elsewhere cascade;
         create schema public;
-        do 'begin delete from lobdriver.chunks; delete from lobdriver.nodes; update lobdriver.store set version = 2; exception when undefined_table then end';
+        do 'begin delete from lobdriver.chunks; delete from lobdriver.nodes; delete from lobdriver.columns; update lobdriver.store set version = 2; exception when undefined_table then end';
         select lo_unlink(oid) from pg_largeobject_metadata
         """);
 

@@ -5,7 +5,7 @@ namespace LobDriver.Providers;
 /// branches through which the driver came to the chunks, by which a server can tell that they belong to a visible row.
 /// </summary>
 /// <param name="tables">The tables, whose calls serve unless they are overridden here.</param>
-public class ChunkRoute(ChunkTables tables)
+public abstract class ChunkRoute(ChunkTables tables)
 {
     /// <summary>Whether new chunks may be shared with equal ones.</summary>
     public virtual bool MayDeduplicate => true;

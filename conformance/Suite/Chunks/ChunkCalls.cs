@@ -51,11 +51,14 @@ internal static class ChunkCalls
     }
 
     /// <summary>Verifies as the tables' owner, who sees every row.</summary>
-    public static async Task<List<(ChunkFindingKind Kind, string Place, long Count)>> Findings(this Scenario s)
+    public static async Task<ChunkReport> VerifyAsOwner(this Scenario s)
     {
         using var owner = s.Fixture.ActAsOwner(s.Db);
-        return [.. (await s.Verify()).Findings.Select(finding => (finding.Kind, $"{finding.Table}.{finding.Column}", finding.Count))];
+        return await s.Verify();
     }
+
+    public static async Task<List<(ChunkFindingKind Kind, string Place, long Count)>> Findings(this Scenario s) =>
+        [.. (await s.VerifyAsOwner()).Findings.Select(finding => (finding.Kind, $"{finding.Table}.{finding.Column}", finding.Count))];
 
     public static Task<string?> GetContentType(this Lob lob, Scenario s) => s.Get(lob.GetContentType, () => lob.GetContentTypeAsync(s.Token));
 

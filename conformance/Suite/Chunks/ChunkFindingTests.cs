@@ -11,7 +11,7 @@ public abstract class ChunkFindingTests<TFixture> : ConformanceTests<TFixture>
         await s.Store(2, s.Parameter("two"));
         s.Db.RunPlain("create table backup as select * from files");
         Assert.Equal([(ChunkFindingKind.UnprotectedCopies, "backup.body", 2)], await s.Findings());
-        var report = await s.Verify();
+        var report = await s.VerifyAsOwner();
         Assert.False(report.IsClean);
         Assert.Contains("backup.body is not chunked", report.ToString(), StringComparison.Ordinal);
 
@@ -34,7 +34,7 @@ public abstract class ChunkFindingTests<TFixture> : ConformanceTests<TFixture>
         await s.SetColumnOptions(new() { KeyId = Keys.First });
         var lob = await s.Holding("older");
         await s.SetColumnOptions(new() { KeyId = Keys.Second });
-        var report = await s.Verify();
+        var report = await s.VerifyAsOwner();
         var finding = Assert.Single(report.Findings);
         Assert.Equal((ChunkFindingKind.OtherKey, Keys.First, 1, true), (finding.Kind, finding.KeyId, finding.Count, report.IsClean));
 

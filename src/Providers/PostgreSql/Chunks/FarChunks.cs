@@ -11,11 +11,13 @@ internal static class FarChunks
     // The server sorts so many in memory.
     private const int MaxKeysInQuery = 16;
 
-    // One LOB's chunks are on one server, and the others are not asked. A chunk that has not been moved yet is still here.
+    // One LOB's chunks are on one server, and the others are not asked. A chunk that has not been moved yet is still here,
+    // and one without a node has been freed.
     private const string ReadSql = """
         WITH far AS MATERIALIZED (SELECT chunk, data FROM lobdriver.far_chunks WHERE lob = $1 AND chunk = ANY ($2))
         SELECT (place - 1 + $3)::int4, coalesce(far.data, (SELECT data FROM lobdriver.chunks c WHERE c.lob = $1 AND c.chunk = k.chunk))
-        FROM pg_catalog.unnest($2) WITH ORDINALITY AS k (chunk, place) LEFT JOIN far USING (chunk) ORDER BY place
+        FROM pg_catalog.unnest($2) WITH ORDINALITY AS k (chunk, place) LEFT JOIN far USING (chunk)
+        WHERE (SELECT true FROM lobdriver.nodes n WHERE n.lob = $1 AND n.chunk = k.chunk) ORDER BY place
         """;
 
     private const string ListUnusedSql = """
@@ -31,13 +33,13 @@ internal static class FarChunks
         bool mayBeStale = isWanted && wire.OwnTransaction is null && await wire.InTransactionAsync(io).ConfigureAwait(false);
         int received = 0;
         await ChunkReplies.ReadAsync(wire, [.. QueriesFor(keys)], Take, io).ConfigureAwait(false);
-        if (mayBeStale && received < keys.Length)
+        if (mayBeStale && received < keys.Length && await HasNodeAsync(wire, keys[received], io).ConfigureAwait(false))
             throw Stale();
 
         void Take(int index, ReadOnlySpan<byte> stored)
         {
             if (mayBeStale && index != received)
-                throw Stale();
+                return;
             sink(index, stored);
             received++;
         }
@@ -59,6 +61,9 @@ internal static class FarChunks
     public static ValueTask ListUnusedAsync(PgWire wire, IoMode io) => wire.ExecuteUntimedAsync(io, CommitDurably(), PgIo.Command(ListUnusedSql));
 
     public static ValueTask SweepAsync(PgWire wire, IoMode io) => wire.ExecuteUntimedAsync(io, PgIo.Command("SELECT lobdriver.sweep_far()"));
+
+    private static ValueTask<bool> HasNodeAsync(PgWire wire, ChunkKey key, IoMode io) =>
+        wire.QueryAsync(PgIo.Command("SELECT FROM lobdriver.nodes WHERE lob = $1 AND chunk = $2", PgIo.Value(key.Lob), PgIo.Value(key.Chunk)), reader => reader.ReadAsync(io), io);
 
     private static IEnumerable<NpgsqlBatchCommand> QueriesFor(ChunkKey[] keys)
     {
